@@ -1,0 +1,1 @@
+"""Danish bond conventions as plain functions over frozen terms. Nothing here imports Django."""

@@ -1,0 +1,84 @@
+"""Term dates, settlement and the dates of drawings."""
+
+from calendar import FRIDAY, monthrange
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+
+from bonds.conventions.terms import Terms
+from core.calendars import DANISH
+
+TWO_DAY_SETTLEMENT_FROM = date(2014, 10, 6)
+DRAWING_MONTHS = (2, 5, 8, 11)
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Regular, unadjusted term dates, numbered from the maturity: 0 is it, -1 the term before."""
+
+    anchor: date
+    terms_per_year: int
+
+    @classmethod
+    def of(cls, terms: Terms) -> "Schedule":
+        # A perpetual has no maturity to count from; it pays on 1 January unless told otherwise.
+        return cls(terms.maturity or terms.first_term or date(2000, 1, 1), terms.terms_per_year)
+
+    def date_of(self, number: int) -> date:
+        anchor = self.anchor
+        year, month = divmod(_month_number(anchor) + number * (12 // self.terms_per_year), 12)
+        day = anchor.day if anchor.day <= 28 else min(anchor.day, monthrange(year, month + 1)[1])
+        return date(year, month + 1, day)
+
+    def number_after(self, day: date) -> int:
+        """The number of the first term date later than `day`."""
+        number = (_month_number(day) - _month_number(self.anchor)) * self.terms_per_year // 12
+        return number if self.date_of(number) > day else number + 1
+
+    def number_in_month_of(self, day: date) -> int | None:
+        """The number of the term date in `day`'s month, if that month has one."""
+        months = _month_number(day) - _month_number(self.anchor)
+        number, rest = divmod(months, 12 // self.terms_per_year)
+        return None if rest else number
+
+    def position(self, day: date) -> float:
+        """`day` on the scale of term numbers. A difference of two is actual/actual, in terms."""
+        number = self.number_after(day)
+        start, end = self.date_of(number - 1), self.date_of(number)
+        return number - (end - day).days / (end - start).days
+
+
+def _month_number(day: date) -> int:
+    return day.year * 12 + day.month - 1
+
+
+@lru_cache(maxsize=4096)
+def term_dates(schedule: Schedule, first: int, last: int) -> tuple[date, ...]:
+    return tuple(schedule.date_of(number) for number in range(first, last + 1))
+
+
+@lru_cache(maxsize=1024)
+def settlement_date(trade_date: date) -> date:
+    return DANISH.add_days(trade_date, 2 if trade_date >= TWO_DAY_SETTLEMENT_FROM else 3)
+
+
+@lru_cache(maxsize=1024)
+def drawing_date(term_date: date) -> date:
+    """The day on which the drawing for `term_date` is published.
+
+    That is the Friday between the 18th and the 24th of the last drawing month before it, or the
+    trading day before where that Friday is closed.
+    """
+    eighteenths = (
+        date(year, month, 18)
+        for year in (term_date.year - 1, term_date.year)
+        for month in DRAWING_MONTHS
+    )
+    fridays = (day + timedelta(days=(FRIDAY - day.weekday()) % 7) for day in eighteenths)
+    return DANISH.on_or_before(max(day for day in fridays if day < term_date))
+
+
+def is_ex_drawing(trade_date: date, term_date: date) -> bool:
+    """Whether a trade that settles before `term_date` is without that date's repayment."""
+    published = drawing_date(term_date)
+    return trade_date > published and trade_date >= DANISH.add_days(published, 1)

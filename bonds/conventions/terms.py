@@ -1,0 +1,99 @@
+"""What a series promises, fixed when it is opened."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from dateutil.relativedelta import relativedelta
+
+from core.calendars import DANISH, TARGET, Calendar
+
+MONEY_MARKET_FACTOR = Fraction(365, 360)
+PAR = Decimal(100)
+
+
+class Kind(StrEnum):
+    FIXED = "fixed"
+    FLOATER = "floater"
+    RATCHET = "ratchet"
+    INDEX = "index"
+
+
+class Amortisation(StrEnum):
+    ANNUITY = "annuity"
+    SERIAL = "serial"
+    BULLET = "bullet"
+    PERPETUAL = "perpetual"
+
+
+@dataclass(frozen=True, slots=True)
+class FixingTerms:
+    """How a floater's or ratchet's coupon is set: `(reference + spread) * factor`, then the cap.
+
+    The reference is the mean over `observation_days` bank days, the last of which lies
+    `observation_lag` bank days before the reset. Resets are on the first of each `reset_months`.
+    """
+
+    reference: str
+    spread_pct: Decimal = Decimal(0)
+    factor: Fraction = Fraction(1)
+    cap_pct: Decimal | None = None
+    floor_pct: Decimal | None = None
+    locks_at_cap: bool = False
+    reset_months: tuple[int, ...] = (4, 10)
+    observation_days: int = 5
+    observation_lag: int = 4
+    reference_decimals: int = 2
+    coupon_decimals: int = 4
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Terms:
+    """One series. For a floater or ratchet `coupon_pct` is the first coupon, set by the issuer."""
+
+    isin: str
+    coupon_pct: Decimal
+    maturity: date | None
+    name: str = ""
+    issuer: str = ""
+    currency: str = "DKK"
+    kind: Kind = Kind.FIXED
+    amortisation: Amortisation = Amortisation.ANNUITY
+    callable: bool = False
+    call_price: Decimal = PAR
+    terms_per_year: int = 4
+    loan_years: Decimal | None = None
+    interest_only_years: Decimal = Decimal(0)
+    opens: date | None = None
+    closes: date | None = None
+    stated_average_maturity: date | None = None
+    interest_from: date | None = None
+    first_term: date | None = None
+    fixing: FixingTerms | None = None
+
+    @property
+    def floats(self) -> bool:
+        return self.kind in (Kind.FLOATER, Kind.RATCHET)
+
+    @property
+    def interest_start(self) -> date | None:
+        """The day from which interest runs. Off a term date it makes an odd first period."""
+        return self.interest_from or self.opens
+
+    @property
+    def payment_calendar(self) -> Calendar:
+        return TARGET if self.isin.startswith("LU") else DANISH
+
+    @property
+    def average_maturity(self) -> date | None:
+        """As stated; else the opening period's mid-point plus the loan term; else the maturity."""
+        if self.stated_average_maturity:
+            return self.stated_average_maturity
+        if self.amortisation == Amortisation.PERPETUAL:
+            return None
+        if not (self.opens and self.closes and self.loan_years and self.maturity):
+            return self.maturity
+        middle = self.opens + timedelta(days=(self.closes - self.opens).days // 2)
+        return min(middle + relativedelta(months=round(self.loan_years * 12)), self.maturity)
