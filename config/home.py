@@ -1,0 +1,8 @@
+"""Sends each user to the page where their work starts."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    return render(request, "base.html")

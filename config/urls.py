@@ -1,0 +1,17 @@
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.i18n import set_language
+
+from config.home import home
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("accounts/", include("core.accounts.urls")),
+    # core
+    # bonds
+    # tables
+    # valuation
+    path("admin/", admin.site.urls),
+]

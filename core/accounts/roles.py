@@ -1,0 +1,36 @@
+"""Who may do what."""
+
+import enum
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+View = Callable[..., HttpResponseBase]
+
+
+class Role(enum.Enum):
+    OFFICER = "is_officer"
+    TABLE_ADMIN = "is_table_admin"
+    PUBLISHER = "is_publisher"
+
+
+def has_role(user: Any, *roles: Role) -> bool:
+    """Whether the user has any of the roles. A superuser has them all."""
+    return bool(user.is_active and (user.is_superuser or any(getattr(user, r.value) for r in roles)))
+
+
+def role_required(*roles: Role) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @functools.wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not has_role(request.user, *roles):
+                raise PermissionDenied
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

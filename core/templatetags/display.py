@@ -1,0 +1,49 @@
+"""Filters for figures and dates, and the navigation's links. Loaded in every template."""
+
+import datetime
+from collections.abc import Callable
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+from core import formats
+from core.messages import active_language
+
+register = template.Library()
+
+NOTHING = "–"
+
+
+def _filter(show: Callable[[Any, str], str]) -> Callable[[Any], str]:
+    return lambda value: NOTHING if value is None or value == "" else show(value, active_language())
+
+
+for _name in ("amount", "price", "rate", "number", "month"):
+    register.filter(_name, _filter(formats.BY_NAME[_name]))
+register.filter("day", _filter(formats.date))
+
+
+@register.filter
+def fixed(value: formats.Number | None, decimals: int) -> str:
+    return NOTHING if value is None or value == "" else formats.fixed(value, decimals, active_language())
+
+
+@register.filter
+def moment(value: datetime.datetime | None) -> str:
+    if not value:
+        return NOTHING
+    local = timezone.localtime(value)
+    return f"{formats.date(local, active_language())}, {local:%H:%M}"
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, url_name: str, label: str) -> str:
+    """A link that is marked as current on every page of its URL namespace."""
+    match = getattr(context.get("request"), "resolver_match", None)
+    current = match is not None and match.namespace == url_name.partition(":")[0]
+    return format_html(
+        '<a href="{}" aria-current="{}">{}</a>', reverse(url_name), "page" if current else "false", label
+    )

@@ -1,0 +1,29 @@
+"""The demo's made-up lender and its logins."""
+
+import secrets
+
+from django.contrib.auth.hashers import make_password
+
+from core.accounts.models import Institution, User
+
+INSTITUTION = "Demo Realkredit (fiktiv)"
+
+ROLES = {
+    "officer": {"is_officer": True},
+    "administrator": {"is_table_admin": True, "is_staff": True},
+    "publisher": {"is_publisher": True, "is_staff": True},
+    "superuser": {"is_superuser": True, "is_staff": True},
+}
+
+
+def institution() -> Institution:
+    return Institution.objects.get_or_create(name=INSTITUTION)[0]
+
+
+def create_logins() -> str:
+    """Make the users, all with one new random password, and return it."""
+    password = secrets.token_urlsafe(9)
+    common = {"institution": institution(), "password": make_password(password)}
+    for name, roles in ROLES.items():
+        User.objects.update_or_create(username=name, defaults=common | roles)
+    return password

@@ -1,0 +1,19 @@
+"""The real settings, with a scratch data folder and a cheap password hash."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_scratch = tempfile.mkdtemp(prefix="kontantvurdering-tests-")
+atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
+for _name in [n for n in os.environ if n.startswith("KONTANT_") or n in ("DATABASE_URL", "REDIS_URL")]:
+    del os.environ[_name]
+os.environ["KONTANT_DATA_DIR"] = _scratch
+
+from config.settings import *  # noqa: E402, F403
+from config.settings import DATA_DIR, DATABASES  # noqa: E402
+
+# A file, not memory, so that the live server's threads lock as they do in use.
+DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

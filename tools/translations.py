@@ -1,0 +1,112 @@
+"""Keeps the Danish catalogues in step with the code.
+
+    python -m tools.translations missing [PATH …]   texts that lack Danish, as JSON to fill in
+    python -m tools.translations add AREA           add {"English": "Dansk"} from standard input
+    python -m tools.translations prune [AREA …]     drop entries that nothing uses
+
+A plural is written {"one|many": "en|flere"}, and a text with a context {"context::text": "tekst"}.
+"""
+
+import io
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import polib
+from babel.messages.extract import extract_python
+from django.utils.translation.template import templatize
+
+ROOT = Path(__file__).resolve().parent.parent
+CATALOGUES = ROOT / "locale" / "da"
+SOURCES = ["api", "bonds", "config", "core", "demo", "tables", "templates", "valuation"]
+
+_PLAIN = ["_", "msg", "gettext", "gettext_lazy", "gettext_noop"]
+_PLURAL = ["ngettext", "ngettext_lazy"]
+_WITH_CONTEXT = ["pgettext", "pgettext_lazy"]
+
+
+def _texts_in(path: Path) -> Iterator[str]:
+    code = path.read_text(encoding="utf-8")
+    if path.suffix != ".py":
+        code = "\n".join(line.strip() for line in templatize(code).splitlines())
+    keywords = dict.fromkeys(_PLAIN + _PLURAL + _WITH_CONTEXT)
+    for _, function, found, _ in extract_python(io.BytesIO(code.encode()), keywords, [], {}):
+        arguments = found if isinstance(found, tuple) else (found,)
+        if not arguments[0]:
+            continue
+        if function in _PLAIN:
+            yield arguments[0]
+        else:
+            yield ("|" if function in _PLURAL else "::").join(str(a) for a in arguments[:2])
+
+
+def used_texts(paths: list[str] = SOURCES) -> list[str]:
+    roots = [ROOT / path for path in paths]
+    files = (file for root in roots for file in ([root] if root.is_file() else sorted(root.rglob("*"))))
+    wanted = (f for f in files if f.suffix in {".py", ".html", ".txt", ".svg"})
+    return list(dict.fromkeys(text for file in wanted for text in _texts_in(file)))
+
+
+def _key(entry: polib.POEntry) -> str:
+    text = f"{entry.msgid}|{entry.msgid_plural}" if entry.msgid_plural else entry.msgid
+    return f"{entry.msgctxt}::{text}" if entry.msgctxt else text
+
+
+def catalogue_entries() -> list[tuple[str, str]]:
+    """Every (English, Danish) pair of every area."""
+    return [
+        (_key(entry), entry.msgstr or "|".join(entry.msgstr_plural.values()))
+        for path in sorted(CATALOGUES.glob("*.po"))
+        for entry in polib.pofile(str(path))
+    ]
+
+
+def missing(paths: list[str]) -> list[str]:
+    known = {english for english, danish in catalogue_entries() if danish}
+    return [text for text in used_texts(paths or SOURCES) if text not in known]
+
+
+def _save(area: str, entries: list[polib.POEntry]) -> None:
+    catalogue = polib.POFile(wrapwidth=0)
+    catalogue.metadata = {"Language": "da", "Content-Type": "text/plain; charset=UTF-8"}
+    catalogue.extend(sorted(entries, key=_key))
+    catalogue.save(str(CATALOGUES / f"{area}.po"))
+
+
+def _entry(english: str, danish: str) -> polib.POEntry:
+    context, _, text = english.rpartition("::")
+    if "|" not in text:
+        return polib.POEntry(msgctxt=context or None, msgid=text, msgstr=danish)
+    one, many = text.split("|")
+    return polib.POEntry(msgid=one, msgid_plural=many, msgstr_plural=dict(enumerate(danish.split("|"))))
+
+
+def add(area: str, pairs: dict[str, str]) -> None:
+    path = CATALOGUES / f"{area}.po"
+    own = {_key(entry): entry for entry in polib.pofile(str(path))} if path.exists() else {}
+    elsewhere = {english for english, _ in catalogue_entries()} - set(own)
+    own |= {english: _entry(english, pairs[english]) for english in pairs.keys() - elsewhere}
+    _save(area, list(own.values()))
+
+
+def prune(areas: list[str]) -> None:
+    """Keep each used text once, in the first area that has it."""
+    wanted = set(used_texts())
+    for path in sorted(CATALOGUES.glob("*.po")):
+        kept = [entry for entry in polib.pofile(str(path)) if _key(entry) in wanted]
+        wanted -= {_key(entry) for entry in kept}
+        if not areas or path.stem in areas:
+            _save(path.stem, kept)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["missing", *given]:
+            print(json.dumps(dict.fromkeys(missing(given), ""), indent=0, ensure_ascii=False))
+        case ["add", name]:
+            add(name, json.load(sys.stdin))
+        case ["prune", *given]:
+            prune(given)
+        case _:
+            sys.exit(__doc__)
