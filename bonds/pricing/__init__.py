@@ -1,0 +1,5 @@
+"""Curves, the short-rate model and the pricers. Nothing here imports Django.
+
+Rates are fractions and times are years of 365 days from the curve's date, unless a name says
+otherwise.
+"""

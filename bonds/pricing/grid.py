@@ -1,0 +1,216 @@
+"""The implicit finite-difference scheme that every pricer shares.
+
+The grid is laid in z = x / √y(t), the state in its own standard deviations, so it is as fine for
+next week's decision as for one in thirty years. There the pricing equation reads
+
+    V_t + (σ²/y) · (V_zz - z V_z)/2 + √y · (V_z - z V) - f(0, t) V = 0.
+
+Differences in z have five points. A time step is the two-stage Radau method, which is fully
+implicit, of third order, and damps kinks where Crank-Nicolson would ring. The curve enters only
+as a factor on each step, so all shifted curves share one operator.
+"""
+
+import copy
+from dataclasses import dataclass
+from functools import cache
+from math import ceil
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg.lapack import zgbtrf, zgbtrs
+
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.curves import ZeroCurve
+from bonds.pricing.vasicek import RateModel
+
+_REACH = 2
+# Radau's step (1 + a/3) / (1 - 2a/3 + a²/6) is the real part of _RESIDUE / (a - _POLE).
+_POLE = 2 + 2**0.5 * 1j
+_RESIDUE = 2 - 5 * 2**0.5 * 1j
+
+
+@dataclass(frozen=True)
+class Resolution:
+    states: int = 65
+    steps_per_year: int = 4
+    deviations: float = 5.0
+    """How far the grid reaches to either side."""
+
+    def halved(self) -> "Resolution":
+        """Half the step in both state and time."""
+        return Resolution(2 * self.states - 1, 2 * self.steps_per_year, self.deviations)
+
+
+DEFAULT_RESOLUTION = Resolution()
+
+
+class Grid:
+    """The model's states at given times. Arrays of values have the states on their last axis."""
+
+    def __init__(
+        self, model: RateModel, years: ArrayLike, resolution: Resolution = DEFAULT_RESOLUTION
+    ) -> None:
+        self.years = floats(years)
+        if not len(self.years) or self.years[0] < 0 or (np.diff(self.years) < 0).any():
+            raise ValueError("A grid needs times from today on, in rising order.")
+        self.model = model
+        self.resolution = resolution
+        self.nodes = np.linspace(-resolution.deviations, resolution.deviations, resolution.states)
+        volatility = model.volatility
+        self.deviations = np.sqrt(volatility.variance(self.years))
+        self._discounts = model.curve.discount(self.years)
+        normal = np.exp(-(self.nodes**2) / 2)
+        self._weights = [normal / normal.sum()]
+        self._steps: list[_Step] = []
+        starts, ends = self.years[:-1], self.years[1:]
+        carried = self.deviations[:-1] * volatility.decay(starts, ends)
+        tilts = self.deviations[:-1] * volatility.loading(starts, ends)
+        for index, span in enumerate(ends - starts):
+            correlation = carried[index] / self.deviations[index + 1] if carried[index] else 0.0
+            step = _Step(resolution, span, correlation, tilts[index], self._weights[0])
+            self._weights.append(step.fit(self._weights[-1]))
+            self._steps.append(step)
+
+    def with_curve(self, curve: ZeroCurve) -> "Grid":
+        """The same operator on another curve, at no cost."""
+        other = copy.copy(self)
+        other.model = RateModel(curve, self.model.volatility)
+        other._discounts = curve.discount(self.years)
+        return other
+
+    def states(self, index: int) -> Floats:
+        """x at each node."""
+        return floats(self.deviations[index] * self.nodes)
+
+    def state_prices(self, index: int) -> Floats:
+        """Today's price of 1 paid at each node."""
+        return floats(self._discounts[index] * self._weights[index])
+
+    def present_value(self, index: int, values: Floats) -> Floats:
+        return values @ self.state_prices(index)
+
+    def zero_bonds(self, index: int, maturity_years: ArrayLike) -> Floats:
+        """P(t, T) at each node, for one maturity or many; their present values are the curve's."""
+        maturities = floats(maturity_years)
+        loadings = self.model.volatility.loading(self.years[index], maturities)
+        return self._fitted(maturities, loadings, self.states(index), self.state_prices(index))
+
+    def zero_bonds_at_each_time(self, maturity_years: ArrayLike) -> Floats:
+        """`zero_bonds(i, maturity_years[i])` for every time i."""
+        maturities = floats(maturity_years)
+        loadings = self.model.volatility.loading(self.years, maturities)
+        prices = self._discounts[:, None] * floats(self._weights)
+        return self._fitted(maturities, loadings, np.outer(self.deviations, self.nodes), prices)
+
+    def roll_back(self, index: int, values: Floats) -> Floats:
+        """Values at time `index + 1`, discounted to time `index`."""
+        return floats(self._steps[index].apply(values, forward=False) * self._growth(index))
+
+    def roll_forward(self, index: int, prices: Floats) -> Floats:
+        """State prices at time `index`, carried to `index + 1`: the transpose of `roll_back`."""
+        return floats(self._steps[index].apply(prices, forward=True) * self._growth(index))
+
+    def transition(self, index: int) -> Floats:
+        """The step as a matrix: `prices @ matrix` is `roll_forward(index, prices)`."""
+        return floats(self._steps[index].matrix() * self._growth(index))
+
+    def _growth(self, index: int) -> float:
+        return float(self._discounts[index + 1] / self._discounts[index])
+
+    def _fitted(self, maturities: Floats, loadings: Floats, x: Floats, prices: Floats) -> Floats:
+        shapes = np.exp(-loadings[..., None] * x)
+        levels = self.model.curve.discount(maturities) / (shapes * prices).sum(-1)
+        return floats(shapes * levels[..., None])
+
+
+def positive_part(values: Floats) -> Floats:
+    """max(values, 0) along the states, corrected for where between two nodes the kink falls.
+
+    The plain maximum makes a price wobble as the kink crosses nodes, which ruins convexity. This
+    adds the Euler-Maclaurin term of the kink to the nodes on either side of it.
+    """
+    result = np.maximum(values, 0.0)
+    positive = values > 0
+    left = np.nonzero(positive[..., :-1] != positive[..., 1:])
+    right = (*left[:-1], left[-1] + 1)
+    rise = np.abs(values[right] - values[left])
+    place = np.abs(values[left]) / rise
+    correction = rise * (place * (place - 1) + 1 / 6) / 2
+    skew = rise * place * (place - 0.5) * (place - 1) / 3
+    result[left] += correction * (1 - place) + skew
+    result[right] += correction * place - skew
+    return result
+
+
+class _Step:
+    """The operator between two neighbouring times, without the curve's discounting."""
+
+    def __init__(
+        self, resolution: Resolution, span: float, correlation: float, tilt: float, normal: Floats
+    ) -> None:
+        self._size = resolution.states
+        self._scale = 1.0
+        self._matrix: Floats | None = None
+        if correlation == 0:
+            # No variance so far: all nodes are one state, from which z is standard normal.
+            self._matrix = np.tile(normal, (self._size, 1))
+            return
+        # Constant coefficients that give the interval's exact mean, variance and discounting.
+        diffusion = max(-2 * np.log(correlation), 1e-12)
+        drift = tilt * (diffusion / 2) / -np.expm1(-diffusion / 2)
+        self._count = max(ceil(resolution.steps_per_year * max(span, 2 * diffusion) - 0.1), 1)
+        spreading, discounting = _banded_operators(resolution.states, resolution.deviations)
+        bands = (diffusion * spreading + drift * discounting) / self._count + 0j
+        bands[2 * _REACH] -= _POLE
+        self._factors, self._pivots, _ = zgbtrf(bands, _REACH, _REACH, overwrite_ab=True)
+
+    def fit(self, weights: Floats) -> Floats:
+        """Choose θ on the grid itself, so that it returns the curve's discount factor exactly."""
+        carried = self.apply(weights, forward=True)
+        self._scale = 1 / carried.sum()
+        return carried * self._scale
+
+    def matrix(self) -> Floats:
+        if self._matrix is None:
+            self._matrix = self._solve(np.eye(self._size), forward=True)
+        return self._matrix
+
+    def apply(self, values: Floats, *, forward: bool) -> Floats:
+        # For many rows, multiplying by the solved step is far quicker than solving for each.
+        if self._matrix is None and values.size < 8 * self._size:
+            return self._solve(values, forward=forward)
+        matrix = self.matrix() if forward else self.matrix().T
+        return (values.reshape(-1, self._size) @ matrix).reshape(values.shape)
+
+    def _solve(self, values: Floats, *, forward: bool) -> Floats:
+        columns = values.reshape(-1, self._size).T
+        for _ in range(self._count):
+            solved, _ = zgbtrs(
+                self._factors, _REACH, _REACH, columns * _RESIDUE, self._pivots, trans=int(forward)
+            )
+            columns = solved.real
+        return floats(columns.T * self._scale).reshape(values.shape)
+
+
+@cache
+def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats]:
+    """(V_zz - z V_z)/2 and V_z - z V, in LAPACK's band storage."""
+    nodes, step = np.linspace(-deviations, deviations, states, retstep=True)
+    first = np.tile(floats([1, -8, 0, 8, -1]) / 12, (states, 1))
+    second = np.tile(floats([-1, 16, -30, 16, -1]) / 12, (states, 1))
+    # The drift points inwards at both edges, so one-sided differences need no outside value.
+    first[[1, -2]], second[[1, -2]] = (0, -0.5, 0, 0.5, 0), (0, 1, -2, 1, 0)
+    first[0], second[0] = (0, 0, -1.5, 2, -0.5), 0
+    first[-1], second[-1] = (0.5, -2, 1.5, 0, 0), 0
+    spreading = (second / step**2 - nodes[:, None] * first / step) / 2
+    discounting = first / step
+    discounting[:, _REACH] -= nodes
+
+    def banded(stencils: Floats) -> Floats:
+        bands = np.zeros((3 * _REACH + 1, states), order="F")
+        for offset in range(-_REACH, _REACH + 1):
+            rows = np.arange(max(0, -offset), min(states, states - offset))
+            bands[2 * _REACH - offset, rows + offset] = stencils[rows, offset + _REACH]
+        return bands
+
+    return banded(spreading), banded(discounting)
