@@ -32,11 +32,13 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "core",
     "core.accounts",
+    "core.audit",
+    "core.parameters",
     # bonds
     # tables
     # valuation
     "demo",
-    "django.contrib.admin",
+    "core.accounts.admin_site.SiteConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -1,0 +1,30 @@
+"""Lets the roles, rather than Django's permissions, decide who may do what in the admin."""
+
+from typing import Any, ClassVar
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from core.accounts.roles import Role, has_role
+
+
+class RoleAdmin(admin.ModelAdmin):
+    """With no roles listed, only a superuser passes."""
+
+    view_roles: ClassVar[tuple[Role, ...]] = (Role.TABLE_ADMIN, Role.PUBLISHER)
+    change_roles: ClassVar[tuple[Role, ...]] = ()
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request.user, *self.view_roles, *self.change_roles)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return has_role(request.user, *self.change_roles)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request.user, *self.change_roles)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return has_role(request.user, *self.change_roles)

@@ -1,0 +1,1 @@
+"""Who did what and when, in a log that the database keeps from being edited."""

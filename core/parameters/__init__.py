@@ -1,0 +1,1 @@
+"""Figures that the rules depend on and that change over time."""
