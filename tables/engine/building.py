@@ -1,0 +1,111 @@
+"""From an edition's inputs to its tables, with the reason for each table that is left out."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+
+from core.messages import Message, msg
+from tables.engine.averages import Average, AverageKey, averages_of, mean, round_rate
+from tables.engine.catalogue import COUPON_STEP, KINDS, KRONER, LOWEST_COUPON, Group, TableKind
+from tables.engine.filling import build_table
+from tables.engine.inputs import FX_EUR, INDEX_REAL, LONG_BOND, Inputs
+from tables.engine.table import RateKey, Table
+
+U_TERM_YEARS = 30
+# The series behind each table that one market rate prices.
+RATE_SERIES = {"C": LONG_BOND, "CL": LONG_BOND, "AB-I": INDEX_REAL, "C-I": INDEX_REAL}
+
+
+@dataclass(frozen=True)
+class Build:
+    tables: tuple[Table, ...]
+    euro_rate: Decimal | None
+    averages: Mapping[AverageKey, Average]
+    # Why each krone table that is missing was left out.
+    left_out: Mapping[str, Message]
+
+
+def build(inputs: Inputs) -> Build:
+    averages = averages_of(inputs)
+    by_group: dict[tuple[str, Group], list[Average]] = defaultdict(list)
+    for key, average in averages.items():
+        by_group[key.currency, key.group].append(average)
+
+    tables, left_out = [], {}
+    for currency in (KRONER, *sorted({key.currency for key in averages} - {KRONER})):
+        for kind in KINDS.values():
+            found = by_group[currency, kind.group] if kind.group else []
+            rates: dict[RateKey, Decimal] = {
+                (average.key.coupon, average.key.term): average.yield_percent for average in found
+            }
+            if kind.group is None and currency == KRONER:
+                rate = _single_rate(kind, inputs, averages)
+                rates = {} if rate is None else {(None, None): rate}
+            if rates:
+                terms_per_year = inputs.parameters.terms_per_year[kind.name]
+                tables.append(build_table(kind, currency, rates, terms_per_year, _lowest(found)))
+            elif currency == KRONER:
+                left_out[kind.name] = _why_left_out(kind, inputs)
+    return Build(tuple(tables), euro_rate(inputs), averages, left_out)
+
+
+def market_rate(readings: Mapping[date, Decimal]) -> Decimal | None:
+    """One rate as it stands; the mean of several to two decimals, like any average."""
+    values = set(readings.values())
+    if len(values) > 1:
+        return round_rate(mean(readings.values()))
+    return next(iter(values), None)
+
+
+def euro_rate(inputs: Inputs) -> Decimal | None:
+    """The mean official rate of the three days, in kroner per 100, where all three are there."""
+    readings = inputs.rates.get(FX_EUR, {})
+    if not all(day in readings for day in inputs.days):
+        return None
+    return mean([readings[day] for day in inputs.days]).quantize(Decimal("0.0001"), ROUND_HALF_UP)
+
+
+def u_average_key(inputs: Inputs) -> AverageKey:
+    return AverageKey(KRONER, Group.CALLABLE, inputs.parameters.u_coupon, U_TERM_YEARS)
+
+
+def add_on_points(name: str, inputs: Inputs) -> Decimal:
+    add_ons = {"CL": inputs.parameters.cl_add_on_points, "C-I": inputs.parameters.ci_add_on_points}
+    return add_ons.get(name, Decimal(0))
+
+
+def _single_rate(kind: TableKind, inputs: Inputs, averages: Mapping[AverageKey, Average]) -> Decimal | None:
+    if kind.name == "U":
+        average = averages.get(u_average_key(inputs))
+        return average.yield_percent if average and average.yield_percent > 0 else None
+    rate = market_rate(inputs.rates.get(RATE_SERIES[kind.name], {}))
+    return None if rate is None else rate + add_on_points(kind.name, inputs)
+
+
+def _lowest(averages: list[Average]) -> Decimal | None:
+    """The row at or under the lowest quoted coupon. IK's averages do not show their coupons."""
+    coupons = [bond.coupon for average in averages for bond in average.bonds]
+    if not coupons:
+        return None
+    return max((min(coupons) * 2).to_integral_value(ROUND_FLOOR) * COUPON_STEP, LOWEST_COUPON)
+
+
+def _why_left_out(kind: TableKind, inputs: Inputs) -> Message:
+    if kind.group:
+        return msg(
+            "Table {table} is left out: there are no quotes and no averages for {group}.",
+            table=kind.name,
+            group=kind.group.label,
+        )
+    if kind.name == "U":
+        return msg(
+            "Table U is left out: table A has no average above 0 for {coupon:rate} % and 30 years.",
+            coupon=inputs.parameters.u_coupon,
+        )
+    return msg(
+        "Table {table} is left out: no {series} rate is loaded for the period.",
+        table=kind.name,
+        series=RATE_SERIES[kind.name],
+    )

@@ -1,0 +1,88 @@
+"""When editions are made and take force, and what calls for an extraordinary one (IV)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Self
+
+from dateutil.relativedelta import relativedelta
+
+from core.calendars import DANISH
+from core.messages import Message, msg
+
+ORDINARY_DAY = 7
+TEST_DAY = 16
+EXTRAORDINARY_DAY = 22
+_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Period:
+    """One edition's place in the calendar."""
+
+    # Any day of the month in which it takes force.
+    month: date
+    extraordinary: bool = False
+
+    @classmethod
+    def starting(cls, valid_from: date) -> Self:
+        return cls(valid_from.replace(day=1), valid_from.day == EXTRAORDINARY_DAY)
+
+    @property
+    def valid_from(self) -> date:
+        return self.month.replace(day=EXTRAORDINARY_DAY if self.extraordinary else ORDINARY_DAY)
+
+    @property
+    def last_data_day(self) -> date:
+        """The end of the month before, or the 15th."""
+        return self.month.replace(day=TEST_DAY if self.extraordinary else 1) - _DAY
+
+    @property
+    def days(self) -> tuple[date, ...]:
+        return tuple(DANISH.days_before(self.last_data_day + _DAY, 3))
+
+    @property
+    def issue_day(self) -> date:
+        return self.last_data_day + _DAY if self.extraordinary else DANISH.add_days(self.last_data_day, 2)
+
+
+def months(first: date, last: date) -> Iterator[date]:
+    """The first day of each month from that of one day to that of another."""
+    month = first.replace(day=1)
+    while month <= last:
+        yield month
+        month += relativedelta(months=1)
+
+
+def next_ordinary(day: date) -> date:
+    """The first day after this one on which an ordinary edition takes force."""
+    return day + relativedelta(months=int(day.day >= ORDINARY_DAY), day=ORDINARY_DAY)
+
+
+@dataclass(frozen=True)
+class Trigger:
+    """The reference average on the three days before the 16th, against the last ordinary edition's."""
+
+    base_percent: Decimal
+    readings: Mapping[date, Decimal]
+    limit_points: Decimal
+
+    @property
+    def days_over(self) -> int:
+        return sum(abs(value - self.base_percent) > self.limit_points for value in self.readings.values())
+
+    @property
+    def fired(self) -> bool:
+        return self.days_over == len(self.readings)
+
+    @property
+    def account(self) -> Message:
+        return msg(
+            "The reference average was {readings}, against {base:rate} % behind the last ordinary edition: "
+            "more than {limit:rate} points away on {over} of the 3 days.",
+            readings=[msg("{value:rate} % on {day:date}", value=v, day=d) for d, v in self.readings.items()],
+            base=self.base_percent,
+            limit=self.limit_points,
+            over=self.days_over,
+        )

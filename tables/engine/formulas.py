@@ -1,0 +1,64 @@
+"""The price formulas, per 100 of debt and before rounding.
+
+They work in Decimal, so that an edition rebuilt years later, on another machine, comes out the
+same to the last digit.
+"""
+
+from decimal import ROUND_FLOOR, Decimal
+from functools import lru_cache
+
+from tables.engine.catalogue import Shape
+
+PAR = Decimal(100)
+PRICE_STEP = Decimal("0.05")
+# Lifts a true half that 28 digits left a hair short (a third of a third, say) onto the half.
+_HALF = Decimal("0.500000000000001")
+
+
+def round_price(price: Decimal) -> Decimal:
+    """To the nearest 0.05, halves up."""
+    return (price * 20 + _HALF).to_integral_value(ROUND_FLOOR) * PRICE_STEP
+
+
+@lru_cache(maxsize=4096)
+def rate_per_term(effective_percent: Decimal, terms_per_year: int) -> Decimal:
+    """The rate a term that compounds to the yearly effective rate."""
+    return (1 + effective_percent / 100) ** (Decimal(1) / terms_per_year) - 1
+
+
+@lru_cache(maxsize=8192)
+def annuity_factor(rate: Decimal, terms: Decimal) -> Decimal:
+    """The present value of 1 a term."""
+    return (1 - (1 + rate) ** -terms) / rate if rate else terms
+
+
+def prices(
+    shape: Shape,
+    coupons: tuple[Decimal, ...],
+    effective_percent: Decimal,
+    years: Decimal | int,
+    terms_per_year: int,
+) -> list[Decimal]:
+    """The price at each coupon of a loan with `years` left, all at one effective rate."""
+    i = rate_per_term(effective_percent, terms_per_year)
+    n = Decimal(years * terms_per_year)
+    per_term = 100 * terms_per_year
+    if shape is Shape.PERPETUAL:
+        # Without a positive rate the sum has no limit; a price of 0 stands for no price.
+        return [PAR * coupon / per_term / i if i > 0 else Decimal(0) for coupon in coupons]
+    a = annuity_factor(i, n)
+    if shape is Shape.ANNUITY:
+        return [PAR * a / annuity_factor(coupon / per_term, n) for coupon in coupons]
+    if shape is Shape.SERIAL:
+        # r/i + (1 − r/i)·a/n, rearranged as repayments plus r times the discounted mean debt.
+        repayments = a / n
+        debt = (1 - repayments) / i if i else (n + 1) / 2
+    else:
+        repayments, debt = (1 + i) ** -n, a
+    base, slope = PAR * repayments, PAR * debt / per_term
+    return [base + slope * coupon for coupon in coupons]
+
+
+def on_line(x: Decimal | int, x1: Decimal | int, y1: Decimal, x2: Decimal | int, y2: Decimal) -> Decimal:
+    """The value at x of the line through two points."""
+    return y1 + (y2 - y1) * (x - x1) / (x2 - x1)
