@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "core.accounts",
     "core.audit",
     "core.parameters",
+    "core.intake",
     # bonds
     # tables
     # valuation

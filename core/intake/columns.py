@@ -1,0 +1,134 @@
+"""Declared columns, and the parsers for cells that are not numbers or dates."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+from core.intake.text import name_key, quoted, refusal
+from core.intake.xlsxcells import NOT_CALCULATED
+from core.messages import Message, msg
+
+T = TypeVar("T")
+N = TypeVar("N", int, Decimal)
+
+MAX_TEXT_CHARACTERS = 200
+
+# core.spreadsheets puts an apostrophe before text that a spreadsheet would take for a formula.
+_GUARDED_FORMULA = re.compile(r"'(?=['\s]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+_FORMULA_ERROR = re.compile(
+    r"#(?:N/A|I/T|(?:DIV|DIVISION)/0!|NAME\?|NAVN\?"
+    r"|(?:VALUE|VÆRDI|REF|REFERENCE|NUM|NUMMER|NULL|NUL|SPILL|OVERLØB|CALC|BEREGN)!|#{2,})"
+)
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
+
+
+def spreadsheet_fault(text: str) -> Message | None:
+    """What is wrong, if the cell holds a spreadsheet's complaint in place of a value."""
+    if text == NOT_CALCULATED:
+        return msg("The formula has no result. Open the workbook, recalculate and save it.")
+    if _FORMULA_ERROR.fullmatch(text):
+        return msg("The cell holds the spreadsheet error {text}.", text=quoted(text))
+    return None
+
+
+def parse_text(text: str, max_characters: int = MAX_TEXT_CHARACTERS) -> str:
+    """A name or a reference, trimmed."""
+    text = text.strip()
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL_CHARACTERS.sub("", text)).strip()
+    if text.startswith(("#", "'")):
+        if fault := spreadsheet_fault(text):
+            raise refusal(fault, "formula_error")
+        if _GUARDED_FORMULA.match(text):
+            text = text[1:]
+    if len(text) > max_characters:
+        raise refusal(
+            msg(
+                "“{text}” is longer than {limit} characters.",
+                text=quoted(text),
+                limit=max_characters,
+            ),
+            "too_long",
+        )
+    return text
+
+
+def parse_currency(text: str) -> str:
+    """A three-letter code in capitals."""
+    code = text.strip().upper()
+    code = {"KR": "DKK", "KR.": "DKK", "EURO": "EUR", "€": "EUR"}.get(code, code)
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise refusal(
+            msg("“{text}” is not a currency code such as DKK.", text=quoted(text)), "not_a_currency"
+        )
+    return code
+
+
+class Choice(Generic[T]):
+    """A parser for one of some values, each known by its own name and by its other spellings.
+
+    Case, spaces, punctuation and æ/ae, ø/oe, å/aa make no difference.
+    """
+
+    def __init__(self, spellings: Mapping[T, Iterable[str]]) -> None:
+        self.names = [str(getattr(value, "value", value)) for value in spellings]
+        self._exact: dict[str, T] = {}
+        self._by_key: dict[str, T] = {}
+        for name, (value, others) in zip(self.names, spellings.items(), strict=True):
+            for spelling in (name, *((others,) if isinstance(others, str) else others)):
+                self._exact[spelling] = value
+                if self._by_key.setdefault(self._key(spelling), value) != value:
+                    raise ValueError(f"{spelling!r} names two values")
+
+    @staticmethod
+    def _key(text: str) -> str:
+        # Between digits, punctuation does make a difference: 1.2 is not 12.
+        return name_key(re.sub(r"(?<=[0-9])[.,](?=[0-9])", "point", text))
+
+    def __call__(self, text: str) -> T:
+        if text in self._exact:
+            return self._exact[text]
+        if len(text) <= MAX_TEXT_CHARACTERS and (key := self._key(text)) in self._by_key:
+            return self._by_key[key]
+        raise refusal(
+            msg("“{text}” is not one of: {names}.", text=quoted(text), names=", ".join(self.names)),
+            "not_a_choice",
+        )
+
+
+def between(parse: Callable[[str], N], low: int | Decimal, high: int | Decimal) -> Callable[[str], N]:
+    """A parser that also refuses numbers outside these bounds, which are included."""
+
+    def parse_between(text: str) -> N:
+        if low <= (value := parse(text)) <= high:
+            return value
+        message = msg(
+            "“{text}” is not between {low:number} and {high:number}.",
+            text=quoted(text),
+            low=low,
+            high=high,
+        )
+        raise refusal(message, "out_of_range")
+
+    return parse_between
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a file. Its header is the name, the Danish name or an alias, in any case."""
+
+    name: str
+    parse: Callable[[str], Any] = parse_text
+    _: KW_ONLY
+    danish: str = ""
+    aliases: tuple[str, ...] = ()
+    optional: bool = False  # the column may be missing, and its cells empty
+    blank: bool = False  # the column must be there, but its cells may be empty
+    default: Any = None  # the value of an empty cell
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.name, self.danish, *self.aliases)))

@@ -1,0 +1,73 @@
+"""Telling a text file's encoding from its bytes."""
+
+import codecs
+import re
+
+from core.errors import InputError, Problem
+from core.messages import msg
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLOCK_BYTES = 1 << 20
+_DANISH = "æøåÆØÅ"
+# The code pages of Excel's three kinds of CSV. In Windows-1252 the letters of the other two are
+# signs such as ¾ and ›, which do not come straight before a letter.
+_DANISH_LETTER_IN_WORD = {
+    code_page: re.compile(b"[%b][A-Za-z]" % letters.encode(code_page))
+    for code_page, letters in (("cp1252", _DANISH), ("mac_roman", "æøå"), ("cp850", "øå"))
+}
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that the file's first bytes prove, if they do."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:512:2].count(0), start[1:512:2].count(0)
+    if max(even, odd) > len(start[:512]) // 4 and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def detect_encoding(data: bytes) -> str:
+    """An encoding in which the whole file decodes, so that reading cannot fail halfway."""
+    marked = marked_encoding(data[:512])
+    encoding = marked or "utf-8"
+    bad_line = _first_bad_line(data, encoding)
+    if bad_line and not marked and (code_page := _code_page(data)):
+        encoding = code_page
+        bad_line = _first_bad_line(data, encoding)
+    if bad_line:
+        message = msg("The file is damaged, mixes encodings or is not text. Save it again as UTF-8.")
+        raise InputError(Problem(message, code="bad_encoding", row=bad_line))
+    return encoding
+
+
+def _first_bad_line(data: bytes, encoding: str) -> int | None:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        for start in range(0, len(data), _BLOCK_BYTES):
+            text = decoder.decode(data[start : start + _BLOCK_BYTES])
+            if (position := text.find("\0")) >= 0:
+                return line + text.count("\n", 0, position)
+            line += text.count("\n")
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        return line + error.object.count(b"\n", 0, error.start)
+    return None
+
+
+def _code_page(data: bytes) -> str | None:
+    """Windows-1252, unless the Danish letters are plainly those of the Mac or of MS-DOS."""
+    if any(letter.encode() in data for letter in _DANISH):
+        return None  # partly UTF-8: any code page would garble that part
+    for code_page, letter_in_word in _DANISH_LETTER_IN_WORD.items():
+        if letter_in_word.search(data):
+            return code_page
+    return "cp1252"

@@ -1,0 +1,112 @@
+"""The record of each import, and files that wait for someone to confirm them."""
+
+import uuid
+from typing import Any, Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from core.intake.registry import importers
+from core.intake.runs import Run
+from core.messages import Message, msg
+
+
+class Import(models.Model):
+    kind = models.CharField(max_length=40)
+    file_name = models.CharField(max_length=255)
+    size_bytes = models.PositiveBigIntegerField()
+    digest = models.CharField(max_length=64, db_index=True)
+    date = models.DateField(null=True, blank=True)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    at = models.DateTimeField(default=timezone.now)
+    new = models.PositiveIntegerField()
+    changed = models.PositiveIntegerField()
+    unchanged = models.PositiveIntegerField()
+    details = models.JSONField(default=dict)
+    link = models.CharField(max_length=255, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.file_name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("intake:import", args=[self.pk])
+
+    @classmethod
+    def of(cls, kind: str, run: Run) -> Self:
+        changes = run.changes
+        return cls(
+            kind=kind,
+            file_name=run.source.name,
+            size_bytes=len(run.source.data),
+            digest=run.source.digest,
+            date=run.date,
+            user=run.actor,
+            new=changes.new,
+            changed=changes.changed,
+            unchanged=changes.unchanged,
+            details={"notices": [notice.to_json() for notice in run.notices], "examples": changes.examples},
+            link=run.link,
+        )
+
+    @property
+    def title(self) -> Message | str:
+        importer = importers().get(self.kind)
+        return importer.title if importer else self.kind
+
+    @property
+    def summary(self) -> Message:
+        return msg(
+            "{new:number} new, {changed:number} changed, {unchanged:number} unchanged",
+            new=self.new,
+            changed=self.changed,
+            unchanged=self.unchanged,
+        )
+
+    @property
+    def notices(self) -> list[Message]:
+        return [Message.from_json(notice) for notice in self.details["notices"]]
+
+    @property
+    def examples(self) -> list[dict[str, Any]]:
+        """The first changed records and then the first new ones, with their old and new values."""
+        return [
+            {
+                "state": example["state"],
+                "key": [Message.from_json(part) for part in example["key"]],
+                "fields": [
+                    (n, Message.from_json(old), Message.from_json(new)) for n, old, new in example["fields"]
+                ],
+            }
+            for example in sorted(self.details["examples"], key=lambda example: example["state"])
+        ]
+
+
+class Upload(models.Model):
+    """Kept in the database, where a worker on another machine can reach it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    file_name = models.CharField(max_length=255)
+    size_bytes = models.PositiveBigIntegerField()
+    content = models.BinaryField()  # emptied once it is imported
+    kind = models.CharField(max_length=40, blank=True)
+    date = models.DateField(null=True, blank=True)
+    chosen = models.JSONField(default=dict)
+    version = models.PositiveIntegerField(default=1)  # of the three choices above
+    preview = models.JSONField(null=True, blank=True)
+    job_id = models.CharField(max_length=40, blank=True)
+    result = models.OneToOneField(Import, models.CASCADE, null=True, blank=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.file_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("intake:preview", args=[self.pk])

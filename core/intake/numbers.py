@@ -1,0 +1,112 @@
+"""Numbers as people type them. The field decides, not the locale.
+
+In an amount, a mark before three digits groups thousands. In a price or rate it is the decimal
+mark. The sign is the caller's to judge.
+"""
+
+import re
+from decimal import Decimal
+
+from core.intake.text import quoted, refusal, tidy
+from core.messages import msg
+
+MAX_WHOLE_DIGITS = 15
+
+_GROUPED = r"[1-9][0-9]{0,2}(?P<group>[., '])[0-9]{3}(?:(?P=group)[0-9]{3})*"
+_KRONER = r"(?:d?kr\.?|dkk|kroner)"
+_AMOUNT = re.compile(
+    rf"(?P<sign>[+-])? ?(?:{_KRONER} ?(?P<late_sign>[+-])? ?)?"
+    rf"(?P<whole>{_GROUPED}|[0-9]*)"
+    rf"(?:(?P<mark>[.,])(?:(?P<decimals>[0-9]+)|--?))?(?: ?{_KRONER})?"
+)
+_RATE = re.compile(
+    r"(?P<sign>[+-])? ?(?:"
+    r"(?P<plain>[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?P<exponent>e[+-]?[0-9]{1,2})?"
+    rf"|(?P<whole>{_GROUPED})(?!(?P=group))[.,](?P<decimals>[0-9]+)"
+    r"|(?P<units>[0-9]*) ?(?P<fraction>[¼½¾⅛⅜⅝⅞]|(?<= )(?:1/2|[13]/4|[1357]/8))"
+    r")(?: ?(?:%|pct\.?|procent|per ?cent))?(?: ?p\.? ?a\.?)?"
+)
+_INTEGER = re.compile(rf"(?P<sign>[+-])? ?(?P<whole>{_GROUPED}|[0-9]+)(?:[.,]00?)?")
+_is_plain_amount = re.compile(r"-?[0-9]{1,15}\.[0-9]{1,2}").fullmatch
+_is_plain_rate = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,20})?").fullmatch
+
+_NO_GROUPS = str.maketrans("", "", "., '")
+_FRACTIONS = {
+    **dict(zip("⅛¼⅜½⅝¾⅞", ("125", "25", "375", "5", "625", "75", "875"), strict=True)),
+    **{"1/8": "125", "1/4": "25", "3/8": "375", "1/2": "5", "5/8": "625", "3/4": "75"},
+    "7/8": "875",
+}
+_BOOLEANS = {
+    **dict.fromkeys(("yes", "y", "true", "ja", "j", "sand", "sandt", "1", "1.0", "x"), True),
+    **dict.fromkeys(("no", "n", "false", "nej", "falsk", "0", "0.0"), False),
+}
+
+
+def parse_amount(text: str) -> Decimal:
+    """Kroner: `200.000`, `200 000`, `200,000`, `200.000,00` and `kr. 200.000,-` are the same."""
+    if (len(text) < 16 and text.isdigit() and text.isascii()) or _is_plain_amount(text):
+        return Decimal(text)
+    match = _AMOUNT.fullmatch(tidy(text))
+    if (
+        not match
+        or not (match["whole"] or match["decimals"])
+        or (match["sign"] and match["late_sign"])
+        or (match["mark"] and match["mark"] == match["group"])
+    ):
+        raise refusal(
+            msg("“{text}” is not an amount. Write it like 200.000 or 1.250,50.", text=quoted(text)),
+            "not_an_amount",
+        )
+    decimals = match["decimals"] or ""
+    if len(decimals) > 2:
+        raise refusal(
+            msg("The amount “{text}” has more than two decimals.", text=quoted(text)),
+            "too_many_decimals",
+        )
+    return _number(text, match["sign"] or match["late_sign"], match["whole"], decimals)
+
+
+def parse_rate(text: str) -> Decimal:
+    """A price, or a rate in per cent: `102.125`, `102,125`, `4½` or `4,5 %`."""
+    if _is_plain_rate(text):
+        return Decimal(text.replace(",", "."))
+    match = _RATE.fullmatch(tidy(text))
+    if not match:
+        raise refusal(
+            msg("“{text}” is not a number. Write it like 4,5 or 102,125.", text=quoted(text)),
+            "not_a_number",
+        )
+    if match["plain"]:
+        written_out = f"{Decimal(match['plain'].replace(',', '.') + (match['exponent'] or '')):f}"
+        whole, _, decimals = written_out.partition(".")
+    elif match["whole"]:
+        whole, decimals = match["whole"], match["decimals"]
+    else:
+        whole, decimals = match["units"], _FRACTIONS[match["fraction"]]
+    return _number(text, match["sign"], whole, decimals)
+
+
+def parse_integer(text: str) -> int:
+    """A count: `12`, `12,0` or `1.200`."""
+    if len(text) < 16 and text.isdigit() and text.isascii():
+        return int(text)
+    tidied = tidy(text)
+    match = _INTEGER.fullmatch(tidied)
+    if not match or (match["group"] and tidied[match.end("whole") :].startswith(match["group"])):
+        raise refusal(msg("“{text}” is not a whole number.", text=quoted(text)), "not_an_integer")
+    return int(_number(text, match["sign"], match["whole"], ""))
+
+
+def parse_bool(text: str) -> bool:
+    """Yes or no, in Danish or English, or as a spreadsheet writes it."""
+    value = _BOOLEANS.get(text)
+    if value is None and (value := _BOOLEANS.get(tidy(text))) is None:
+        raise refusal(msg("“{text}” is neither yes nor no.", text=quoted(text)), "not_a_boolean")
+    return value
+
+
+def _number(text: str, sign: str | None, whole: str, decimals: str) -> Decimal:
+    whole = whole.translate(_NO_GROUPS).lstrip("0") or "0"
+    if len(whole) > MAX_WHOLE_DIGITS:
+        raise refusal(msg("The number “{text}” is too large.", text=quoted(text)), "too_large")
+    return Decimal(f"{sign or ''}{whole}.{decimals}")

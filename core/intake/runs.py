@@ -1,0 +1,122 @@
+"""One import under way: its options, and the faults, notices and changes that it has found."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeVar
+
+from core.errors import InputError, Problem
+from core.intake.columns import spreadsheet_fault
+from core.intake.headers import Chosen
+from core.intake.limits import MAX_PROBLEMS
+from core.intake.sources import Source
+from core.intake.text import quoted
+from core.messages import Message, msg
+
+T = TypeVar("T")
+
+MAX_EXAMPLES = 50
+MAX_NOTICES = 100
+
+
+class Row(NamedTuple):
+    """Parsed values by column name, and where in the file they stood (the line, in XML)."""
+
+    number: int | None
+    values: dict[str, Any]
+    sheet: str | None = None
+
+
+class TooManyProblemsError(InputError):
+    """Ends the reading; not a fault of the row that was being read."""
+
+
+@dataclass
+class Changes:
+    """Counts of records, and the first of the new and the changed ones for the preview."""
+
+    new: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    examples: list[dict[str, Any]] = field(default_factory=list)
+
+    def add_new(self, key: Sequence[object], values: dict[str, Any]) -> None:
+        self.new += 1
+        if self.new <= MAX_EXAMPLES:
+            self._show("new", key, {n: (None, v) for n, v in values.items() if v not in (None, "")})
+
+    def add_changed(self, key: Sequence[object], old_and_new: dict[str, tuple[Any, Any]]) -> None:
+        self.changed += 1
+        if self.changed <= MAX_EXAMPLES:
+            self._show("changed", key, old_and_new)
+
+    def _show(self, state: str, key: Sequence[object], pairs: dict[str, tuple[Any, Any]]) -> None:
+        fields = [[name, shown(old).to_json(), shown(new).to_json()] for name, (old, new) in pairs.items()]
+        parts = [shown(part).to_json() for part in key if part is not None]
+        self.examples.append({"state": state, "key": parts, "fields": fields})
+
+
+@dataclass
+class Run:
+    source: Source
+    date: datetime.date | None = None
+    publish: bool = False
+    dry_run: bool = False
+    actor: Any = None  # a user, or None for the operator at the command line
+    chosen: Chosen = field(default_factory=dict)
+    changes: Changes = field(default_factory=Changes)
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Message] = field(default_factory=list)
+    link: str = ""  # where to go and see what was imported
+
+    def notice(self, message: Message) -> None:
+        """Tell of something that does not stop the import."""
+        if len(self.notices) < MAX_NOTICES and message not in self.notices:
+            self.notices.append(message)
+
+    def refuse(
+        self, fault: Message | Problem | InputError, row: Row | None = None, column: str | None = None
+    ) -> None:
+        """Note a fault and go on looking for more. Nothing will be stored."""
+        if isinstance(fault, TooManyProblemsError):
+            raise fault
+        place = {"row": row.number, "source": row.sheet} if row else {}
+        error = fault if isinstance(fault, InputError) else InputError(fault)
+        self.problems.extend(problem.at(field=column, **place) for problem in error.problems)
+        if len(self.problems) >= MAX_PROBLEMS:
+            stop = msg("Reading stopped after {limit:number} faults.", limit=MAX_PROBLEMS)
+            raise TooManyProblemsError(*self.problems, stop)
+
+    def parse(self, parse: Callable[[str], T], text: str | None, row: Row, column: str) -> T | None:
+        """The value; or None, with the fault noted, if the text is missing or faulty."""
+        if not text or text.isspace():
+            self.refuse(Problem(msg("A value is needed."), code="required"), row, column)
+            return None
+        try:
+            return parse(text)
+        except InputError as error:
+            fault = spreadsheet_fault(text.strip())
+            self.refuse(Problem(fault, code="formula_error") if fault else error, row, column)
+            return None
+
+    def stop_if_refused(self) -> None:
+        if self.problems:
+            raise InputError(*sorted(self.problems, key=lambda p: (p.source or "", p.row or 0)))
+
+
+def shown(value: Any) -> Message:
+    """A parsed value as a message, so that it takes the reader's language."""
+    if isinstance(value, Message):
+        return value
+    if value is None or value == "":
+        return msg("(empty)")
+    if isinstance(value, bool):
+        return msg("yes") if value else msg("no")
+    if isinstance(value, datetime.date):
+        return Message("{value:date}", value=value)
+    if isinstance(value, Decimal | float):
+        return Message("{value:number}", value=Decimal(str(value)))
+    if isinstance(value, list | tuple | dict):
+        return msg("{count:number} values", count=len(value))
+    return Message("{value}", value=quoted(str(value), 80))

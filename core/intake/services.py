@@ -1,0 +1,131 @@
+"""Importing a file: all of it or none, and on record."""
+
+import dataclasses
+import datetime
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from django.db import connection, transaction
+
+from core.audit.log import record
+from core.errors import InputError, Problem
+from core.intake.columns import Column
+from core.intake.headers import Chosen
+from core.intake.models import Import
+from core.intake.registry import Format, Importer, has_columns, importer_of, recognise
+from core.intake.rows import read_rows, without_duplicates
+from core.intake.runs import Row, Run
+from core.intake.sources import Source
+from core.intake.text import refusal
+from core.messages import msg
+
+_IMPORT_LOCK = 0x696E74616B65  # any number that nothing else locks on
+
+
+def import_file(
+    kind: str,
+    file: Source | Path | str,
+    *,
+    date: datetime.date | None = None,
+    publish: bool = False,
+    dry_run: bool = False,
+    actor: Any = None,
+    chosen: Chosen | None = None,
+) -> Import:
+    """The record of the import, which a dry run does not save. InputError lists every fault."""
+    importer = importer_of(kind)
+    source = file if isinstance(file, Source) else Source.from_path(file)
+    run = Run(source, date=date, publish=publish, dry_run=dry_run, actor=actor, chosen=chosen or {})
+    return store(importer, read(importer, run), run)
+
+
+def read(importer: Importer, run: Run) -> list[Row]:
+    """The slow half, which writes nothing and holds no lock."""
+    if run.date and not importer.takes_date:
+        run.notice(msg("The date is not used for {kind}.", kind=importer.kind))
+    if run.publish and not importer.can_publish:
+        run.notice(msg("There is nothing to publish for {kind}.", kind=importer.kind))
+    rows = []
+    try:
+        rows = without_duplicates(_rows(importer, run), importer.key, run)
+        if rows:
+            importer.check(rows, run)
+    except InputError as error:
+        run.refuse(error)
+    run.stop_if_refused()
+    if not rows:
+        raise refusal(msg("The file has no rows to import."), "no_rows")
+    return rows
+
+
+def store(importer: Importer, rows: list[Row], run: Run) -> Import:
+    with transaction.atomic():
+        if connection.vendor == "postgresql" and not run.dry_run:
+            # Two imports at once would each find a row new. SQLite has one writer at a time.
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_IMPORT_LOCK])
+        importer.store(rows, run)
+        run.stop_if_refused()
+        done = Import.of(importer.kind, run)
+        if run.dry_run:
+            transaction.set_rollback(True)
+            return done
+        done.save()
+        details = {
+            name: getattr(done, name)
+            for name in ("kind", "file_name", "digest", "new", "changed", "unchanged")
+        }
+        record("file.imported", actor=run.actor, subject=done, **details)
+    return done
+
+
+def format_of(importer: Importer, source: Source) -> Format | None:
+    """The foreign layout that the file has, or None if it is to be read by its columns."""
+    if importer.columns and has_columns(importer.columns)(source):
+        return None
+    return next((layout for layout in importer.formats if layout.recognises(source)), None)
+
+
+def columns_of(importer: Importer, date: datetime.date | None) -> list[Column]:
+    """The importer's columns; a given date stands in for its date column."""
+    return [
+        dataclasses.replace(column, optional=True) if date and column.name == importer.date_column else column
+        for column in importer.columns
+    ]
+
+
+def _rows(importer: Importer, run: Run) -> Iterable[Row]:
+    layout = None if run.chosen else format_of(importer, run.source)
+    if layout is None:
+        _check_kind(importer, run)
+    if importer.date == "required" and not run.date:
+        message = msg("The file does not say which date it is for. Give the date (--date).")
+        raise refusal(message, "date_required")
+    if layout:
+        run.notice(msg("Read as: {format}.", format=layout.title))
+        yield from layout.read(run)
+        return
+    filled = importer.date_column if run.date else None
+    overruled = False
+    for row in read_rows(columns_of(importer, run.date), run):
+        if filled and row.values.get(filled) is None:
+            row.values[filled] = run.date
+        elif filled and row.values[filled] != run.date:
+            overruled = True
+        yield row
+    if overruled:
+        run.notice(msg("The file has dates of its own, and they are used rather than the one given."))
+
+
+def _check_kind(importer: Importer, run: Run) -> None:
+    """Say so when the file is plainly of another kind, rather than list the columns it lacks."""
+    columns = columns_of(importer, run.date)
+    if columns and (run.chosen or has_columns(columns)(run.source)):
+        return
+    if len(others := recognise(run.source)) == 1:
+        message = msg("The file looks like {other}, not {kind}.", other=others[0].kind, kind=importer.kind)
+        raise InputError(Problem(message, code="wrong_kind"))
+    if not columns:
+        formats = [layout.title for layout in importer.formats]
+        raise refusal(msg("The file is not in a known format: {formats}.", formats=formats), "unknown_format")

@@ -1,0 +1,207 @@
+"""XLSX workbooks: the package, its limits, and what all of its sheets share.
+
+This reads the XML itself because the libraries lose what matters here. calamine drops cell
+formats, so that 4 % reads as 0.04, and allocates a sheet's whole range; both it and openpyxl read
+a formula that was never calculated as an empty cell.
+"""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from xml.parsers import expat
+
+from core.intake import limits
+from core.intake.grids import Cells, Grid
+from core.intake.text import refusal
+from core.intake.worksheets import SheetReader, merged_ranges
+from core.intake.xlsxcells import CellContext, number_kind, unescape
+from core.intake.xmlfiles import CHUNK, feed, new_parser, too_intricate
+from core.messages import msg
+
+_SMALL_BYTES = 10 * limits.MEGABYTE
+_MAX_STYLE_ELEMENTS = 500_000
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", _OLE_SIGNATURE)
+
+# parent, name and attributes of an element
+_Tag = tuple[str, str, dict[str, str]]
+
+
+def workbook_grids(data: bytes) -> list[Grid]:
+    with _damage_refused():
+        return _Workbook(_open_package(data)).grids()
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        expat.ExpatError,
+        EOFError,
+        OSError,
+        RuntimeError,  # zipfile's word for encryption, and for features that it lacks
+        LookupError,
+        ValueError,
+        ArithmeticError,
+    ) as error:
+        message = msg("The file is damaged or is not an Excel workbook. Save it as XLSX or CSV.")
+        raise refusal(message, "bad_workbook") from error
+
+
+def _open_package(data: bytes) -> zipfile.ZipFile:
+    if data.startswith(_OLE_SIGNATURE):
+        message = msg("The workbook has a password or is an old XLS file. Save it as plain XLSX.")
+        raise refusal(message, "bad_workbook")
+    unreasonable = refusal(msg("The workbook unpacks to an unreasonable size."), "zip_bomb")
+    if data.count(b"PK\x01\x02") > limits.MAX_WORKBOOK_PARTS:
+        raise unreasonable
+    package = zipfile.ZipFile(io.BytesIO(data))
+    # zipfile stops at a part's declared size, but only with these two methods.
+    if {part.compress_type for part in package.infolist()} - {0, zipfile.ZIP_DEFLATED}:
+        raise zipfile.BadZipFile
+    unpacked = sum(part.file_size for part in package.infolist())
+    allowed = max(_SMALL_BYTES, len(data) * limits.MAX_UNPACKING_RATIO)
+    if unpacked > min(allowed, limits.MAX_UNPACKED_BYTES):
+        raise unreasonable
+    return package
+
+
+class _Workbook:
+    def __init__(self, package: zipfile.ZipFile) -> None:
+        self.package = package
+        self.parts = {part.filename.replace("\\", "/").lower(): part for part in package.infolist()}
+        self.merges: dict[str, dict[tuple[int, int], int]] = {}
+        self.cells: dict[str, int] = {}
+
+    def grids(self) -> list[Grid]:
+        [book] = (part for kind, part in self.links("").values() if kind == "officeDocument")
+        links, tags = self.links(book), self.tags(book)
+        by_kind = dict(links.values())
+        settings = {
+            key
+            for _, name, attributes in tags
+            for key, value in attributes.items()
+            if name in ("workbookPr", "calcPr") and value in ("1", "true")
+        }
+        context = CellContext(
+            strings=self.strings(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else [],
+            number_kinds=self.number_kinds(by_kind["styles"]) if "styles" in by_kind else {},
+            counts_from_1904="date1904" in settings,
+            no_result=("", "0") if "fullCalcOnLoad" in settings else ("",),
+        )
+        grids = []
+        for sheet in (attributes for _, name, attributes in tags if name == "sheet"):
+            [link] = (value for key, value in sheet.items() if key.endswith(":id"))
+            kind, part = links.pop(link)
+            if kind == "worksheet":
+                if part in self.cells:
+                    raise ValueError("two sheets share a part")
+                self.cells[part] = 0
+                hidden = sheet.get("state", "visible") != "visible"
+                rows = partial(self.rows, part, context)
+                grids.append(Grid(rows, sheet=sheet["name"][:100], hidden=hidden))
+        return grids
+
+    def rows(self, part: str, context: CellContext) -> Iterator[Cells]:
+        with _damage_refused():
+            if part not in self.merges:
+                self.merges[part] = merged_ranges(self.chunks(part))
+            reader = SheetReader(context, self.merges[part])
+            elsewhere = sum(self.cells.values()) - self.cells[part]
+            for _ in feed(reader.parser, self.chunks(part)):
+                self.cells[part] = reader.cell_count
+                if elsewhere + reader.cell_count > limits.MAX_CELLS:
+                    raise limits.too_many_cells()
+                yield from reader.rows
+                reader.rows.clear()
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        with self.package.open(self.parts[part.lower()]) as stream:
+            yield from iter(partial(stream.read, CHUNK), b"")
+
+    def walk(
+        self,
+        part: str,
+        start: Callable[[str, str, dict[str, str]], None],
+        text: Callable[[list[str], str], None] | None = None,
+    ) -> None:
+        if self.parts[part.lower()].file_size > limits.MAX_LOOKUP_PART_BYTES:
+            raise too_intricate()
+        path = [""]
+
+        def enter(name: str, attributes: dict[str, str]) -> None:
+            path.append(name.rpartition(":")[2])
+            if len(path) > limits.MAX_DEPTH:
+                raise too_intricate()
+            start(path[-2], path[-1], attributes)
+
+        parser = new_parser()
+        parser.StartElementHandler = enter
+        parser.EndElementHandler = lambda _name: path.pop()
+        if text:
+            parser.CharacterDataHandler = partial(text, path)
+        for _ in feed(parser, self.chunks(part)):
+            pass
+
+    def tags(self, part: str) -> list[_Tag]:
+        tags: list[_Tag] = []
+
+        def keep(parent: str, name: str, attributes: dict[str, str]) -> None:
+            tags.append((parent, name, attributes))
+            if len(tags) > _MAX_STYLE_ELEMENTS:
+                raise too_intricate()
+
+        self.walk(part, keep)
+        return tags
+
+    def links(self, part: str) -> dict[str, tuple[str, str]]:
+        """By id, the kind and the path of each part that this one refers to."""
+        folder, name = posixpath.split(part)
+        return {
+            link["Id"]: (
+                posixpath.basename(link["Type"]),
+                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/").lower(),
+            )
+            for _, tag, link in self.tags(posixpath.join(folder, "_rels", f"{name}.rels"))
+            if tag == "Relationship"
+        }
+
+    def strings(self, part: str) -> list[str]:
+        strings: list[str] = []
+        runs: list[str] = []
+
+        def close() -> None:
+            strings.append(unescape("".join(runs)))
+            runs.clear()
+
+        def start(_parent: str, name: str, _attributes: dict[str, str]) -> None:
+            if name == "si":
+                close()
+
+        def text(path: list[str], characters: str) -> None:
+            if path[-1] == "t" and path[-2] != "rPh":  # rPh is a guide to pronunciation
+                runs.append(characters)
+
+        self.walk(part, start, text)
+        close()
+        return strings[1:]
+
+    def number_kinds(self, part: str) -> dict[str, str]:
+        tags = self.tags(part)
+        codes = {
+            attributes["numFmtId"]: attributes.get("formatCode", "")
+            for parent, name, attributes in tags
+            if (parent, name) == ("numFmts", "numFmt")
+        }
+        formats = (xf.get("numFmtId", "0") for *path, xf in tags if path == ["cellXfs", "xf"])
+        return {
+            str(style): number_kind(int(format_id), codes.get(format_id))
+            for style, format_id in enumerate(formats)
+        }

@@ -1,0 +1,141 @@
+"""One worksheet's XML as rows of text. Only cells that hold something cost memory."""
+
+import re
+from collections.abc import Iterable
+
+from core.intake import limits
+from core.intake.grids import Cells, column_letters
+from core.intake.xlsxcells import NOT_CALCULATED, CellContext, number_text, unescape
+from core.intake.xmlfiles import new_parser, too_intricate
+
+_COLUMN_INDEX = {column_letters(index): index for index in range(limits.MAX_COLUMNS)}
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+_MAX_MERGES = 1_000_000
+_MAX_KNOWN_NUMBERS = 50_000
+
+
+def merged_ranges(chunks: Iterable[bytes]) -> dict[tuple[int, int], int]:
+    """By first row and column, the last row of each cell that is merged downwards.
+
+    They are listed after the cells, so they take a pass of their own, on the bytes alone.
+    """
+    ranges: dict[tuple[int, int], int] = {}
+    tail = b""
+    for chunk in chunks:
+        for letters, first, last in _MERGE.findall(tail + chunk):
+            if int(last) > int(first) and letters.decode() in _COLUMN_INDEX:
+                ranges[int(first), _COLUMN_INDEX[letters.decode()]] = int(last)
+        if len(ranges) > _MAX_MERGES:
+            raise too_intricate()
+        tail = chunk[-64:]
+    return ranges
+
+
+class SheetReader:
+    """Handlers for `parser` that add each finished row to `rows`."""
+
+    def __init__(self, context: CellContext, merges: dict[tuple[int, int], int]) -> None:
+        self.context = context
+        self.merges = merges
+        self.parser = new_parser()
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
+        self.parser.CharacterDataHandler = self.characters
+        self.rows: list[Cells] = []
+        self.cells: list[str] = []
+        self.cell: dict[str, str] = {}
+        self.texts: list[str] = []
+        self.merged: dict[int, tuple[int, str]] = {}
+        self.known_numbers: dict[tuple[str, str], str] = {}
+        self.number = self.column = self.depth = self.cell_count = 0
+        self.in_value = self.in_pronunciation = self.has_formula = False
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        if name == "c":
+            self.cell = attributes
+            self.has_formula = False
+            self.texts.clear()
+        elif name in ("v", "t"):
+            self.in_value = not self.in_pronunciation
+        elif name == "row":
+            self.number = int(attributes.get("r") or self.number + 1)
+            self.cells, self.column = [], -1
+        elif name == "f":
+            self.has_formula = True
+        elif name == "rPh":
+            self.in_pronunciation = True
+        if self.depth > limits.MAX_DEPTH:
+            raise too_intricate()
+
+    def characters(self, text: str) -> None:
+        if self.in_value:
+            self.texts.append(text)
+
+    def end(self, name: str) -> None:
+        self.depth -= 1
+        self.in_value = False
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        if name == "c":
+            self.end_cell()
+        elif name == "row" and self.cells:
+            self.end_row()
+        elif name == "rPh":
+            self.in_pronunciation = False
+
+    def end_cell(self) -> None:
+        if place := self.cell.get("r"):
+            self.column = _COLUMN_INDEX.get(place.rstrip("0123456789"), limits.MAX_COLUMNS)
+        else:
+            self.column += 1
+        if text := self.text():
+            if self.column == len(self.cells) < limits.MAX_COLUMNS:
+                self.cells.append(text)
+            else:
+                self.put(self.column, text)
+            if self.merges and (last := self.merges.get((self.number, self.column))):
+                self.merged[self.column] = last, text
+
+    def end_row(self) -> None:
+        # A cell merged down over several rows shows its value beside each of them.
+        for column, (last, text) in list(self.merged.items()):
+            if self.number > last:
+                del self.merged[column]
+            else:
+                self.put(column, text)
+        self.cell_count += len(self.cells)
+        if not 0 < self.number <= limits.MAX_ROWS:
+            raise limits.too_many_cells()
+        self.rows.append((self.number, self.cells))
+        self.cells = []
+
+    def put(self, column: int, text: str) -> None:
+        if column >= limits.MAX_COLUMNS:
+            raise limits.too_many_cells()
+        self.cells.extend([""] * (column + 1 - len(self.cells)))
+        self.cells[column] = text
+
+    def text(self) -> str:
+        stored, kind = "".join(self.texts), self.cell.get("t", "n")
+        if self.has_formula and kind == "n" and stored in self.context.no_result:
+            return NOT_CALCULATED
+        if not stored:
+            return ""
+        if kind == "s":
+            return self.context.strings[abs(int(stored))]
+        if kind == "n":
+            return self.number_text(stored)
+        if kind == "b":
+            return "TRUE" if stored in ("1", "true") else "FALSE"
+        return unescape(stored)
+
+    def number_text(self, stored: str) -> str:
+        key = stored, self.context.number_kinds.get(self.cell.get("s", "0"), "")
+        if (text := self.known_numbers.get(key)) is None:
+            text = number_text(*key, counts_from_1904=self.context.counts_from_1904)
+            if len(self.known_numbers) < _MAX_KNOWN_NUMBERS and len(stored) < 32:
+                self.known_numbers[key] = text
+        return text

@@ -1,0 +1,77 @@
+"""A workbook's typed cells as text that every parser reads the way the cell shows it.
+
+A number gets a point as its decimal mark, a percentage is `4.5 %`, a date is ISO, and a formula's
+error is its code, such as `#N/A`.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Context, Decimal
+
+NOT_CALCULATED = "#UNCALCULATED!"
+
+_PERCENT_FORMATS = {9, 10}
+_DATE_FORMATS = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
+_TIME_FORMATS = {*range(18, 22), *range(45, 48)}
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|standard|e[+-]', re.IGNORECASE)
+_ESCAPE = re.compile(r"_x(00(?!00)[0-9A-Fa-f]{2}|FFF[EF])_")
+# Excel shows and calculates with 15 digits; any more in the file are the noise of binary floats.
+_AS_EXCEL_SHOWS = Context(prec=15)
+
+
+@dataclass(frozen=True)
+class CellContext:
+    strings: list[str]
+    number_kinds: dict[str, str]  # by style: "percent", "date", "time" or ""
+    counts_from_1904: bool
+    no_result: tuple[str, ...]  # what stands as the result of a formula that was never calculated
+
+
+def number_kind(format_id: int, code: str | None) -> str:
+    if code is None:
+        kinds = (("percent", _PERCENT_FORMATS), ("date", _DATE_FORMATS), ("time", _TIME_FORMATS))
+        return next((kind for kind, formats in kinds if format_id in formats), "")
+    # A sign in quotation marks, as in 0.00"%", is only decoration and does not scale the number.
+    symbols = set(_LITERALS.sub("", code[:255]).lower())
+    if "%" in symbols:
+        return "percent"
+    if symbols & {"0", "#"} and not symbols & {"s"}:
+        return ""
+    if symbols & {"d", "y"}:
+        return "date"
+    return "time" if symbols & {"h", "s"} else "date" if "m" in symbols else ""
+
+
+def unescape(text: str) -> str:
+    """Workbooks write control characters like _x000D_."""
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+def number_text(stored: str, kind: str, *, counts_from_1904: bool) -> str:
+    if not kind and len(stored) < 16 and stored.isdigit():
+        return stored
+    number = _AS_EXCEL_SHOWS.create_decimal(stored.strip())
+    if not number.is_finite() or number.adjusted() > 30:
+        return "#NUM!"
+    if number.adjusted() < -15:
+        number = Decimal(0)  # what is left of a difference that should be nothing
+    if kind in ("date", "time"):
+        return _date_text(float(number), kind, counts_from_1904=counts_from_1904)
+    if kind == "percent":
+        return f"{number.scaleb(2).normalize():f} %"
+    text = f"{number.normalize():f}"
+    # The number 200.125 must not pass for the typed amount 200.125, which is a thousand times it.
+    return text + "0" if text[-4:-3] == "." else text
+
+
+def _date_text(days: float, kind: str, *, counts_from_1904: bool) -> str:
+    if not 0 <= days < 2_900_000:
+        return "#NUM!"
+    epoch = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
+    moment = epoch + timedelta(seconds=round(days * 86_400))
+    if kind == "time" or days < 1:
+        return f"{moment:%H:%M:%S}"
+    if days < 61 and not counts_from_1904:
+        return "#NUM!"  # a small number in a date's format; Excel's calendar is wrong there too
+    return moment.isoformat(" ").removesuffix(" 00:00:00")
