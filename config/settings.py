@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "core.parameters",
     "core.intake",
     # bonds
+    "bonds",
     # tables
     # valuation
     "demo",

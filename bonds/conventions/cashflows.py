@@ -131,9 +131,7 @@ def _remaining_repayments(
     terms: Terms, coupon_pct: float, first: int, published: PublishedFlow | None
 ) -> tuple[Floats, date | None]:
     if first > 0:
-        message = msg(
-            "{isin} matured on {maturity:date}.", isin=terms.isin, maturity=terms.maturity
-        )
+        message = msg("{isin} matured on {maturity:date}.", isin=terms.isin, maturity=terms.maturity)
         raise InputError(Problem(message, code="matured"))
     if published and (amounts := published_repayments(terms, published, first)).any():
         as_of = published.as_of

@@ -21,9 +21,7 @@ class Drawing:
         return _to_ore(self.drawn(holding) * self.price / PAR)
 
 
-def drawing(
-    outstanding: Decimal, scheduled: Decimal, prepaid: Decimal, call_price: Decimal = PAR
-) -> Drawing:
+def drawing(outstanding: Decimal, scheduled: Decimal, prepaid: Decimal, call_price: Decimal = PAR) -> Drawing:
     """One price for all: 100 for scheduled repayments and the call price for prepayments."""
     drawn = scheduled + prepaid
     if outstanding <= 0 or min(scheduled, prepaid) < 0 or drawn > outstanding:

@@ -35,6 +35,9 @@ class Coupon:
     reference_pct: Decimal | None = None
     observations: tuple[tuple[date, Decimal], ...] = ()
 
+    def covers(self, day: date) -> bool:
+        return (self.valid_from or date.min) <= day <= (self.valid_to or date.max)
+
 
 @dataclass(frozen=True, slots=True)
 class MissingFixing:
@@ -87,6 +90,8 @@ def fix_coupon(
     """The coupon from `reset`, given the reference's daily `rates` and the coupon just before."""
     fixing = fixing_terms(terms)
     days = observation_days(fixing, reset)
+    if not fixing.reference:
+        raise _no_reference(terms)
     if missing := [day for day in days if day not in rates]:
         message = msg(
             "The coupon of {isin} from {reset:date} cannot be fixed: {reference} is missing for "
@@ -119,9 +124,13 @@ def fix_coupon(
 
 def fixing_terms(terms: Terms) -> FixingTerms:
     if terms.fixing is None:
-        message = msg("{isin} has no reference rate among its terms.", isin=terms.isin)
-        raise InputError(Problem(message, code="missing_fixing"))
+        raise _no_reference(terms)
     return terms.fixing
+
+
+def _no_reference(terms: Terms) -> InputError:
+    message = msg("{isin} has no reference rate among its terms.", isin=terms.isin)
+    return InputError(Problem(message, code="missing_fixing"))
 
 
 def coupon_history(

@@ -73,8 +73,7 @@ def _first_repayment(terms: Terms, length: int | None, interest_only: int) -> in
     if terms.opens:
         return Schedule.of(terms).number_after(terms.opens) + interest_only
     message = msg(
-        "{isin} has interest-only years, but neither a loan term nor an opening date to count "
-        "them from.",
+        "{isin} has interest-only years, but neither a loan term nor an opening date to count them from.",
         isin=terms.isin,
     )
     raise InputError(Problem(message, code="incomplete_terms", field="loan_years"))

@@ -70,9 +70,7 @@ def drawing_date(term_date: date) -> date:
     trading day before where that Friday is closed.
     """
     eighteenths = (
-        date(year, month, 18)
-        for year in (term_date.year - 1, term_date.year)
-        for month in DRAWING_MONTHS
+        date(year, month, 18) for year in (term_date.year - 1, term_date.year) for month in DRAWING_MONTHS
     )
     fridays = (day + timedelta(days=(FRIDAY - day.weekday()) % 7) for day in eighteenths)
     return DANISH.on_or_before(max(day for day in fridays if day < term_date))

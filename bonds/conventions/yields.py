@@ -36,9 +36,7 @@ def yield_figures(flows: Sequence[CashFlow], clean_prices: ArrayLike) -> YieldFi
             value, timed, squared = block.moments(rates[rows])
             first[rows], second[rows] = timed / value, squared / value
         growth = np.exp(rates)
-        return YieldFigures(
-            np.expm1(rates) * 100, first, first / growth, (second + first) / growth**2
-        )
+        return YieldFigures(np.expm1(rates) * 100, first, first / growth, (second + first) / growth**2)
 
 
 def clean_prices_from_yields(flows: Sequence[CashFlow], yields_pct: ArrayLike) -> Floats:
@@ -63,9 +61,7 @@ class _Block:
         self.years, self.payments = np.zeros((2, len(flows), width))
         for row, flow in enumerate(flows):
             self.years[row, : len(flow.years)] = flow.years
-            self.payments[row, : len(flow.years)] = (
-                flow.interest if flow.perpetual else flow.payment
-            )
+            self.payments[row, : len(flow.years)] = flow.interest if flow.perpetual else flow.payment
         self.perpetuals = [(row, flow) for row, flow in enumerate(flows) if flow.perpetual]
 
     def moments(self, rates: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,43 @@
+"""Where the apps that build on the register add to its pages and to `price_bonds`.
+
+They call these functions from their `AppConfig.ready`.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from django.http import HttpRequest
+
+    from bonds.models import Series
+    from bonds.services.register import Position
+
+Row = dict[str, Any]
+Fill = Callable[[date, Sequence["Position"]], Mapping[str, Row]]
+Section = Callable[["HttpRequest", "Series", date], str]
+
+columns: list[tuple[tuple[str, ...], Fill]] = []
+row_providers: list[Callable[[date], Iterable[Row]]] = []
+sections: list[Section] = []
+tabs: list[tuple[Any, str]] = []
+
+
+def register_columns(names: Sequence[str], fill: Fill) -> None:
+    """`fill(trade_date, positions)` gives values by ISIN. Its `notes`, messages, join the row's own."""
+    columns.append((tuple(names), fill))
+
+
+def register_rows(provider: Callable[[date], Iterable[Row]]) -> None:
+    """`provider(trade_date)` gives rows for instruments that are not series."""
+    row_providers.append(provider)
+
+
+def register_section(render: Section) -> None:
+    """`render(request, series, trade_date)` gives safe HTML for the series' page, or nothing."""
+    sections.append(render)
+
+
+def register_list_link(label: Any, url_name: str) -> None:
+    """Add a tab beside those for series, rates and curves."""
+    tabs.append((label, url_name))

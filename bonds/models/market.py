@@ -1,0 +1,89 @@
+"""Dated market data. It names its series by ISIN alone, as it may arrive before the series does."""
+
+import datetime
+
+from django.db import models
+
+from bonds.conventions.debtors import DebtorGroup, Debtors
+from bonds.conventions.repayments import PublishedFlow
+from bonds.models.fields import NumberField
+
+
+class Quote(models.Model):
+    isin = models.CharField(max_length=12)
+    date = models.DateField(db_index=True)
+    price = NumberField()
+    outstanding = NumberField(decimal_places=2, null=True, blank=True)
+    given_yield = NumberField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_quote_a_day", fields=["isin", "date"]),
+            models.CheckConstraint(name="quote_above_zero", condition=models.Q(price__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.isin} {self.date}: {self.price}"
+
+
+class Rate(models.Model):
+    """An interest rate in per cent or, where `series` starts with FX_, kroner per 100 of a currency."""
+
+    series = models.CharField(max_length=40)
+    date = models.DateField()
+    value = NumberField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_rate_a_day", fields=["series", "date"])]
+
+    def __str__(self) -> str:
+        return f"{self.series} {self.date}: {self.value}"
+
+
+class Curve(models.Model):
+    """Yearly compounded zero rates, at rising terms."""
+
+    currency = models.CharField(max_length=3)
+    date = models.DateField()
+    years = models.JSONField()
+    zero_rates_pct = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_curve_a_day", fields=["currency", "date"])]
+
+    def __str__(self) -> str:
+        return f"{self.currency} {self.date}"
+
+
+class DebtorDistribution(models.Model):
+    isin = models.CharField(max_length=12)
+    date = models.DateField()
+    groups = models.JSONField()  # the fields of each DebtorGroup
+    under_notice = models.FloatField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_distribution_a_day", fields=["isin", "date"])]
+
+    def __str__(self) -> str:
+        return f"{self.isin} {self.date}"
+
+    @property
+    def debtors(self) -> Debtors:
+        return Debtors(self.date, tuple(DebtorGroup(**group) for group in self.groups), self.under_notice)
+
+
+class PublishedCashFlow(models.Model):
+    isin = models.CharField(max_length=12)
+    date = models.DateField()
+    payments = models.JSONField()  # [term date, repayment, interest], by date
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_cash_flow_a_day", fields=["isin", "date"])]
+
+    def __str__(self) -> str:
+        return f"{self.isin} {self.date}"
+
+    @property
+    def flow(self) -> PublishedFlow:
+        days, repayments, _interest = zip(*self.payments, strict=True)
+        return PublishedFlow(self.date, tuple(map(datetime.date.fromisoformat, days)), repayments)

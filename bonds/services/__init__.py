@@ -1,0 +1,1 @@
+"""Loading and storing the register and its market data."""

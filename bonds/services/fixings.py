@@ -1,0 +1,63 @@
+"""Keeps the stored coupon fixings in step with the terms, rates and announcements behind them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from bonds.conventions.fixing import Coupon, MissingFixing, coupon_history
+from bonds.conventions.terms import Kind
+from bonds.models import Fixing, PublishedCoupon, Series
+from bonds.services import rates
+
+History = list[Coupon | MissingFixing]
+
+
+@dataclass(frozen=True, slots=True)
+class Refreshed:
+    """`changed` counts periods that are new or different. `missing` is each series' open periods."""
+
+    changed: int
+    missing: dict[str, list[MissingFixing]]
+
+
+def floating(series: QuerySet[Series] | None = None) -> QuerySet[Series]:
+    return (Series.objects.all() if series is None else series).filter(kind__in=[Kind.FLOATER, Kind.RATCHET])
+
+
+def histories(series: QuerySet[Series], today: date | None = None) -> dict[str, History]:
+    """Each floater's periods up to today, or to the newest rate where that is later."""
+    today = today or timezone.localdate()
+    published = defaultdict(list)
+    for row in PublishedCoupon.objects.filter(isin__in=floating(series).values("isin")):
+        published[row.isin].append(row.coupon)
+    references: dict[str, tuple[dict[date, Decimal], date]] = {}
+    found = {}
+    for one in floating(series):
+        if one.reference not in references:
+            values = rates.history(one.reference)
+            references[one.reference] = values, max([today, *values])
+        values, until = references[one.reference]
+        found[one.isin] = coupon_history(one.terms, values, published[one.isin], until)
+    return found
+
+
+@transaction.atomic
+def refresh(series: QuerySet[Series] | None = None, today: date | None = None) -> Refreshed:
+    """Derive the fixings of these series, or of all, anew. A corrected rate corrects what followed."""
+    series = Series.objects.all() if series is None else series
+    # Two imports at once would otherwise both add the same period.
+    list(floating(series).select_for_update().order_by("pk").values_list("pk"))
+    found = histories(series, today)
+    wanted = {
+        (isin, period) for isin, periods in found.items() for period in periods if isinstance(period, Coupon)
+    }
+    stored = {(row.isin, row.coupon): row.pk for row in Fixing.objects.filter(isin__in=series.values("isin"))}
+    Fixing.objects.filter(pk__in=[pk for key, pk in stored.items() if key not in wanted]).delete()
+    added = Fixing.objects.bulk_create(Fixing.of(*key) for key in wanted - stored.keys())
+    missing = {isin: [p for p in periods if isinstance(p, MissingFixing)] for isin, periods in found.items()}
+    return Refreshed(len(added), {isin: periods for isin, periods in missing.items() if periods})

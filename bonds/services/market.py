@@ -1,0 +1,36 @@
+"""The curves, debtor distributions and published cash flows that were current on a day."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import TypeVar
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from bonds.conventions.debtors import Debtors
+from bonds.conventions.repayments import PublishedFlow
+from bonds.models import Curve, DebtorDistribution, PublishedCashFlow, Quote, Series
+
+Dated = TypeVar("Dated", Quote, DebtorDistribution, PublishedCashFlow)
+
+
+def series_among(isins: Iterable[str] | None) -> QuerySet[Series]:
+    """The registered series with these ISINs, or all."""
+    return Series.objects.all() if isins is None else Series.objects.filter(isin__in=list(isins))
+
+
+def newest(model: type[Dated], series: QuerySet[Series], day: date) -> QuerySet[Dated]:
+    """Each series' newest row on or before `day`: one index look-up a series, however long the history."""
+    rows = model.objects.filter(isin=OuterRef("isin"), date__lte=day).order_by("-date")
+    return model.objects.filter(pk__in=series.annotate(row=Subquery(rows.values("pk")[:1])).values("row"))
+
+
+def curve_on(currency: str, day: date) -> Curve | None:
+    return Curve.objects.filter(currency=currency, date__lte=day).order_by("-date").first()
+
+
+def debtors_on(day: date, isins: Iterable[str] | None = None) -> dict[str, Debtors]:
+    return {row.isin: row.debtors for row in newest(DebtorDistribution, series_among(isins), day)}
+
+
+def published_flows_on(day: date, series: QuerySet[Series]) -> dict[str, PublishedFlow]:
+    return {row.isin: row.flow for row in newest(PublishedCashFlow, series, day)}

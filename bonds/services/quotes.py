@@ -1,0 +1,92 @@
+"""Quotes of the fixed-rate nominal series, with their yields."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+
+from bonds.conventions.cashflows import cash_flow
+from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.terms import Kind, Terms
+from bonds.conventions.yields import yield_figures
+from bonds.models import PublishedCashFlow, Quote, Series
+from bonds.services import market
+from core.errors import InputError
+from core.messages import Message, msg
+
+
+@dataclass(frozen=True, slots=True)
+class QuotedYield:
+    terms: Terms
+    date: date
+    price: Decimal
+    outstanding: Decimal | None
+    yield_pct: float
+    given: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Yields:
+    """`skipped` says which quotes have no yield, and why."""
+
+    quotes: list[QuotedYield]
+    skipped: list[Message]
+
+
+def quoted_days(first: date | None = None, last: date | None = None, **series_filters: Any) -> list[date]:
+    """The days from `first` to `last` on which a fixed-rate series that passes the filters is quoted."""
+    series = Series.objects.filter(kind=Kind.FIXED, **series_filters)
+    quotes = Quote.objects.filter(date__range=(first or date.min, last or date.max))
+    days = quotes.filter(isin__in=series.values("isin")).values_list("date", flat=True)
+    return list(days.order_by("date").distinct())
+
+
+def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
+    """Every quote of a fixed-rate series on these trade dates. A given yield is used as it is."""
+    quotes = Quote.objects.filter(date__in=list(days))
+    series = Series.objects.filter(kind=Kind.FIXED, isin__in=quotes.values("isin"), **series_filters)
+    terms_of = {one.isin: one.terms for one in series}
+    rows = list(
+        quotes.order_by("date", "isin").values_list("isin", "date", "price", "outstanding", "given_yield")
+    )
+    published = _published_flows(series, rows[0][1], rows[-1][1]) if rows else {}
+    found, skipped, unsolved, flows = [], [], [], []
+    for isin, day, price, outstanding, given in rows:
+        if (terms := terms_of.get(isin)) is None:
+            continue
+        if given is not None:
+            found.append(QuotedYield(terms, day, price, outstanding, float(given), given=True))
+            continue
+        current = next((flow for flow in published.get(isin, ()) if flow.as_of <= day), None)
+        try:
+            flows.append(cash_flow(terms, day, published=current))
+        except InputError as error:
+            skipped.append(error.problems[0].message)
+        else:
+            unsolved.append((terms, day, price, outstanding))
+
+    solved = yield_figures(flows, [float(quote[2]) for quote in unsolved]).yield_pct.tolist()
+    for (terms, day, price, outstanding), yield_pct in zip(unsolved, solved, strict=True):
+        if math.isfinite(yield_pct):
+            found.append(QuotedYield(terms, day, price, outstanding, yield_pct, given=False))
+        else:
+            skipped.append(no_yield(terms, price))
+    return Yields(found, list(dict.fromkeys(skipped)))
+
+
+def no_yield(terms: Terms, price: Decimal) -> Message:
+    return msg("No yield gives {isin} the price {price:price}.", isin=terms.isin, price=price)
+
+
+def _published_flows(series: QuerySet[Series], first: date, last: date) -> dict[str, list[PublishedFlow]]:
+    """Those current at some time from `first` to `last`, newest first."""
+    later = PublishedCashFlow.objects.filter(date__gt=first, date__lte=last).order_by("-date")
+    flows = defaultdict(list)
+    for row in (*later, *market.newest(PublishedCashFlow, series, first)):
+        flows[row.isin].append(row.flow)
+    return flows

@@ -1,0 +1,149 @@
+"""What is known about series on a day, in a fixed number of queries however many they are."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import Q, QuerySet
+
+from bonds.conventions.cashflows import CashFlow, cash_flow
+from bonds.conventions.fixing import Coupon, first_coupon, observation_days, reset_on_or_before
+from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.schedule import settlement_date
+from bonds.conventions.terms import Terms
+from bonds.models import Fixing, Quote, Series
+from bonds.services import market
+from core.errors import InputError
+from core.messages import Message, msg
+
+# No coupon is fixed further ahead of its period than this.
+_FIXED_AHEAD = timedelta(days=92)
+
+
+@dataclass(frozen=True, slots=True)
+class DatedQuote:
+    date: date
+    price: Decimal
+    outstanding: Decimal | None
+    given_yield: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """`coupon` is None where a floater's fixing is missing; `next_coupon` until it has been fixed."""
+
+    terms: Terms
+    quote: DatedQuote | None
+    coupon: Coupon | None
+    next_coupon: Coupon | None
+
+    @property
+    def cap_reached(self) -> bool | None:
+        """None where there is a cap and the coupon is not known."""
+        if self.coupon:
+            return self.coupon.cap_reached
+        fixing = self.terms.fixing
+        return None if fixing and fixing.cap_pct is not None else False
+
+
+@dataclass(frozen=True, slots=True)
+class Position(Listing):
+    """A purchase of 100 on a trade date, with the coupon in force on settlement.
+
+    Where there is no `flow`, `problem` says why.
+    """
+
+    published: PublishedFlow | None
+    flow: CashFlow | None
+    problem: Message | None
+
+
+def look_up(isins: Iterable[str], day: date) -> dict[str, Listing]:
+    """Terms, newest quote and coupon in force. ISINs that are not registered are left out."""
+    return {found.terms.isin: found for found in _listings(market.series_among(isins), day, day)}
+
+
+def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Position]:
+    """These series by ISIN or, without `isins`, all that have not matured."""
+    series = market.series_among(isins)
+    if isins is None:
+        series = series.exclude(maturity__lte=trade_date)
+    published = market.published_flows_on(trade_date, series)
+    return [
+        _position(listing, trade_date, published.get(listing.terms.isin))
+        for listing in _listings(series, trade_date, settlement_date(trade_date))
+    ]
+
+
+def _listings(series: QuerySet[Series], day: date, coupon_day: date) -> list[Listing]:
+    all_terms = [one.terms for one in series.order_by("isin")]
+    rows = market.newest(Quote, series, day).values_list(
+        "isin", "date", "price", "outstanding", "given_yield"
+    )
+    quotes = {row[0]: DatedQuote(*row[1:]) for row in rows}
+    fixings = defaultdict(list)
+    running = Q(valid_to__gte=coupon_day) | Q(valid_to=None)
+    for fixing in Fixing.objects.filter(
+        running, isin__in=series.values("isin"), valid_from__lte=day + _FIXED_AHEAD
+    ).order_by("valid_from"):
+        fixings[fixing.isin].append(fixing.coupon)
+    return [
+        Listing(terms, quotes.get(terms.isin), *_coupons(terms, fixings[terms.isin], day, coupon_day))
+        for terms in all_terms
+    ]
+
+
+def _coupons(
+    terms: Terms, fixed: Sequence[Coupon], day: date, coupon_day: date
+) -> tuple[Coupon | None, Coupon | None]:
+    """The coupon in force on `coupon_day`, and the next if it had been fixed by `day`."""
+    first = first_coupon(terms)
+    if terms.fixing is None:
+        return first, None
+    current = next((coupon for coupon in (*fixed, first) if coupon and coupon.covers(coupon_day)), None)
+    for coupon in fixed:
+        if coupon.valid_from and coupon.valid_from > coupon_day:
+            known = observation_days(terms.fixing, coupon.valid_from)[-1] <= day
+            return current, coupon if known else None
+    return current, None
+
+
+def _position(listing: Listing, trade_date: date, published: PublishedFlow | None) -> Position:
+    terms, coupon = listing.terms, listing.coupon
+    settlement = settlement_date(trade_date)
+    flow = problem = None
+    if coupon is None and settlement < (terms.maturity or date.max):
+        problem = missing_coupon(terms, settlement)
+    else:
+        try:
+            coupon_pct = coupon.coupon_pct if coupon else terms.coupon_pct
+            flow = cash_flow(terms, trade_date, coupon_pct=coupon_pct, published=published)
+        except InputError as error:
+            problem = error.problems[0].message
+    return Position(terms, listing.quote, coupon, listing.next_coupon, published, flow, problem)
+
+
+def missing_coupon(terms: Terms, day: date) -> Message:
+    """Why a floater has no coupon on `day`, and what would give it one."""
+    if terms.opens and day < terms.opens:
+        return msg("{isin} opens on {day:date}.", isin=terms.isin, day=terms.opens)
+    assert terms.fixing is not None
+    reset = reset_on_or_before(terms.fixing, day)
+    if not terms.fixing.reference:
+        return msg(
+            "The fixing of {isin} from {reset:date} is missing. Import the published coupon.",
+            isin=terms.isin,
+            reset=reset,
+        )
+    days = observation_days(terms.fixing, reset)
+    return msg(
+        "The fixing of {isin} from {reset:date} is missing. Import {reference} from {first:date} to "
+        "{last:date} and for any earlier fixing that it builds on, or the published coupon.",
+        isin=terms.isin,
+        reset=reset,
+        reference=terms.fixing.reference,
+        first=days[0],
+        last=days[-1],
+    )
