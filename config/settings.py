@@ -12,6 +12,8 @@ DATA_DIR = paths.data_dir(demo=DEMO)
 EXAMPLES_DIR = paths.ASSETS_DIR / "examples"
 SECRET_KEY = env.str("KONTANT_SECRET_KEY", default="") or paths.generated_secret_key(DATA_DIR)
 ALLOWED_HOSTS = env.list("KONTANT_ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
+# Lets a one-person installation waive the rule that builder and publisher are two people.
+PUBLISH_OWN_EDITIONS = env.bool("KONTANT_PUBLISH_OWN_EDITIONS", default=False)
 
 # The demo ignores both, so that made-up data cannot reach a real database or a real queue.
 DATABASE_URL = "" if DEMO else env.str("DATABASE_URL", default="")
@@ -38,6 +40,7 @@ INSTALLED_APPS = [
     # bonds
     "bonds",
     # tables
+    "tables",
     # valuation
     "demo",
     "core.accounts.admin_site.SiteConfig",

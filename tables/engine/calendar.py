@@ -78,10 +78,11 @@ class Trigger:
 
     @property
     def account(self) -> Message:
+        readings = [msg("{value:rate} % on {day:date}", value=v, day=d) for d, v in self.readings.items()]
         return msg(
             "The reference average was {readings}, against {base:rate} % behind the last ordinary edition: "
             "more than {limit:rate} points away on {over} of the 3 days.",
-            readings=[msg("{value:rate} % on {day:date}", value=v, day=d) for d, v in self.readings.items()],
+            readings=readings,
             base=self.base_percent,
             limit=self.limit_points,
             over=self.days_over,

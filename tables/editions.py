@@ -1,0 +1,106 @@
+"""Finding the edition for a day, and loading its tables."""
+
+from datetime import date
+from functools import lru_cache
+
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from tables.engine.calendar import next_ordinary
+from tables.engine.edition import EditionTables, content_digest
+from tables.engine.inputs import Inputs
+from tables.engine.table import Table
+from tables.models import Edition, EditionContent, Status
+
+
+class DamagedEdition(RuntimeError):
+    """The stored cells do not match their digest, so no price may be read from them."""
+
+
+def in_force(day: date) -> EditionTables:
+    """The tables in force on a day. One query, once they have been loaded."""
+    found = (
+        Edition.objects.filter(status=Status.PUBLISHED, valid_from__lte=day)
+        .order_by("-valid_from", "-published_at")
+        .values_list("id", "digest")
+        .first()
+    )
+    if found is None:
+        raise InputError(_none_in_force(day))
+    return _load(*found)
+
+
+def edition_on(day: date) -> Edition:
+    """The row of the edition in force on a day."""
+    return Edition.objects.published().get(pk=in_force(day).id)
+
+
+def snapshot(edition_id: int) -> EditionTables:
+    """The tables of a published edition, superseded or not."""
+    published = Edition.objects.filter(status=Status.PUBLISHED, pk=edition_id)
+    digest = published.values_list("digest", flat=True).first()
+    if digest is None:
+        message = msg("There is no published edition with the number {id}.", id=edition_id)
+        raise InputError(Problem(message, code="no_edition", field="edition"))
+    return _load(edition_id, digest)
+
+
+def tables_of(edition: Edition) -> EditionTables:
+    """The tables of any edition, also a draft."""
+    return _load(edition.pk, edition.digest)
+
+
+def inputs_of(edition: Edition) -> Inputs | None:
+    stored = EditionContent.objects.values_list("inputs", flat=True).get(pk=edition.pk)
+    return Inputs.from_json(stored) if stored else None
+
+
+def notes_of(edition: Edition) -> list[Message]:
+    """What the build or the import had to say."""
+    stored = EditionContent.objects.values_list("notes", flat=True).get(pk=edition.pk)
+    return [Message.from_json(note) for note in stored]
+
+
+def staleness(edition: EditionTables | Edition, day: date) -> Message | None:
+    """A warning if a later ordinary edition should have replaced this one by the day."""
+    due = next_ordinary(edition.valid_from) if day > edition.valid_from else None
+    if due is None or day < due:
+        return None
+    return msg(
+        "The tables are those of {valid_from:date}. A new edition should have replaced them on {due:date}.",
+        valid_from=edition.valid_from,
+        due=due,
+    )
+
+
+def _none_in_force(day: date) -> Problem:
+    first = Edition.objects.current().order_by("valid_from").values_list("valid_from", flat=True).first()
+    if first is None:
+        message = msg("No edition of the tables is in force on {day:date}: none is published yet.", day=day)
+    else:
+        message = msg(
+            "No edition of the tables is in force on {day:date}: the first is from {first:date}.",
+            day=day,
+            first=first,
+        )
+    return Problem(message, code="no_edition", field="date")
+
+
+@lru_cache(maxsize=512)
+def _load(edition_id: int, digest: str) -> EditionTables:
+    # The digest is in the key because a restored database can give an id to another edition.
+    content = EditionContent.objects.select_related("edition").defer("inputs", "notes").get(pk=edition_id)
+    row = content.edition
+    if digest != content_digest(
+        row.valid_from, row.extraordinary, row.made_up, row.euro_rate, content.tables
+    ):
+        raise DamagedEdition(f"The contents of edition {edition_id} do not match its digest.")
+    tables = map(Table.from_json, content.tables)
+    return EditionTables(
+        id=row.pk,
+        valid_from=row.valid_from,
+        extraordinary=row.extraordinary,
+        digest=digest,
+        made_up=row.made_up,
+        euro_rate=row.euro_rate,
+        tables={(table.name, table.currency): table for table in tables},
+    )

@@ -1,0 +1,105 @@
+"""An edition's way from draft through review to published."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import Max
+from django.utils import timezone
+
+from core.accounts.models import User
+from core.accounts.roles import Role, has_role
+from core.audit.log import Actor, record
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from tables.drafts import actor_name, editions_locked
+from tables.models import PENDING, Edition, Status
+
+
+def submit(edition: Edition, *, actor: Actor) -> None:
+    _move(edition, [Status.DRAFT], Status.REVIEW, "edition.submitted", actor)
+
+
+def send_back(edition: Edition, *, actor: Actor, comment: str = "") -> None:
+    _move(edition, [Status.REVIEW], Status.DRAFT, "edition.returned", actor, comment=comment)
+
+
+def discard(edition: Edition, *, actor: Actor, comment: str = "") -> None:
+    _move(edition, PENDING, Status.DISCARDED, "edition.discarded", actor, comment=comment)
+
+
+def would_supersede(edition: Edition) -> Edition | None:
+    """The published edition of the same day, which publishing this one would correct."""
+    return Edition.objects.current().filter(valid_from=edition.valid_from).exclude(pk=edition.pk).first()
+
+
+def why_not_publisher(edition: Edition, user: User) -> Message | None:
+    if not has_role(user, Role.PUBLISHER):
+        return msg("Only a publisher can publish an edition.")
+    if edition.built_by_id == user.pk and not settings.PUBLISH_OWN_EDITIONS:
+        return msg("You built this edition, so another publisher must publish it.")
+    return None
+
+
+def publish(edition: Edition, *, user: User, reason: str = "", supersedes_id: int | None = None) -> None:
+    """Publish a reviewed edition. `supersedes_id` is the edition that the user was told it corrects."""
+    with editions_locked():
+        _require(edition, [Status.REVIEW])
+        if refusal := why_not_publisher(edition, user):
+            raise InputError(Problem(refusal, code="not_allowed"))
+        old = would_supersede(edition)
+        if (old.pk if old else None) != supersedes_id:
+            message = msg(
+                "Another edition of {day:date} was published while you were reviewing. Review this one "
+                "against it.",
+                day=edition.valid_from,
+            )
+            raise InputError(Problem(message, code="conflict"))
+        _publish(edition, old, user, reason)
+
+
+def publish_as_operator(edition: Edition, *, reason: str = "") -> None:
+    """Publish from the command line, without a review. One that is published already is left so."""
+    with editions_locked():
+        _require(edition, [*PENDING, Status.PUBLISHED])
+        if not edition.is_published:
+            _publish(edition, would_supersede(edition), None, reason)
+
+
+def _publish(edition: Edition, old: Edition | None, actor: Actor, reason: str) -> None:
+    reason = reason.strip()
+    if old and not reason:
+        message = msg(
+            "An edition of {day:date} is already published. To correct it, give a reason.", day=old.valid_from
+        )
+        raise InputError(Problem(message, code="reason_required", field="reason"))
+    # Later than every earlier publication even if a clock is behind: polling lenders rely on it.
+    now, last = timezone.now(), Edition.objects.aggregate(last=Max("published_at"))["last"]
+    edition.published_at = max(now, last + timedelta(microseconds=1)) if last else now
+    edition.published_by_name = actor_name(actor)
+    edition.status = Status.PUBLISHED
+    edition.supersedes = old
+    edition.reason = reason if old else ""
+    edition.save()
+    record("edition.published", actor=actor, subject=edition, digest=edition.digest, reason=reason)
+    if old:
+        record("edition.superseded", actor=actor, subject=old, by=edition.pk, reason=reason)
+
+
+def _move(
+    edition: Edition, allowed: list[Status], status: Status, action: str, actor: Actor, comment: str = ""
+) -> None:
+    with editions_locked():
+        _require(edition, allowed)
+        edition.status = status
+        edition.save(update_fields=["status"])
+        record(action, actor=actor, subject=edition, **({"comment": comment} if comment else {}))
+
+
+def _require(edition: Edition, allowed: list[Status]) -> None:
+    edition.refresh_from_db()
+    if edition.status not in allowed:
+        message = msg(
+            "That cannot be done, as the edition's status is now “{status}”.",
+            status=edition.get_status_display(),
+        )
+        raise InputError(Problem(message, code="conflict"))
