@@ -3,13 +3,36 @@
 import os
 import sys
 
+SERVERS = ("serve", "worker", "beat")
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    if sys.argv[1:2] == ["demo"]:
-        # The demo has a database of its own, which must be chosen before the settings load.
+    command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    # Both must be chosen before the settings load.
+    if command == "demo":
         os.environ["KONTANT_DEMO"] = "1"
+    if command in SERVERS:
+        os.environ.setdefault("KONTANT_LOG_LEVEL", "info")
 
     from django.core.management import execute_from_command_line
+    from django.db import InterfaceError, OperationalError, ProgrammingError
 
-    execute_from_command_line(sys.argv)
+    from config.environment import SettingError
+
+    try:
+        execute_from_command_line(sys.argv)
+    except SettingError as error:
+        sys.exit(str(error))
+    except (InterfaceError, OperationalError, ProgrammingError) as error:
+        from core.serving.database import explain
+
+        if (explanation := explain(error)) is None or "--traceback" in sys.argv:
+            raise
+        sys.exit(explanation)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except KeyboardInterrupt:
+        sys.exit(130)

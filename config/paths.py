@@ -1,10 +1,14 @@
 """Where the application's own files and its users' data are."""
 
+import contextlib
 import os
 import secrets
+import tempfile
 from pathlib import Path
 
 import platformdirs
+
+from config.environment import SettingError
 
 _PACKAGE = Path(__file__).resolve().parent
 
@@ -20,21 +24,33 @@ def data_dir(*, demo: bool) -> Path:
     folder = Path(os.environ.get("KONTANT_DATA_DIR") or default).resolve()
     if demo:
         folder /= "demo"
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unusable(folder, error) from None
     return folder
 
 
 def generated_secret_key(folder: Path) -> str:
     path = folder / "secret_key"
-    if not path.exists():
-        # Written aside and linked in, so that processes starting together agree on one whole key.
-        draft = folder / f"secret_key.{os.getpid()}"
-        draft.touch(mode=0o600)
-        draft.write_text(secrets.token_urlsafe(50))
-        try:
-            os.link(draft, path)
-        except FileExistsError:
-            pass
-        finally:
-            draft.unlink()
-    return path.read_text().strip()
+    try:
+        if not path.exists():
+            _generate(path)
+        key = path.read_text().strip()
+    except OSError as error:
+        raise _unusable(folder, error) from None
+    if not key:
+        raise SettingError(f"{path} is empty. Restore it, or delete it to have a new key made.")
+    return key
+
+
+def _generate(path: Path) -> None:
+    # Written aside and linked in, so that processes starting together agree on one whole key.
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, contextlib.suppress(FileExistsError):
+        draft.write(secrets.token_urlsafe(50))
+        draft.flush()
+        os.link(draft.name, path)
+
+
+def _unusable(folder: Path, error: OSError) -> SettingError:
+    return SettingError(f"The data folder {folder} cannot be used: {error.strerror}. See KONTANT_DATA_DIR.")

@@ -1,39 +1,52 @@
-"""Settings. Those that an installation may change come from the environment."""
+"""Settings. Those that an installation may change come from the environment: see docs/operations.md."""
 
-import environ
+from config import catalogues, environment, paths
 
-from config import catalogues, paths
-
-env = environ.Env()
-
-DEMO = env.bool("KONTANT_DEMO", default=False)
-DEBUG = env.bool("KONTANT_DEBUG", default=False)
+DEMO = environment.flag("KONTANT_DEMO")
+DEBUG = environment.flag("KONTANT_DEBUG")
 DATA_DIR = paths.data_dir(demo=DEMO)
 EXAMPLES_DIR = paths.ASSETS_DIR / "examples"
-SECRET_KEY = env.str("KONTANT_SECRET_KEY", default="") or paths.generated_secret_key(DATA_DIR)
-ALLOWED_HOSTS = env.list("KONTANT_ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
 # Lets a one-person installation waive the rule that builder and publisher are two people.
-PUBLISH_OWN_EDITIONS = env.bool("KONTANT_PUBLISH_OWN_EDITIONS", default=False)
+PUBLISH_OWN_EDITIONS = environment.flag("KONTANT_PUBLISH_OWN_EDITIONS")
 
-# The demo ignores both, so that made-up data cannot reach a real database or a real queue.
-DATABASE_URL = "" if DEMO else env.str("DATABASE_URL", default="")
-REDIS_URL = "" if DEMO else env.str("REDIS_URL", default="")
+# The demo ignores these, so that made-up data cannot reach a real database, queue, host or mailbox.
+DATABASE_URL = "" if DEMO else environment.text("DATABASE_URL")
+REDIS_URL = "" if DEMO else environment.redis_url()
+PUBLIC_HOSTS = [] if DEMO else environment.public_hosts()
+_MAIL = {} if DEMO else environment.mail_settings()
 
-if DATABASE_URL:
-    DATABASES = {"default": env.db_url_config(DATABASE_URL)}
+ALLOWED_HOSTS = PUBLIC_HOSTS + environment.LOOPBACK_HOSTS
+if PUBLIC_HOSTS:
+    if DEBUG:
+        raise environment.SettingError("KONTANT_DEBUG cannot be on for a public host.")
+    SECRET_KEY = environment.production_secret_key()
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 else:
-    DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "db.sqlite3"}}
-if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL",
+    SECRET_KEY = environment.text("KONTANT_SECRET_KEY") or paths.generated_secret_key(DATA_DIR)
+SITE_URL = f"https://{PUBLIC_HOSTS[0].lstrip('.')}" if PUBLIC_HOSTS else ""
+# Only these may say that a request came by HTTPS, and from whom.
+TRUSTED_PROXIES = environment.text("KONTANT_TRUSTED_PROXIES", "127.0.0.1,::1")
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
     }
+}
+
+DATABASES = {"default": environment.database_settings(DATABASE_URL, DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "core",
     "core.accounts",
+    "core.jobs",
     "core.audit",
     "core.parameters",
     "core.intake",
@@ -52,7 +65,10 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "core.serving.middleware.identify_and_log",
+    "core.serving.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -106,3 +122,31 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [paths.ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "uploads"
+
+MAIL_ENABLED = bool(_MAIL)
+vars().update(_MAIL or {"EMAIL_BACKEND": "django.core.mail.backends.dummy.EmailBackend"})
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = environment.text("KONTANT_MAIL_FROM", f"kontantvurdering@{ALLOWED_HOSTS[0].lstrip('.')}")
+
+JOB_CELERY_APP = "config.celery.app"
+JOB_LEASE_SECONDS = environment.seconds("KONTANT_JOB_LEASE_SECONDS", 30)
+JOB_TIME_LIMIT_SECONDS = environment.seconds("KONTANT_JOB_TIME_LIMIT_SECONDS", 3600)
+JOB_SWEEP_SECONDS = JOB_LEASE_SECONDS / 4
+JOB_SCHEDULE_SECONDS = JOB_LEASE_SECONDS * 2
+
+LOG_LEVEL = environment.choice("KONTANT_LOG_LEVEL", "warning", "info", "warning", "error").upper()
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"()": "core.logs.Formatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
+    "loggers": {
+        "django": {"handlers": [], "level": LOG_LEVEL},
+        # Requests and jobs have a line each of our own; these would repeat it.
+        "django.request": {"level": "ERROR"},
+        "celery.app.trace": {"level": "WARNING"},
+        "celery.beat": {"level": "WARNING"},
+        "celery.worker.strategy": {"level": "WARNING"},
+    },
+}

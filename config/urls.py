@@ -10,8 +10,12 @@ urlpatterns = [
     path("language/", login_not_required(set_language), name="set_language"),
     path("accounts/", include("core.accounts.urls")),
     # core
+    path("jobs/", include("core.jobs.urls")),
     # bonds
     # tables
     # valuation
     path("admin/", admin.site.urls),
 ]
+
+handler400 = "core.serving.errors.bad_request"
+handler500 = "core.serving.errors.server_error"

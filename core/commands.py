@@ -6,6 +6,14 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 
 from core.errors import InputError
+from core.jobs.inline import finish_queued_here
+
+
+def count(text: str) -> int:
+    """The type of an argument that is a whole number from 1 up."""
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
 
 
 class Command(BaseCommand):
@@ -22,9 +30,13 @@ class Command(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         with translation.override(options.get("language", "en")):
             try:
-                return super().execute(*args, **options)
+                output = super().execute(*args, **options)
             except InputError as error:
                 raise CommandError(str(error)) from error
+            for job in finish_queued_here():
+                if job.failed:
+                    self.notice(f"{job.title}: {job.error}")
+            return output
 
     def notice(self, message: object) -> None:
         """Write to standard error, so that standard output holds the result alone."""

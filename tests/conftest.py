@@ -4,7 +4,7 @@ from django.utils import translation
 
 from tests.support import PASSWORD, ROOT
 
-pytest_plugins = ["tests.browsing", "tests.flushing"]
+pytest_plugins = ["tests.browsing", "tests.services", "tests.flushing"]
 
 hypothesis.settings.register_profile(
     "seeded",

@@ -7,7 +7,9 @@ import tempfile
 
 _scratch = tempfile.mkdtemp(prefix="kontantvurdering-tests-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
-for _name in [n for n in os.environ if n.startswith("KONTANT_") or n in ("DATABASE_URL", "REDIS_URL")]:
+for _name in [
+    n for n in os.environ if n.startswith("KONTANT_") or n in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL")
+]:
     del os.environ[_name]
 os.environ["KONTANT_DATA_DIR"] = _scratch
 
@@ -16,4 +18,5 @@ from config.settings import DATA_DIR, DATABASES  # noqa: E402
 
 # A file, not memory, so that the live server's threads lock as they do in use.
 DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,113 @@
+"""Reads an installation's settings from the environment, and refuses those that cannot be right."""
+
+import math
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+
+LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
+MAKE_A_KEY = 'Make one with: python3 -c "import secrets; print(secrets.token_urlsafe(50))"'
+
+
+class SettingError(Exception):
+    """Not Django's ImproperlyConfigured, which its command line swallows to offer help."""
+
+
+def text(name: str, default: str = "") -> str:
+    # Not django-environ's reader, which takes a value that starts with $ for another variable.
+    return os.environ.get(name, "").strip() or default
+
+
+def choice(name: str, default: str, *options: str) -> str:
+    value = text(name, default).lower()
+    if value not in options:
+        raise SettingError(f"{name} must be one of: {', '.join(options)}.")
+    return value
+
+
+def flag(name: str) -> bool:
+    yes = ("1", "true", "yes", "on")
+    return choice(name, "0", *yes, "0", "false", "no", "off") in yes
+
+
+def seconds(name: str, default: float) -> float:
+    try:
+        value = float(text(name, str(default)))
+    except ValueError:
+        value = math.nan
+    if not 1 <= value <= 86400:
+        raise SettingError(f"{name} must be a number of seconds from 1 to 86400.")
+    return value
+
+
+def public_hosts() -> list[str]:
+    """The names under which others reach the server. Having one is what makes it production."""
+    hosts = [host.strip().lower() for host in text("KONTANT_ALLOWED_HOSTS").split(",") if host.strip()]
+    for host in hosts:
+        if "*" in host or "/" in host or ":" in host.rpartition("]")[2]:
+            raise SettingError(
+                f"KONTANT_ALLOWED_HOSTS holds {host!r}. Give plain host names, with commas between: "
+                "no scheme, port or wildcard."
+            )
+    return [host for host in hosts if host not in LOOPBACK_HOSTS]
+
+
+def production_secret_key() -> str:
+    """A key generated in the data folder would differ from machine to machine."""
+    key = text("KONTANT_SECRET_KEY")
+    if not key:
+        raise SettingError(
+            f"KONTANT_SECRET_KEY must be set when KONTANT_ALLOWED_HOSTS names a public host. {MAKE_A_KEY}"
+        )
+    if len(key) < 50 or len(set(key)) < 5:
+        raise SettingError(f"KONTANT_SECRET_KEY must be at least 50 random characters. {MAKE_A_KEY}")
+    return key
+
+
+def _checked_url(name: str, url: str, example: str, *schemes: str) -> str:
+    try:
+        parts = urlsplit(url)
+        readable = parts.scheme in schemes and parts.port != 0
+    except ValueError:
+        readable = False
+    if not readable:
+        # The value is not repeated, since it may hold a password.
+        raise SettingError(f"{name} is not an address like {example} (percent-encode the password).")
+    return url
+
+
+def redis_url() -> str:
+    url = text("REDIS_URL")
+    return url and _checked_url("REDIS_URL", url, "redis://:password@host:6379/0", "redis", "rediss")
+
+
+def mail_settings() -> dict[str, Any]:
+    """Django's EMAIL_ settings, or none where mail is not set up."""
+    if not (url := text("EMAIL_URL")):
+        return {}
+    example = "smtp+tls://user:password@host:587"
+    schemes = ("smtp", "smtp+tls", "smtp+ssl", "consolemail", "filemail")
+    return dict(environ.Env.email_url_config(_checked_url("EMAIL_URL", url, example, *schemes)))
+
+
+def database_settings(url: str, data_dir: Path) -> dict[str, Any]:
+    database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir / "db.sqlite3"}
+    if url:
+        example = "postgres://user:password@host:5432/database"
+        url = _checked_url("DATABASE_URL", url, example, "postgres", "postgresql", "sqlite")
+        database = dict(environ.Env.db_url_config(url))
+        if not database.get("NAME"):
+            raise SettingError(f"DATABASE_URL must end in the database's name, as in {example}.")
+    if database["ENGINE"].endswith("sqlite3"):
+        # A transaction that began as a reader cannot wait to become a writer: it fails at once
+        # with "database is locked". So each takes the write lock at its start and queues for it,
+        # while the write-ahead log lets readers carry on.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": "PRAGMA journal_mode=WAL"}
+    else:
+        options = {"connect_timeout": 5, "keepalives_idle": 30, "application_name": "kontantvurdering"}
+    database["OPTIONS"] = options | database.get("OPTIONS", {})
+    # The health check replaces a connection that died with a restart of the database.
+    return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | database

@@ -1,0 +1,94 @@
+"""What each app declares in its `jobs.py`: handlers by name, and when they are due."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ImproperlyConfigured
+
+from core.messages import Message
+
+if TYPE_CHECKING:
+    from core.jobs.context import JobContext
+    from core.jobs.models import Job
+
+COPENHAGEN = ZoneInfo("Europe/Copenhagen")
+
+Params = dict[str, Any]
+Step = Callable[["JobContext"], Any]
+Title = Message | Callable[[Params], Message]
+Link = Callable[["Job"], str]
+
+
+@dataclass(frozen=True)
+class Handler:
+    start: Step
+    title: Title
+    chunk: Step | None = None
+    finish: Step | None = None
+    link: Link | None = None
+    summary: Callable[[Any], Message] | None = None
+
+    def title_for(self, params: Params) -> Message:
+        return self.title if isinstance(self.title, Message) else self.title(params)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of a schedule. The key makes it happen once; the time is Copenhagen's."""
+
+    key: str
+    day: date
+    at: time = time(6)
+    params: Params = field(default_factory=dict)
+
+    @property
+    def due_at(self) -> datetime:
+        return datetime.combine(self.day, self.at, COPENHAGEN)
+
+
+Schedule = Callable[[date, date], Iterable[Run]]
+
+HANDLERS: dict[str, Handler] = {}
+SCHEDULES: dict[str, Schedule] = {}
+
+
+def handler(
+    name: str,
+    *,
+    title: Title,
+    chunk: Step | None = None,
+    finish: Step | None = None,
+    link: Link | None = None,
+    summary: Callable[[Any], Message] | None = None,
+) -> Callable[[Step], Step]:
+    """Register the decorated function as the work of jobs called `name`.
+
+    `chunk` and `finish` are the later steps of a job that fans out. For a job that has
+    succeeded, `link` gives the address of what it made and `summary` words its result.
+    """
+
+    def register(start: Step) -> Step:
+        if name in HANDLERS:
+            raise ImproperlyConfigured(f"Two job handlers are called {name!r}.")
+        HANDLERS[name] = Handler(start, title, chunk, finish, link, summary)
+        return start
+
+    return register
+
+
+def schedule(name: str) -> Callable[[Schedule], Schedule]:
+    """Register a function that lists the runs of handler `name` from one day to another.
+
+    Both days are included. Runs that it lists outside the span are ignored.
+    """
+
+    def register(runs: Schedule) -> Schedule:
+        if name in SCHEDULES:
+            raise ImproperlyConfigured(f"The job {name!r} has two schedules.")
+        SCHEDULES[name] = runs
+        return runs
+
+    return register

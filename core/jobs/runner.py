@@ -1,0 +1,60 @@
+"""Without Redis: threads in the server that do what the workers and beat would."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import close_old_connections, connection
+
+from core.jobs import upkeep
+from core.jobs.dispatch import wake_runner
+from core.jobs.inline import run_next
+
+logger = logging.getLogger(__name__)
+
+# Jobs queued by this process wake the runner at once; those from others are found by looking.
+POLL_SECONDS = 1.0
+
+
+class Runner:
+    """Several may run at once, one in each server process: leases and keys keep them apart."""
+
+    def __init__(self, *, schedules: bool = True) -> None:
+        self._stopping = threading.Event()
+        loops: list[tuple[Callable[[], object], float]] = [
+            (self._work, 0),
+            (upkeep.sweep, settings.JOB_SWEEP_SECONDS),
+        ]
+        if schedules:
+            loops.append((upkeep.keep_schedules, settings.JOB_SCHEDULE_SECONDS))
+        self._threads = [
+            threading.Thread(target=self._repeat, args=loop, name="job-runner", daemon=True) for loop in loops
+        ]
+
+    def start(self) -> None:
+        for thread in self._threads:
+            thread.start()
+
+    def stop(self, wait_seconds: float | None = None) -> None:
+        """Let the job in hand end. One that outlasts the wait is taken up when its lease lapses."""
+        self._stopping.set()
+        wake_runner.set()
+        for thread in self._threads:
+            thread.join(wait_seconds)
+
+    def _work(self) -> None:
+        if not run_next() and not self._stopping.is_set():
+            wake_runner.wait(POLL_SECONDS)
+            wake_runner.clear()
+
+    def _repeat(self, step: Callable[[], object], pause_seconds: float) -> None:
+        while not self._stopping.is_set():
+            try:
+                close_old_connections()
+                step()
+            except Exception:
+                logger.exception("The job runner met an error and carries on")
+                self._stopping.wait(settings.JOB_SWEEP_SECONDS)
+            self._stopping.wait(pause_seconds)
+        connection.close()

@@ -1,0 +1,1 @@
+"""Running as a service: the web server, probes, request logs and error pages."""

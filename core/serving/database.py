@@ -1,0 +1,61 @@
+"""Whether the database can be used, said so that an operator knows what to do."""
+
+import dataclasses
+import functools
+
+from django.core.management import CommandError
+from django.db import Error, OperationalError, connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+
+
+@dataclasses.dataclass(frozen=True)
+class Fault:
+    code: str
+    advice: str
+
+
+@functools.cache
+def _known_migrations() -> frozenset[tuple[str, str]]:
+    return frozenset(MigrationLoader(None).graph.nodes)
+
+
+def find_fault() -> Fault | None:
+    try:
+        applied = set(MigrationRecorder(connection).applied_migrations())
+    except Error as error:
+        return Fault("unreachable", f"The database cannot be reached: {_reason(error)} {_which()}")
+    known = _known_migrations()
+    if missing := known - applied:
+        state = "is from an older version" if missing != known else "is not set up"
+        return Fault("unmigrated", f"The database {state}. Run `kontantvurdering migrate`. {_which()}")
+    return None
+
+
+def require_usable() -> None:
+    """For a server about to start. Leaves no connection open for its processes to inherit."""
+    fault = find_fault()
+    connection.close()
+    if fault:
+        raise CommandError(fault.advice)
+
+
+def explain(error: Error) -> str | None:
+    """Word a database error that is the installation's; None for one that is the program's."""
+    connection.close()
+    if fault := find_fault():
+        return fault.advice
+    if isinstance(error, OperationalError):
+        return f"The database could not finish the work: {_reason(error)} {_which()}"
+    return None
+
+
+def _reason(error: Error) -> str:
+    return str(error).strip().partition("\n")[0].rstrip(".") + "."
+
+
+def _which() -> str:
+    name = connection.settings_dict["NAME"]
+    if connection.vendor == "sqlite":
+        return f"It is the file {name}."
+    return f"It is {name!r} in DATABASE_URL."
