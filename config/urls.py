@@ -14,6 +14,7 @@ urlpatterns = [
     # bonds
     # tables
     # valuation
+    path("api/v1/", include("api.urls")),
     path("admin/", admin.site.urls),
 ]
 

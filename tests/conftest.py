@@ -67,3 +67,8 @@ def table_admin(make_user):
 @pytest.fixture
 def publisher(make_user):
     return make_user("publisher", is_publisher=True, is_staff=True)
+
+
+@pytest.fixture
+def superuser(make_user):
+    return make_user("superuser", is_superuser=True)

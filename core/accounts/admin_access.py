@@ -1,11 +1,17 @@
 """Lets the roles, rather than Django's permissions, decide who may do what in the admin."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django.contrib import admin
 from django.http import HttpRequest
 
+from core.accounts.models import User
 from core.accounts.roles import Role, has_role
+
+
+def acting_user(request: HttpRequest) -> User:
+    """The user of a request that has passed the login."""
+    return cast(User, request.user)
 
 
 class RoleAdmin(admin.ModelAdmin):
@@ -28,3 +34,12 @@ class RoleAdmin(admin.ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return has_role(request.user, *self.change_roles)
+
+
+class SuperuserAdmin(RoleAdmin):
+    """For what the audit log refers to, and which can therefore be closed but never deleted."""
+
+    view_roles = ()
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

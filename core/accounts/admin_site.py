@@ -20,6 +20,7 @@ class Site(admin.AdminSite):
     site_header = "Kontantvurdering"
     index_title = _("Administration")
     empty_value_display = "–"
+    enable_nav_sidebar = False
 
     def has_permission(self, request: HttpRequest) -> bool:
         return has_role(request.user, Role.TABLE_ADMIN, Role.PUBLISHER)

@@ -21,6 +21,25 @@ class User(AbstractUser):
     institution = models.ForeignKey(
         Institution, models.PROTECT, null=True, blank=True, verbose_name=_("institution")
     )
-    is_officer = models.BooleanField(_("valuation officer"), default=False)
-    is_table_admin = models.BooleanField(_("table administrator"), default=False)
-    is_publisher = models.BooleanField(_("publisher"), default=False)
+    is_officer = models.BooleanField(
+        _("valuation officer"), default=False, help_text=_("Values sheets, and sees the institution's cases.")
+    )
+    is_table_admin = models.BooleanField(
+        _("table administrator"),
+        default=False,
+        help_text=_("Imports market data, builds editions and sets parameters."),
+    )
+    is_publisher = models.BooleanField(
+        _("publisher"), default=False, help_text=_("Reviews and publishes editions.")
+    )
+
+    class Meta:
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(is_officer=False) | models.Q(institution__isnull=False),
+                name="an_officer_has_an_institution",
+                violation_error_message=_("A valuation officer must belong to an institution."),
+            )
+        ]

@@ -34,3 +34,16 @@ def role_required(*roles: Role) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+# As the command line and the audit log spell them, each with its field on the user.
+ROLE_FIELDS = {
+    "officer": Role.OFFICER.value,
+    "table-admin": Role.TABLE_ADMIN.value,
+    "publisher": Role.PUBLISHER.value,
+    "superuser": "is_superuser",
+}
+
+
+def role_names(user: Any) -> list[str]:
+    return [name for name, field in ROLE_FIELDS.items() if getattr(user, field)]

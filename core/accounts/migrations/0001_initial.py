@@ -85,9 +85,28 @@ class Migration(migrations.Migration):
                     "date_joined",
                     models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined"),
                 ),
-                ("is_officer", models.BooleanField(default=False, verbose_name="valuation officer")),
-                ("is_table_admin", models.BooleanField(default=False, verbose_name="table administrator")),
-                ("is_publisher", models.BooleanField(default=False, verbose_name="publisher")),
+                (
+                    "is_officer",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Values sheets, and sees the institution's cases.",
+                        verbose_name="valuation officer",
+                    ),
+                ),
+                (
+                    "is_table_admin",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Imports market data, builds editions and sets parameters.",
+                        verbose_name="table administrator",
+                    ),
+                ),
+                (
+                    "is_publisher",
+                    models.BooleanField(
+                        default=False, help_text="Reviews and publishes editions.", verbose_name="publisher"
+                    ),
+                ),
                 (
                     "groups",
                     models.ManyToManyField(
@@ -124,7 +143,15 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "user",
                 "verbose_name_plural": "users",
-                "abstract": False,
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("is_officer", False), ("institution__isnull", False), _connector="OR"
+                        ),
+                        name="an_officer_has_an_institution",
+                        violation_error_message="A valuation officer must belong to an institution.",
+                    )
+                ],
             },
             managers=[
                 ("objects", django.contrib.auth.models.UserManager()),

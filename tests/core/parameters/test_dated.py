@@ -7,23 +7,9 @@ from core.audit.models import Entry
 from core.errors import InputError
 from core.messages import msg
 from core.parameters import registry, store
-from core.parameters.dated import DatedValue, Parameter, ParameterValues, Unit
+from core.parameters.dated import Parameter, ParameterValues, Unit
 from core.parameters.models import EnteredValue
-
-ALLOWANCE = Parameter(
-    "test.allowance",
-    msg("Allowance"),
-    Unit.KRONER,
-    shipped=(DatedValue(date(2003, 1, 1), Decimal(41000)), DatedValue(date(2000, 1, 1), Decimal(37000))),
-    minimum=0,
-    maximum=1_000_000,
-    step=100,
-)
-
-
-@pytest.fixture(autouse=True)
-def _registered(monkeypatch):
-    monkeypatch.setitem(registry.PARAMETERS, ALLOWANCE.name, ALLOWANCE)
+from tests.core.parameters.support import ALLOWANCE
 
 
 def enter(valid_from, value):

@@ -1,0 +1,1 @@
+"""Who may call the API, for what, and how often."""

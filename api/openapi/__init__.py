@@ -1,0 +1,1 @@
+"""What the OpenAPI schema needs beyond what the views show."""

@@ -1,0 +1,45 @@
+"""Lock-out after repeated failed logins. django-axes does the counting."""
+
+from typing import Any
+
+from axes.models import AccessAttempt
+from axes.signals import user_locked_out
+from axes.utils import reset
+from django.conf import settings
+from django.db.models import OuterRef, QuerySet, Subquery, Sum
+from django.dispatch import receiver
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from core.accounts.models import User
+from core.audit.log import record
+
+
+def forget_failures(user: User) -> bool:
+    return bool(reset(username=user.get_username()))
+
+
+def with_recent_failures(users: QuerySet[User]) -> QuerySet[User]:
+    """Adds `recent_failures`: the failed logins that still count, or None."""
+    recent = AccessAttempt.objects.filter(
+        username=OuterRef("username"), attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME
+    )
+    total = recent.order_by().values("username").annotate(total=Sum("failures_since_start")).values("total")
+    return users.annotate(recent_failures=Subquery(total))
+
+
+def locked_page(request: HttpRequest, *_: Any) -> HttpResponse:
+    seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
+    response = render(request, "accounts/locked.html", {"minutes": seconds // 60}, status=429)
+    response["Retry-After"] = seconds
+    return response
+
+
+@receiver(user_locked_out)
+def _log_lockout(request: HttpRequest, username: str, **_: Any) -> None:
+    # The signal comes again with each attempt on a locked name; only the attempt that locks has a count.
+    if getattr(request, "axes_failures_since_start", None) != settings.AXES_FAILURE_LIMIT:
+        return
+    if user := User.objects.filter(username=username).first():
+        record("user.locked_out", actor="login", subject=user)

@@ -1,0 +1,37 @@
+import secrets
+from typing import Any
+
+from django.core.management import CommandParser
+from django.db import transaction
+
+from core import commands
+from core.accounts import services
+from core.accounts.models import User
+from core.accounts.roles import ROLE_FIELDS
+from core.messages import msg
+
+
+class Command(commands.Command):
+    help = "Make a user and print a first password, which is not shown again."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("username")
+        parser.add_argument("--institution", required=True, metavar="NAME", help="Made if it is new.")
+        parser.add_argument(
+            "--role", action="append", required=True, choices=ROLE_FIELDS, help="May be repeated."
+        )
+        parser.add_argument("--email", default="", help="Where a link to reset the password goes.")
+
+    @transaction.atomic
+    def handle(self, *args: Any, username: str, email: str, role: list[str], **options: Any) -> str:
+        institution, is_new = services.institution_named(options["institution"], actor=None)
+        user = User(
+            username=username, email=email, institution=institution, **{ROLE_FIELDS[r]: True for r in role}
+        )
+        password = secrets.token_urlsafe(15)
+        user.set_password(password)
+        services.save_user(user, actor=None)
+        if is_new:
+            self.notice(msg("Made the institution “{name}”.", name=institution.name))
+        self.notice(msg("Made the user “{name}”, with this password:", name=user.username))
+        return password

@@ -1,0 +1,48 @@
+"""Keys and clients for the API's tests."""
+
+from django.test import Client
+
+from api.keys import services
+from api.models import ApiKey, Scope
+from core.accounts.models import Institution
+
+ROOT = "/api/v1/"
+
+
+def make_key(institution="Lender A", **terms):
+    """A stored key, with its secret as the attribute `secret`."""
+    lender = Institution.objects.get_or_create(name=institution)[0]
+    key = ApiKey(institution=lender, **{"scopes": Scope.values, "requests_per_minute": 100_000} | terms)
+    key.secret = services.issue(key, actor=None)
+    return key
+
+
+def authorization(key):
+    return {"Authorization": f"Api-Key {key.secret}"}
+
+
+class ApiClient(Client):
+    """Takes paths from the API's root, and posts JSON."""
+
+    def __init__(self, key):
+        super().__init__(enforce_csrf_checks=True, headers=authorization(key))
+
+    def get(self, path, data=None, **options):
+        return super().get(path if ROOT in path else ROOT + path, data, **options)
+
+    def post(self, path, data=None, content_type="application/json", **options):
+        return super().post(ROOT + path, data, content_type, **options)
+
+
+def problem(response, status):
+    """The body of an error, having checked that it has the one shape."""
+    assert (response.status_code, response["Content-Type"]) == (status, "application/problem+json")
+    body = response.json()
+    assert list(body) == ["type", "title", "status", "code", "detail", "errors"]
+    assert body["status"] == status
+    return body
+
+
+def places(response):
+    """The (line, field) of each fault of a refused input."""
+    return [(fault["line"], fault["field"]) for fault in problem(response, 400)["errors"]]
