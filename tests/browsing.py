@@ -61,7 +61,8 @@ def open_page(live_server, transactional_db, browser):
 
 
 def serious_axe_findings(page):
-    violations = Axe().run(page).response["violations"]
+    # Preloading copies imported style sheets into the page, which the content security policy blocks.
+    violations = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
     return [
         (found["id"], [node["html"] for node in found["nodes"]])
         for found in violations

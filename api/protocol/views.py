@@ -5,14 +5,11 @@ from http import HTTPStatus
 from typing import Any, ClassVar, cast
 
 from django.contrib.auth.decorators import login_not_required
-from django.core.signals import got_request_exception
 from django.http import HttpRequest, HttpResponsePermanentRedirect
 from django.http.response import HttpResponseBase
 from django.urls import resolve
 from django.utils import timezone, translation
 from django.utils.cache import patch_cache_control
-from django.utils.log import log_response
-from django.utils.translation.trans_real import parse_accept_lang_header
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import serializers
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -27,14 +24,7 @@ from api.protocol import problems
 from api.protocol.problems import Refusal
 from core.errors import InputError, Problem
 from core.messages import msg
-
-
-def language_of(request: HttpRequest) -> str:
-    """English, unless Accept-Language puts Danish before it."""
-    for tag, weight in parse_accept_lang_header(request.META.get("HTTP_ACCEPT_LANGUAGE", "")):
-        if weight > 0 and (language := tag.partition("-")[0]) in {"da", "en"}:
-            return language
-    return "en"
+from core.serving.language import api_language
 
 
 class _AlwaysJson(DefaultContentNegotiation):
@@ -73,7 +63,7 @@ class ApiView(APIView):
         return [*self.scopes, "HEAD"] if "GET" in self.scopes else [*self.scopes]
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        language = language_of(request)
+        language = api_language(request)
         with translation.override(language):
             response = super().dispatch(request, *args, **kwargs)
         response["Content-Language"] = language
@@ -109,13 +99,7 @@ class ApiView(APIView):
     def handle_exception(self, exc: Exception) -> Any:
         response = problems.response_for(exc)
         if response is None:
-            request = self.request._request
-            got_request_exception.send(sender=None, request=request)
-            detail = msg("The server failed. The fault has been logged.")
-            response = Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, "server_error", detail).response()
-            log_response(
-                "Internal Server Error: %s", request.path, response=response, request=request, exception=exc
-            )
+            raise exc
         return response
 
 
@@ -146,5 +130,5 @@ def unknown_route(request: HttpRequest) -> HttpResponseBase:
         return HttpResponsePermanentRedirect(
             request.get_full_path(force_append_slash=True), preserve_request=True
         )
-    with translation.override(language_of(request)):
+    with translation.override(api_language(request)):
         return problems.not_found().response()

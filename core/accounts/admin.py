@@ -6,10 +6,12 @@ from django import forms
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.forms import UserChangeForm, UserCreationForm
+from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import Group
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts import lockout, services
@@ -33,7 +35,7 @@ class _NewUserForm(UserCreationForm):
     is_superuser = forms.BooleanField(required=False, **_SUPERUSER_TEXTS)
 
 
-class _UserForm(UserChangeForm):
+class _UserForm(forms.ModelForm):
     is_superuser = forms.BooleanField(required=False, **_SUPERUSER_TEXTS)
 
     def clean(self) -> dict[str, Any] | None:
@@ -64,15 +66,21 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
     form = _UserForm
     add_form = _NewUserForm
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}), _PERSON, _ROLES)
-    fieldsets = ((None, {"fields": ("username", "password", "is_active")}), _PERSON, _ROLES)
+    fieldsets = ((None, {"fields": ("username", "new_password", "is_active")}), _PERSON, _ROLES)
+    readonly_fields = ("new_password",)
     filter_horizontal = ()
     list_display = ("username", "institution", "roles", "status", "last_seen")
-    list_filter = ("institution", "is_officer", "is_table_admin", "is_publisher", "is_active")
+    list_filter = ("institution", "is_active")
     list_select_related = ("institution",)
     actions = ("unlock",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return lockout.with_recent_failures(super().get_queryset(request))
+
+    @admin.display(description=_("password"))
+    def new_password(self, user: User) -> str:
+        address = reverse("admin:auth_user_password_change", args=[user.pk])
+        return format_html('<a class="button small" href="{}">{}</a>', address, _("Set a new password"))
 
     @admin.display(description=_("roles"))
     def roles(self, user: User) -> str:

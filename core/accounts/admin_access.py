@@ -3,7 +3,8 @@
 from typing import Any, ClassVar, cast
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.utils.text import capfirst
 
 from core.accounts.models import User
 from core.accounts.roles import Role, has_role
@@ -19,6 +20,11 @@ class RoleAdmin(admin.ModelAdmin):
 
     view_roles: ClassVar[tuple[Role, ...]] = (Role.TABLE_ADMIN, Role.PUBLISHER)
     change_roles: ClassVar[tuple[Role, ...]] = ()
+    show_facets = admin.ShowFacets.NEVER
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        title = capfirst(self.opts.verbose_name_plural)
+        return super().changelist_view(request, {"title": title, **(extra_context or {})})
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.has_view_permission(request)

@@ -3,6 +3,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.audit import actions
 from core.audit.triggers import refuse_changes
 
 
@@ -37,7 +38,7 @@ class Entry(models.Model):
         indexes = (models.Index(fields=("subject_type", "subject_id"), name="audit_by_subject"),)
 
     def __str__(self) -> str:
-        return f"{self.action} {self.subject_name}".strip()
+        return ": ".join(filter(None, (actions.label(self.action), self.subject_name)))
 
 
 refuse_changes(Entry, "The audit log cannot be changed.")

@@ -10,6 +10,7 @@ from django.utils import translation
 
 from core.logs import correlation_id
 from core.messages import Message, msg
+from core.serving.language import api_language
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -33,8 +34,10 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def _answer(request: HttpRequest, status: int, code: str, title: Message, advice: Message) -> HttpResponse:
     request_id = correlation_id.get()
-    with translation.override(translation.get_language_from_request(request)):
-        if request.path_info.startswith("/api/"):
+    is_api = request.path_info.startswith("/api/")
+    language = api_language(request) if is_api else translation.get_language_from_request(request)
+    with translation.override(language):
+        if is_api:
             # Problem details, in the shape of the API's own errors.
             head = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
             body = {**head, "code": code, "detail": f"{title}. {advice}", "errors": []}
