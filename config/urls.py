@@ -11,6 +11,7 @@ urlpatterns = [
     path("accounts/", include("core.accounts.urls")),
     # core
     path("jobs/", include("core.jobs.urls")),
+    path("imports/", include("core.intake.urls")),
     # bonds
     # tables
     # valuation

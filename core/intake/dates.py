@@ -38,10 +38,10 @@ _DATE_FORMS = (
     re.compile(rf"(?P<day>[0-9]{{2}})(?P<month>[0-9]{{2}}){_Y}"),
 )
 _MONTH_FORMS = (
-    re.compile(rf"{_Y}[-./m]{_M}"),
+    re.compile(rf"{_Y}[-/m]{_M}"),
     re.compile(rf"{_M}[-./ ]{_Y}"),
     re.compile(rf"{_NAME}[-/ ]?{_Y}"),
-    re.compile(rf"{_Y}(?P<month>[0-9]{{2}})"),
+    re.compile(rf"{_Y}\.?(?P<month>[0-9]{{2}})"),  # 2009.1 may be 2009.10 without its zero
     # Excel turns a typed 2009-10 into a date, and saves that as okt-09.
     re.compile(rf"{_NAME}-(?P<year>[0-9]{{2}})"),
 )

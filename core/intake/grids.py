@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from core.intake.limits import MAX_TITLE_ROWS
@@ -24,6 +25,11 @@ class Grid:
 
     def top(self) -> list[Cells]:
         """The rows among which a header can be."""
+        return [(number, cells.copy()) for number, cells in self._top]
+
+    @cached_property
+    def _top(self) -> list[Cells]:
+        # Every kind and every format looks here to see whether the file is theirs.
         return list(islice(self.rows(), MAX_TITLE_ROWS + 1))
 
 

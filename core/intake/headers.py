@@ -90,8 +90,14 @@ def best_table(grid: Grid, columns: Sequence[Column], chosen: Chosen | None = No
     known |= {name_key(column.danish): column.name for column in columns}
     known |= {name_key(column.name): column.name for column in columns}
     known.pop("", None)
-    choices = {name_key(header): name for header, name in (chosen or {}).items()}
+    choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
     tables = [_as_header(grid, row, columns, known, choices) for row in grid.top()]
+    return max(tables, key=_likeness, default=None)
+
+
+def likeliest_table(source: Source, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
+    """The best of all the sheets' tables, for showing how the file's columns are understood."""
+    tables = [table for grid in source.grids if (table := best_table(grid, columns, chosen))]
     return max(tables, key=_likeness, default=None)
 
 
@@ -138,13 +144,14 @@ def _as_header(
     texts = [" ".join(cell[:_MAX_HEADER_CHARACTERS].split()) for cell in cells]
     while texts and not texts[-1]:
         texts.pop()
-    headers, names, unknown = [], [], []
+    headers, names, unknown, seen = [], [], [], set()
     for position, text in enumerate(texts):
-        header = text or f"({column_letters(position)})"
-        key = name_key(header)
-        name = choices.get(key)
+        # Its letter tells a column with no header, or with another's, from the rest.
+        header = text if text and text not in seen else f"{text} ({column_letters(position)})".lstrip()
+        seen.add(text)
+        name = choices.get(header.casefold())
         if name is None and text:
-            name = known.get(key) or known.get(name_key(_HARMLESS_UNIT.sub("", text)))
+            name = known.get(name_key(text)) or known.get(name_key(_HARMLESS_UNIT.sub("", text)))
             if name is None:
                 unknown.append(header)
         headers.append(header)

@@ -8,6 +8,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from core.audit.triggers import refuse_changes
+from core.errors import Problem
 from core.intake.registry import importers
 from core.intake.runs import Run
 from core.messages import Message, msg
@@ -102,7 +104,7 @@ class Upload(models.Model):
     chosen = models.JSONField(default=dict)
     version = models.PositiveIntegerField(default=1)  # of the three choices above
     preview = models.JSONField(null=True, blank=True)
-    job_id = models.CharField(max_length=40, blank=True)
+    job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, blank=True, related_name="+")
     result = models.OneToOneField(Import, models.CASCADE, null=True, blank=True, related_name="+")
 
     def __str__(self) -> str:
@@ -110,3 +112,15 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("intake:preview", args=[self.pk])
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [Problem.from_json(problem) for problem in (self.preview or {}).get("problems", [])]
+
+    @property
+    def expected(self) -> Import | None:
+        """What importing would do, once the file has been checked and found sound."""
+        return Import(**self.preview["expected"]) if self.preview and "expected" in self.preview else None
+
+
+refuse_changes(Import, "The record of an import cannot be changed.")

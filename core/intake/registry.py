@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from core.intake.columns import Column
-from core.intake.headers import best_table
+from core.intake.headers import Table, best_table
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import quoted, refusal
@@ -28,12 +28,7 @@ def xml_root(*names: str) -> Callable[[Source], bool]:
 
 def has_columns(columns: Sequence[Column]) -> Callable[[Source], bool]:
     """Recognises a file with a header that has all of these columns but the optional ones."""
-
-    def recognises(source: Source) -> bool:
-        tables = (best_table(grid, columns) for grid in source.grids)
-        return any(table and not table.missing for table in tables)
-
-    return recognises
+    return lambda source: any(not table.missing for table in _tables(source, columns))
 
 
 class Importer(ABC):
@@ -105,8 +100,24 @@ def recognise(source: Source) -> list[Importer]:
 
 
 def _fit(importer: Importer, source: Source) -> float:
-    tables = [best_table(grid, importer.columns) for grid in source.grids if importer.columns]
-    if known := [len(table.positions) for table in tables if table and not table.missing]:
+    if known := [len(table.positions) for table in _tables(source, importer.columns) if not table.missing]:
         return max(known)
     # Declared columns are surer evidence than a layout.
     return 0.5 * any(layout.recognises(source) for layout in importer.formats)
+
+
+def likeliest(source: Source) -> Importer | None:
+    """The one kind that the file fits or, failing that, has the most of the columns of."""
+    if fitting := recognise(source):
+        return fitting[0] if len(fitting) == 1 else None
+    known = {
+        importer: max((len(table.positions) for table in _tables(source, importer.columns)), default=0)
+        for importer in importers().values()
+    }
+    most = max([2, *known.values()])
+    closest = [importer for importer, count in known.items() if count == most]
+    return closest[0] if len(closest) == 1 else None
+
+
+def _tables(source: Source, columns: Sequence[Column]) -> list[Table]:
+    return [table for grid in source.grids if columns and (table := best_table(grid, columns))]

@@ -60,7 +60,7 @@ def upsert(
 
     if not run.dry_run:
         # An insert that collides on the primary key is far quicker than bulk_update's CASE.
-        updating = {
+        updating: dict[str, Any] = {
             "update_conflicts": True,
             "unique_fields": [meta.pk.name],
             "update_fields": [fields[name].name for name in mentioned if name not in key],

@@ -1,0 +1,13 @@
+import pytest
+
+from core.intake import registry
+from tests.core.intake.support import Prices
+
+
+@pytest.fixture
+def prices(monkeypatch, db):
+    """The tests' own importer, in place of the real ones."""
+    registry.importers()
+    importer = Prices()
+    monkeypatch.setattr(registry, "_importers", {"prices": importer})
+    return importer

@@ -1,0 +1,98 @@
+"""Files made for the tests, and an importer of their own."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from bonds.models import Quote
+from core.errors import InputError
+from core.intake.columns import Column, between
+from core.intake.dates import parse_date, parse_file_date
+from core.intake.headers import find_tables
+from core.intake.numbers import parse_amount, parse_rate
+from core.intake.registry import Format, Importer, xml_root
+from core.intake.runs import Row
+from core.intake.sources import Source
+from core.intake.upserts import upsert
+from core.messages import Message
+
+COLUMNS = (
+    Column("date", parse_file_date, danish="dato"),
+    Column("isin", danish="fondskode"),
+    Column("price", between(parse_rate, 1, 10**14), danish="kurs"),
+    Column("outstanding", parse_amount, danish="udestående beløb", optional=True),
+)
+CLEAN = "date,isin,price,outstanding\n2009-09-01,Å1,95.125,200000\n2009-09-02,B2,102.5,\n"
+
+
+def _read_xml(run):
+    for element in run.source.xml_elements("price"):
+        row = Row(element.line, {"isin": element.get("isin")})
+        row.values["date"] = run.parse(parse_date, element.get("date"), row, "date")
+        row.values["price"] = run.parse(parse_rate, element.text, row, "price")
+        if None not in row.values.values():
+            yield row
+
+
+class Prices(Importer):
+    kind, title = "prices", Message("Made-up prices")
+    columns, key, date_column = COLUMNS, ("date", "isin"), "date"
+    formats = (Format(Message("Made-up XML"), xml_root("prices"), _read_xml),)
+
+    def check(self, rows, run):
+        for row in rows:
+            if row.values["isin"] == "UNKNOWN":
+                run.refuse(Message("No such series."), row, "isin")
+
+    def store(self, rows, run):
+        upsert(Quote, rows, run, key=self.key)
+
+
+def refusal_of(call, *arguments, **options):
+    with pytest.raises(InputError) as caught:
+        call(*arguments, **options)
+    return caught.value
+
+
+def cells_of(data):
+    return [cells for grid in Source("file", data).grids for _, cells in grid.rows()]
+
+
+def parsed(data, **options):
+    """Each row's values in the order of COLUMNS."""
+    tables = find_tables(Source("file", data), COLUMNS, **options)
+    return [
+        [c.parse(text) if (text := cells[t.positions[c.name]]).strip() else None for c in COLUMNS]
+        for t in tables
+        for _, cells in t.rows()
+    ]
+
+
+def workbook(*rows, change=None):
+    """Written by openpyxl, which shares no code with the reader. `change` gets the first sheet."""
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    if change:
+        change(book.active)
+    book.save(stream)
+    return stream.getvalue()
+
+
+def parts_of(data):
+    package = zipfile.ZipFile(io.BytesIO(data))
+    return {name: package.read(name) for name in package.namelist()}
+
+
+def zipped(parts, method=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as package:
+        for name, content in parts.items():
+            package.writestr(name, content)
+    return stream.getvalue()
+
+
+def with_sheet(xml, method=zipfile.ZIP_DEFLATED):
+    return zipped(parts_of(workbook(["a"])) | {"xl/worksheets/sheet1.xml": xml}, method)
