@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     # tables
     "tables",
     # valuation
+    "valuation",
     "api",
     "demo",
     "axes",

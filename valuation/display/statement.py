@@ -1,0 +1,105 @@
+"""The result as a table like the one in the rules' example, for the page, the terminal and the reports."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from core import formats
+from core.messages import Message, active_language, msg
+from valuation.engine.choices import KINDS
+from valuation.engine.results import SAFE, UNSAFE
+from valuation.engine.sheet import KRONER, PRIOR_CHARGES
+
+ResultJson = Mapping[str, Any]
+
+_PARTS = {SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
+_SIDES = {SAFE: msg("safe"), UNSAFE: msg("unsafe")}
+
+
+class Row(NamedTuple):
+    """Cells as text. `part` is set on the rows under a split mortgage, which have no number."""
+
+    number: int | None
+    name: str
+    part: str = ""
+    term: str = ""
+    debt: str = ""
+    bond_debt: str = ""
+    coupon: str = ""
+    price: str = ""
+    table: str = ""
+    cash_value: str = ""
+
+
+def total_label(result: ResultJson) -> Message:
+    return msg("Weight") if result["purpose"] == PRIOR_CHARGES else msg("Cash value")
+
+
+def headings(result: ResultJson) -> list[Message]:
+    return [
+        msg("Line"),
+        msg("Term left"),
+        msg("Debt"),
+        msg("Bond debt"),
+        msg("Coupon"),
+        msg("Price"),
+        total_label(result),
+    ]
+
+
+def line_name(line: ResultJson) -> str:
+    return line["label"] or str(KINDS[line["kind"]].label)
+
+
+def term_text(months: int) -> str:
+    years, rest = divmod(months, 12)
+    if rest in (0, 6) and years:
+        return str(msg("{years} y", years=f"{years}½" if rest else years))
+    return str(
+        msg("{years} y {months} m", years=years, months=rest) if years else msg("{months} m", months=rest)
+    )
+
+
+def _amount(value: str | None, currency: str = KRONER) -> str:
+    if value is None:
+        return ""
+    text = formats.amount(value, active_language())
+    return text if currency == KRONER else f"{text} {currency}"
+
+
+def _priced(row: Row, part: ResultJson) -> Row:
+    return row._replace(
+        price="" if part["price"] is None else formats.price(part["price"], active_language()),
+        table=part["table"] or "",
+        cash_value=_amount(part["cash_value"]),
+    )
+
+
+def rows(result: ResultJson) -> Iterator[Row]:
+    for line in result["lines"]:
+        months, coupon, parts = line["remaining_months"], line["coupon"], line["parts"]
+        row = Row(
+            line["line"],
+            line_name(line),
+            term="" if months is None else term_text(months),
+            debt=_amount(line["debt"], line["currency"]),
+            bond_debt=_amount(line["bond_debt"], line["currency"]),
+            coupon="" if coupon is None else f"{formats.number(coupon, active_language())} %",
+        )
+        if len(parts) > 1:
+            yield row
+            for part in parts:
+                name = str(_PARTS[part["part"]])
+                yield _priced(Row(None, name, part["part"], debt=_amount(part["amount"])), part)
+            continue
+        if parts[0]["part"] in _SIDES and result["purpose"] != PRIOR_CHARGES:
+            row = row._replace(name=f"{row.name}, {_SIDES[parts[0]['part']]}")
+        yield _priced(row, parts[0])
+
+
+def total_row(result: ResultJson) -> Row:
+    return Row(
+        None,
+        str(msg("Total")),
+        debt=_amount(result["nominal_price"]),
+        cash_value=_amount(result["cash_value"]),
+    )

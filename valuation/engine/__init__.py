@@ -1,0 +1,1 @@
+"""The conversion rules for a sheet: plain functions over frozen values, with no Django."""

@@ -1,0 +1,72 @@
+"""Checks that a sheet or a line gives what its kind needs."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from core.errors import InputError, Problem
+from core.messages import msg
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS
+from valuation.engine.needs import LINE_NEEDS, SHEET_NEEDS, Need
+
+T = TypeVar("T")
+
+_FIELDS = SHEET_FIELDS | LINE_FIELDS
+
+
+class Findings(NamedTuple):
+    problems: tuple[Problem, ...]
+    unused: tuple[str, ...]
+
+
+def missing(field: str) -> Problem:
+    return Problem(msg("“{label}” is missing.", label=_FIELDS[field].label), code="missing", field=field)
+
+
+def given(value: T | None, field: str) -> T:
+    """The value, for a rule that cannot go on without it."""
+    if value is None:
+        raise InputError(missing(field))
+    return value
+
+
+def _findings(needs: tuple[Need, ...], names: tuple[str, ...], values: Mapping[str, Any]) -> Findings:
+    bearing = {need.field: need for need in needs if need.applies(values)}
+    problems = []
+    for name in (name for name in _FIELDS if name in bearing):
+        need, value = bearing[name], values.get(name)
+        if name not in names:
+            if need.required and not any(other in names and other in bearing for other in need.waived_by):
+                problems.append(missing(name))
+        elif need.only and value is not None and value not in need.only:
+            reason = msg("This kind of line takes one of: {choices}.", choices=need.only)
+            problems.append(Problem(reason, code="invalid_choice", field=name))
+    return Findings(tuple(problems), tuple(name for name in names if name not in bearing))
+
+
+def _deciding(needs: tuple[Need, ...]) -> tuple[str, ...]:
+    """The fields whose values, and not just whose presence, the needs depend on."""
+    names = {name for need in needs for name in (*need.when, *need.unless)}
+    return tuple(sorted(names | {need.field for need in needs if need.only}))
+
+
+_NEEDS: dict[str | None, tuple[Need, ...]] = {None: SHEET_NEEDS, **{k: v for k, v in LINE_NEEDS.items()}}  # noqa: C416
+_DECIDING = {kind: _deciding(needs) for kind, needs in _NEEDS.items()}
+
+
+# A portfolio has many lines but few shapes of line, so each shape is worked out once.
+@functools.lru_cache(maxsize=4096)
+def _shape(
+    kind: str | None, purpose: str | None, names: tuple[str, ...], decided: tuple[Any, ...]
+) -> Findings:
+    return _findings(_NEEDS[kind], names, dict(zip(_DECIDING[kind], decided, strict=True), purpose=purpose))
+
+
+def check_line(values: Mapping[str, Any], purpose: str) -> Findings:
+    """`values` holds the fields that were given; one that could not be read is there as None."""
+    kind = values["kind"]
+    return _shape(kind, purpose, tuple(values), tuple(map(values.get, _DECIDING[kind])))
+
+
+def check_sheet(values: Mapping[str, Any]) -> Findings:
+    return _shape(None, values.get("purpose"), tuple(values), tuple(map(values.get, _DECIDING[None])))

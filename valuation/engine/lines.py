@@ -1,0 +1,154 @@
+"""Takes each line as far as it can go alone: filled in, judged by its rule and converted to kroner."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from valuation.engine.basis import Basis
+from valuation.engine.exchange import exchange_rate
+from valuation.engine.fields import LINE_FIELDS
+from valuation.engine.register import fill_from_register
+from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, LineResult, Part, whole_kroner, whole_oere
+from valuation.engine.rules import RULES
+from valuation.engine.rules.verdict import Price, Verdict
+from valuation.engine.sheet import KRONER, Line, Sheet
+
+# Whoever gives one of these expects it to move the result, so leaving it unused is worth a warning.
+_EXPECTED_TO_COUNT = ("favourable_price", "day_price", "cash_loan_amount", "highest_coupon", "cap_reached")
+_NOTHING_FILLED: Mapping[str, Any] = {}
+
+_PART_NAMES = {WHOLE: msg("Cash value"), SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
+
+
+class Judged(NamedTuple):
+    """A line on its way to a result. `amount` and `nominal` are in kroner. The two lists still grow."""
+
+    number: int
+    line: Line
+    verdict: Verdict
+    amount: Decimal
+    nominal: Decimal
+    explanation: list[Message]
+    warnings: list[Message]
+    filled: Mapping[str, Any]
+
+    def part(self, name: str, amount: Decimal, price: Price | None) -> Part:
+        """Value an amount at a price, and explain the sum."""
+        if price is None:
+            cash_value = whole_kroner(amount)
+            if cash_value != amount:
+                self.explanation.append(
+                    msg("{exact:amount} is rounded to {value:amount} kr.", exact=amount, value=cash_value)
+                )
+            return Part(name, amount, None, None, cash_value)
+        exact = amount * price.value / PAR
+        cash_value = whole_kroner(exact)
+        self.explanation.append(
+            msg(
+                "{part}: {amount:amount} × {price:price} / 100 = {value:amount} kr.",
+                part=_PART_NAMES[name],
+                amount=amount,
+                price=price.value,
+                value=cash_value,
+            )
+            if cash_value == exact
+            else msg(
+                "{part}: {amount:amount} × {price:price} / 100 = {exact:amount}, rounded to "
+                "{value:amount} kr.",
+                part=_PART_NAMES[name],
+                amount=amount,
+                price=price.value,
+                exact=exact,
+                value=cash_value,
+            )
+        )
+        return Part(name, amount, price.table, price.value, cash_value)
+
+    def use(self, price: Price | None) -> None:
+        """Record how a price that the line counts at was found."""
+        if price is not None:
+            self.explanation.extend(price.explanation)
+            self.warnings.extend(price.notices)
+
+    def result(self, *parts: Part) -> LineResult:
+        cash_value = parts[0].cash_value if len(parts) == 1 else parts[0].cash_value + parts[1].cash_value
+        verdict = self.verdict
+        return LineResult(
+            self.number,
+            self.line,
+            verdict.section,
+            self.nominal,
+            cash_value,
+            parts,
+            self.explanation,
+            verdict.months,
+            self.filled,
+        )
+
+
+def _set_aside(line: Line, explanation: list[Message], warnings: list[Message]) -> Line:
+    """The line without the fields that have no bearing on it, which are named so that none is lost unseen."""
+    if "exchange_rate" in line.unused and line.exchange_rate != PAR:
+        reason = msg("An exchange rate is given, but no foreign currency.")
+        raise InputError(Problem(reason, field="currency"))
+    stated = [name for name in line.unused if getattr(line, name) is not False]
+    for name in stated:
+        if name in _EXPECTED_TO_COUNT or (name, line.kind) == ("redeemable_at_par", "bank_loan"):
+            label = LINE_FIELDS[name].label
+            warnings.append(msg("“{label}” has no bearing on this line, and was not used.", label=label))
+    if stated:
+        labels = [LINE_FIELDS[name].label for name in stated]
+        explanation.append(msg("Given, but not needed by this rule: {labels}.", labels=labels))
+    blanks: dict[str, Any] = dict.fromkeys(line.unused)
+    return line._replace(**blanks)
+
+
+def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
+    explanation: list[Message] = []
+    warnings: list[Message] = []
+    filled = _NOTHING_FILLED
+    if line.isin:
+        line, filled, explanation, warnings = fill_from_register(line, sheet, basis)
+    if line.unused:
+        line = _set_aside(line, explanation, warnings)
+    verdict = RULES[line.kind](line, basis.edition, sheet.property_type)
+    explanation[:0] = verdict.explanation
+
+    amount, nominal = verdict.amount, line.debt
+    if line.currency is not None and line.currency != KRONER:
+        rate = exchange_rate(line, line.currency, sheet, basis)
+        amount, nominal = amount * rate.per_100 / PAR, whole_oere(nominal * rate.per_100 / PAR)
+        conversion = msg(
+            "{foreign:amount} {currency} × {rate:price} / 100 = {amount:amount} kr.",
+            foreign=verdict.amount,
+            currency=line.currency,
+            rate=rate.per_100,
+            amount=amount,
+        )
+        explanation += (rate.explanation, conversion)
+        warnings += rate.warnings
+    return Judged(number, line, verdict, amount, nominal, explanation, warnings, filled)
+
+
+def judge_lines(sheet: Sheet, basis: Basis, misplaced: Mapping[str, Message]) -> list[Judged]:
+    """Judge every line, or raise the faults of them all. `misplaced` gives the kinds that are refused."""
+    judged = []
+    problems: list[Problem] = []
+    for number, line in enumerate(sheet.lines, 1):
+        try:
+            if line.kind in misplaced:
+                raise InputError(Problem(misplaced[line.kind], code="wrong_kind", field="kind"))
+            judged.append(_judge(number, line, sheet, basis))
+        except InputError as error:
+            problems += error.at(line=number).problems
+    if problems:
+        raise InputError(*problems)
+    return judged
+
+
+def usable(price: Price | InputError, entry: Judged) -> Price:
+    if isinstance(price, InputError):
+        raise price.at(line=entry.number)
+    return price

@@ -1,0 +1,125 @@
+"""Sheets and results as JSON. Figures are decimal strings, and sentences are in the active language."""
+
+import datetime
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from core.messages import Message, msg
+from tables.engine.catalogue import KINDS
+from valuation.engine.results import LineResult, Part, Result
+from valuation.engine.sheet import KRONER, Line, Sheet
+
+_MADE_UP = msg("The tables behind this result are made up, and must not be lent against.")
+
+
+def amount_text(amount: Decimal) -> str:
+    """Whole kroner without decimals, anything else with at least two."""
+    whole, _, decimals = f"{amount:f}".partition(".")
+    decimals = decimals.rstrip("0")
+    return f"{whole}.{decimals:0<2}" if decimals else whole
+
+
+def price_text(price: Decimal) -> str:
+    whole, _, decimals = f"{price:f}".partition(".")
+    return f"{whole}.{decimals.rstrip('0'):0<2}"
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+def _given(record: Line | Sheet) -> dict[str, Any]:
+    fields = record._asdict().items()
+    return {name: plain(value) for name, value in fields if value is not None and name != "unused"}
+
+
+def sheet_to_json(sheet: Sheet) -> dict[str, Any]:
+    """The form that `read_sheet` reads back."""
+    data = _given(sheet)
+    del data["lines"]
+    return data | {"lines": [_given(line) for line in sheet.lines]}
+
+
+def notes(result: Result) -> list[Message]:
+    """What must be said wherever this result is shown."""
+    tables = {part.table for line in result.lines for part in line.parts if part.table}
+    found = list({caveat: None for table in tables if (caveat := KINDS[table].caveat)})
+    return [*found, _MADE_UP] if result.edition and result.edition.made_up else found
+
+
+def _texts(messages: Iterable[Message]) -> list[str]:
+    return [str(message) for message in messages]
+
+
+def _part(part: Part) -> dict[str, Any]:
+    return {
+        "part": part.part,
+        "amount": amount_text(part.amount),
+        "table": part.table,
+        "price": None if part.price is None else price_text(part.price),
+        "cash_value": amount_text(part.cash_value),
+    }
+
+
+def _line(result: LineResult) -> dict[str, Any]:
+    line = result.line
+    return {
+        "line": result.number,
+        "kind": line.kind,
+        "label": line.label or "",
+        "section": result.section,
+        "currency": line.currency or KRONER,
+        "debt": amount_text(line.debt),
+        "bond_debt": None if line.bond_debt is None else amount_text(line.bond_debt),
+        "coupon": plain(line.coupon),
+        "remaining_months": result.months,
+        "nominal": amount_text(result.nominal),
+        "cash_value": amount_text(result.cash_value),
+        "parts": [_part(part) for part in result.parts],
+        "explanation": _texts(result.explanation),
+    }
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    """All that the pages and the reports show, so that a stored copy can be shown again as it was."""
+    sheet, edition, limit = result.sheet, result.edition, result.limit
+    return {
+        "reference": sheet.reference,
+        "purpose": sheet.purpose,
+        "date": sheet.date.isoformat(),
+        "property_type": sheet.property_type,
+        "cash_value": amount_text(result.cash_value),
+        "nominal_price": amount_text(result.nominal_price),
+        "edition": edition
+        and {
+            "id": edition.id,
+            "valid_from": edition.valid_from.isoformat(),
+            "extraordinary": edition.extraordinary,
+            "digest": edition.digest,
+            "made_up": edition.made_up,
+        },
+        "limit": limit
+        and {
+            "per_cent": amount_text(limit.per_cent),
+            "of_value": amount_text(limit.of_value),
+            "amount": amount_text(limit.amount),
+        },
+        "room": None if result.room is None else amount_text(result.room),
+        "warnings": _texts(result.warnings),
+        "reservations": _texts(result.reservations),
+        "notes": _texts(notes(result)),
+        "explanation": _texts(result.explanation),
+        "parameters": [
+            {
+                "name": parameter.name,
+                "label": str(parameter.label),
+                "value": amount_text(used.value),
+                "valid_from": None if used.valid_from == datetime.date.min else used.valid_from.isoformat(),
+            }
+            for parameter, used in result.parameters
+        ],
+        "lines": [_line(line) for line in result.lines],
+    }

@@ -1,0 +1,141 @@
+"""The one reader of sheets, whichever way they arrive. It reports every fault that it finds."""
+
+import difflib
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from core.errors import InputError, Problem
+from core.messages import msg
+from valuation.engine import values
+from valuation.engine.checking import check_line, check_sheet, missing
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS
+from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Sheet
+
+_MAX_FIELDS = 100
+
+
+class _Notation(NamedTuple):
+    sheet: Mapping[str, values.Reader]
+    line: Mapping[str, values.Reader]
+    blanks: tuple[str | None, ...]
+
+
+_JSON = _Notation(
+    sheet={name: values.json_reader(field) for name, field in SHEET_FIELDS.items()},
+    line={name: values.json_reader(field) for name, field in LINE_FIELDS.items()},
+    blanks=(None,),
+)
+_TYPED = _Notation(
+    sheet={name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()},
+    line={name: values.typed_reader(field) for name, field in LINE_FIELDS.items()}
+    | dict.fromkeys(TERM_TWINS, values.typed_term),
+    blanks=(None, ""),
+)
+
+
+def read_sheet(data: Any) -> Sheet:
+    """From parsed JSON: plain decimals, true and false. Null means not given."""
+    return _read(data, _JSON)
+
+
+def read_typed_sheet(data: Any) -> Sheet:
+    """From the same shape with text as people type it, in a form or a spreadsheet. Empty means not given."""
+    return _read(data, _TYPED)
+
+
+def _unknown(name: str, known: Mapping[str, Any]) -> Problem:
+    name = values.shown(name)
+    reason = msg("There is no field called “{name}”.", name=name)
+    for near in difflib.get_close_matches(name, known, n=1):
+        reason = msg("There is no field called “{name}”. Did you mean “{near}”?", name=name, near=near)
+    return Problem(reason, code="unknown_field", field=name)
+
+
+def _read_fields(
+    data: Mapping[str, Any],
+    readers: Mapping[str, values.Reader],
+    blanks: tuple[str | None, ...],
+    problems: list[Problem],
+) -> dict[str, Any]:
+    """The given fields. One that cannot be read is there as None, so that it is not also called missing."""
+    found = {}
+    for name, value in data.items():
+        read = readers.get(name)
+        if read is None:
+            problems.append(_unknown(name, readers))
+        elif value not in blanks:
+            try:
+                found[name] = read(value)
+            except InputError as error:
+                found[name] = None
+                problems += error.at(field=name).problems
+    return found
+
+
+def _check_shape(data: Any) -> None:
+    if not isinstance(data, dict):
+        raise InputError(Problem(msg("Expected an object with named fields."), code="invalid_shape"))
+    if len(data) > _MAX_FIELDS:
+        raise InputError(Problem(msg("There are far too many fields."), code="invalid_shape"))
+
+
+def _read_line(data: Any, notation: _Notation, purpose: str, converted: bool) -> Line:
+    _check_shape(data)
+    problems: list[Problem] = []
+    found = _read_fields(data, notation.line, notation.blanks, problems)
+    for twin, name in TERM_TWINS.items():
+        if twin in found:
+            months = found.pop(twin)
+            if found.setdefault(name, months) not in (months, None) and months is not None:
+                problems.append(Problem(msg("The term is given twice, and differently."), field=twin))
+
+    unused: tuple[str, ...] = ()
+    if found.get("kind") and converted and "isin" not in found:
+        faults, unused = check_line(found, purpose)
+        problems += faults
+    else:
+        # An ISIN may supply the rest, and under a cash price the rest is not needed.
+        problems += (missing(name) for name in ("kind", "debt") if name not in found)
+    if problems:
+        raise InputError(*problems)
+    return Line(**found, unused=unused)
+
+
+def _raw_lines(raw: Any, converted: bool) -> list[Any]:
+    if raw is not None and not isinstance(raw, list):
+        raise InputError(Problem(msg("The lines must be a list."), code="invalid_shape"))
+    if not raw and converted:
+        raise InputError(Problem(msg("The sheet has no lines."), code="missing"))
+    if raw and len(raw) > MAX_LINES:
+        reason = msg(
+            "A sheet may have at most {most} lines; this has {count}.", most=MAX_LINES, count=len(raw)
+        )
+        raise InputError(Problem(reason, code="too_many_lines", line=MAX_LINES + 1))
+    return raw or []
+
+
+def _read(data: Any, notation: _Notation) -> Sheet:
+    _check_shape(data)
+    problems: list[Problem] = []
+    own = dict(data)
+    raw_lines = own.pop("lines", None)
+    found = _read_fields(own, notation.sheet, notation.blanks, problems)
+    faults, unused = check_sheet(found)
+    problems += faults
+
+    purpose = found.get("purpose") or PURCHASE
+    converted = "cash_price" not in found or "cash_price" in unused
+    # With no prior charges the whole lending limit is room, so that list may be empty.
+    needs_lines = converted and (purpose == PURCHASE or "assessed_value" not in found)
+    lines = []
+    try:
+        for number, raw in enumerate(_raw_lines(raw_lines, needs_lines), 1):
+            try:
+                lines.append(_read_line(raw, notation, purpose, converted))
+            except InputError as error:
+                problems += error.at(line=number).problems
+    except InputError as error:
+        problems += error.at(field="lines").problems
+    if problems:
+        raise InputError(*problems)
+    return Sheet(**found, lines=tuple(lines), unused=unused)

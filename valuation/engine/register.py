@@ -1,0 +1,177 @@
+"""Fills a line in from the bond register, where it names an ISIN. What the officer typed comes first."""
+
+import datetime
+from typing import Any, NamedTuple
+
+from bonds.conventions.terms import Amortisation, Kind, Terms
+from core.calendars import DANISH
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from valuation.engine.basis import Basis, SeriesOnDay
+from valuation.engine.checking import check_line
+from valuation.engine.fields import LINE_FIELDS, Type
+from valuation.engine.sheet import KRONER, Line, Sheet
+
+_DAYS_A_MONTH = 365.25 / 12
+
+
+class Filled(NamedTuple):
+    line: Line
+    values: dict[str, Any]
+    explanation: list[Message]
+    warnings: list[Message]
+
+
+def _line_kinds(terms: Terms) -> tuple[str, ...]:
+    if terms.kind is Kind.INDEX:
+        return ("index_loan",)
+    if terms.amortisation is Amortisation.PERPETUAL:
+        return ("perpetual_loan",)
+    return ("mortgage_loan", "new_bond_loan")
+
+
+def _rate_type(terms: Terms) -> str:
+    if not terms.floats:
+        return "fixed"
+    return "capped" if terms.fixing and terms.fixing.cap_pct is not None else "variable"
+
+
+def _on_offer(series: SeriesOnDay, line: Line, day: datetime.date) -> dict[str, Any]:
+    """All that the register could say about the line."""
+    terms = series.terms
+    offer: dict[str, Any] = {
+        "currency": terms.currency,
+        "rate_type": _rate_type(terms),
+        "amortisation": terms.amortisation.value,
+        "callable": terms.callable,
+        "coupon": terms.coupon_pct,
+        "cap_reached": series.cap_reached,
+    }
+    if series.price and line.cash_loan_amount is None:
+        offer["day_price"] = series.price.value
+    end = terms.average_maturity
+    if end and end > day and line.annual_payment is None:
+        offer["remaining_months"] = round((end - day).days / _DAYS_A_MONTH)
+    return {name: value for name, value in offer.items() if value is not None}
+
+
+def _describe(name: str, value: Any) -> Message:
+    field = LINE_FIELDS[name]
+    text: Any = value
+    if field.choices:
+        text = field.choices[value].label
+    elif field.type is Type.FLAG:
+        text = msg("yes") if value else msg("no")
+    elif field.type is Type.MONTHS:
+        text = msg("{months} months", months=value)
+    elif field.type in (Type.COUPON, Type.PRICE):
+        text = msg("{value:number}", value=value)
+    return msg("{label}: {value}", label=field.label, value=text)
+
+
+def _find(line: Line, day: datetime.date, basis: Basis) -> SeriesOnDay | None:
+    series = basis.series.get(line.isin or "")
+    if series is None:
+        return None
+    terms = series.terms
+    if line.kind not in _line_kinds(terms):
+        reason = msg(
+            "Series {isin} belongs on another kind of line: {kinds}.",
+            isin=terms.isin,
+            kinds=[LINE_FIELDS["kind"].choices[kind].label for kind in _line_kinds(terms)],
+        )
+        raise InputError(Problem(reason, code="wrong_series", field="isin"))
+    if line.currency not in (None, terms.currency):
+        reason = msg("Series {isin} is in {currency}.", isin=terms.isin, currency=terms.currency)
+        raise InputError(Problem(reason, code="wrong_series", field="currency"))
+    if terms.maturity and terms.maturity <= day:
+        reason = msg("Series {isin} matured on {day:date}.", isin=terms.isin, day=terms.maturity)
+        raise InputError(Problem(reason, code="wrong_series", field="isin"))
+    return series
+
+
+def _why_missing(problem: Problem, line: Line, known: bool, day: datetime.date) -> Problem:
+    if problem.code != "missing":
+        return problem
+    if not known:
+        reason = msg(
+            "{missing} Series {isin} is not in the register.", missing=problem.message, isin=line.isin
+        )
+    else:
+        reason = msg(
+            "{missing} The register does not have it for {isin} on {day:date}.",
+            missing=problem.message,
+            isin=line.isin,
+            day=day,
+        )
+    return Problem(reason, code="not_in_register", field=problem.field)
+
+
+def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -> list[Message]:
+    cautions = []
+    if "day_price" in filled and series.price and series.price.date < DANISH.on_or_before(day):
+        cautions.append(
+            msg(
+                "The latest price of {isin} is from {quoted:date}, and so is not the price on {day:date}.",
+                isin=series.terms.isin,
+                quoted=series.price.date,
+                day=day,
+            )
+        )
+    if "remaining_months" in filled and series.terms.amortisation is not Amortisation.BULLET:
+        cautions.append(
+            msg("The remaining term is the series' average. Enter the loan's own, which may be different.")
+        )
+    return cautions
+
+
+def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
+    typed = {name: value for name, value in line._asdict().items() if value is not None and name != "unused"}
+    if "isin" in (findings := check_line(typed, sheet.purpose)).unused:
+        if findings.problems:
+            raise InputError(*findings.problems)
+        return Filled(line._replace(unused=findings.unused), {}, [], [])
+
+    series = _find(line, sheet.date, basis)
+    offer = _on_offer(series, line, sheet.date) if series else {}
+    problems, unused = check_line(offer | typed, sheet.purpose)
+    if problems:
+        raise InputError(
+            *(_why_missing(problem, line, series is not None, sheet.date) for problem in problems)
+        )
+    line = line._replace(unused=tuple(name for name in unused if name in typed))
+    if series is None:
+        unknown = msg("Series {isin} is not in the register, so nothing was checked.", isin=line.isin)
+        return Filled(line, {}, [], [unknown])
+
+    bearing = {name: value for name, value in offer.items() if name not in unused}
+    filled = {name: value for name, value in bearing.items() if name not in typed}
+    warnings = _cautions(series, filled, sheet.date)
+    warnings += (
+        msg(
+            "What was entered is used ({typed}), though the register has otherwise ({registered}).",
+            typed=_describe(name, typed[name]),
+            registered=_describe(name, value),
+        )
+        for name, value in bearing.items()
+        if _contradicts(name, typed.get(name, value), value)
+    )
+    explanation = []
+    if facts := [_describe(name, value) for name, value in filled.items() if value != KRONER]:
+        explanation.append(
+            msg(
+                "From the bond register, {isin} ({name}): {facts}.",
+                isin=line.isin,
+                name=series.terms.name,
+                facts=facts,
+            )
+        )
+    if "day_price" in filled and series.price:
+        explanation.append(msg("The price is the register's quote of {day:date}.", day=series.price.date))
+    return Filled(line._replace(**filled), filled, explanation, warnings)
+
+
+def _contradicts(name: str, typed: Any, registered: Any) -> bool:
+    """A loan has its own term and price, and an adjustable-rate loan rests on fixed-rate bonds."""
+    own = name in ("remaining_months", "day_price") or (typed, registered) == ("adjustable", "fixed")
+    return typed != registered and not own

@@ -1,0 +1,78 @@
+"""What valuing a sheet gives. Amounts are in kroner."""
+
+from collections.abc import Mapping, Sequence
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from typing import Any, NamedTuple
+
+from core.messages import Message
+from core.parameters.dated import DatedValue, Parameter
+from tables.engine.edition import EditionTables
+from valuation.engine.sheet import Line, Sheet
+
+ZERO = Decimal(0)
+PAR = Decimal(100)
+_KRONE = Decimal(1)
+_OERE = Decimal("0.01")
+
+WHOLE, SAFE, UNSAFE = "whole", "safe", "unsafe"
+
+
+def whole_kroner(amount: Decimal) -> Decimal:
+    return amount.quantize(_KRONE, ROUND_HALF_UP)
+
+
+def whole_oere(amount: Decimal) -> Decimal:
+    return amount.quantize(_OERE, ROUND_HALF_UP)
+
+
+def cut_at_oere(amount: Decimal) -> Decimal:
+    """For showing a quotient: cut, not rounded, so that 0.496 is not seen as a half that went down."""
+    return amount.quantize(_OERE, ROUND_DOWN)
+
+
+class Part(NamedTuple):
+    """`price` is None where the amount counts as it stands."""
+
+    part: str
+    amount: Decimal
+    table: str | None
+    price: Decimal | None
+    cash_value: Decimal
+
+
+class LineResult(NamedTuple):
+    """`filled` holds what the register supplied for the line, and `months` the term that was used."""
+
+    number: int
+    line: Line
+    section: str
+    nominal: Decimal
+    cash_value: Decimal
+    parts: tuple[Part, ...]
+    explanation: Sequence[Message]
+    months: int | None
+    filled: Mapping[str, Any]
+
+
+class Limit(NamedTuple):
+    """The safe limit of a purchase sum, or the lending limit over prior charges."""
+
+    per_cent: Decimal
+    of_value: Decimal
+    amount: Decimal
+
+
+class Result(NamedTuple):
+    """For prior charges `cash_value` is their weight. Under a cash price there is no edition and no line."""
+
+    sheet: Sheet
+    cash_value: Decimal
+    nominal_price: Decimal
+    edition: EditionTables | None = None
+    lines: Sequence[LineResult] = ()
+    limit: Limit | None = None
+    room: Decimal | None = None
+    explanation: Sequence[Message] = ()
+    warnings: Sequence[Message] = ()
+    reservations: Sequence[Message] = ()
+    parameters: Sequence[tuple[Parameter, DatedValue]] = ()

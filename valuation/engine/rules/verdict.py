@@ -1,0 +1,41 @@
+"""What a rule returns."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.messages import Message
+from tables.engine.edition import EditionTables
+from valuation.engine.sheet import KRONER
+
+
+class Price(NamedTuple):
+    value: Decimal
+    table: str | None = None
+    explanation: tuple[Message, ...] = ()
+    notices: tuple[Message, ...] = ()
+
+
+class TwoPrices(NamedTuple):
+    """A private mortgage's prices. One that cannot be had is a fault only if the split needs it."""
+
+    safe: Price | InputError
+    unsafe: Price | InputError
+
+
+class Verdict(NamedTuple):
+    """`amount` is in the line's currency. With no price it counts as it stands."""
+
+    section: str
+    amount: Decimal
+    explanation: tuple[Message, ...]
+    price: Price | TwoPrices | None = None
+    months: int | None = None
+    private: bool = False
+
+
+def table_price(
+    edition: EditionTables, table: str, coupon: Decimal, months: int | None = None, currency: str = KRONER
+) -> Price:
+    reading = edition.read(table, coupon, months, currency)
+    return Price(reading.price, table, reading.explanation, reading.notices)

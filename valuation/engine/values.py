@@ -1,0 +1,212 @@
+"""Reads one field's value, from JSON or from text as people type it, and checks its range."""
+
+import datetime
+import functools
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from stdnum import isin
+
+from core.errors import InputError, Problem
+from core.intake.dates import parse_date, parse_months, parse_term_months
+from core.intake.numbers import parse_amount, parse_bool, parse_rate
+from core.intake.text import name_key, quoted
+from core.messages import Message, msg
+from valuation.engine.fields import Field, Type
+from valuation.engine.sheet import MAX_MONTHS
+
+Reader = Callable[[Any], Any]
+
+MAX_AMOUNT = Decimal("999999999999.99")
+MAX_TEXT_LENGTH = 200
+MAX_DECIMALS = 6
+
+# The lowest and highest value, and whether the lowest is itself allowed.
+RANGES = {
+    Type.COUPON: (Decimal(-10), Decimal(100), True),
+    Type.PRICE: (Decimal(0), Decimal(1000), False),
+    Type.EXCHANGE_RATE: (Decimal(0), Decimal(100000), False),
+    Type.YEARS: (Decimal(0), Decimal(100), True),
+}
+
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
+_CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
+
+
+def _refuse(reason: Message, code: str = "invalid") -> InputError:
+    return InputError(Problem(reason, code))
+
+
+def shown(value: Any) -> str:
+    """A faulty value, short and printable, to quote in a message."""
+    return quoted(str(value))
+
+
+def _string(value: Any) -> str:
+    if not isinstance(value, str):
+        raise _refuse(msg("{value} must be text.", value=shown(value)))
+    return value.strip()
+
+
+def _text(value: Any) -> str:
+    text = _string(value)
+    if len(text) > MAX_TEXT_LENGTH:
+        raise _refuse(msg("The text may have at most {most} characters.", most=MAX_TEXT_LENGTH), "too_long")
+    if _CONTROL.search(text):
+        raise _refuse(msg("The text must be one line, without control characters."))
+    return text
+
+
+def _isin(value: Any) -> str:
+    text = _string(value)
+    if len(text) > 20 or not isin.is_valid(text):
+        raise _refuse(msg("“{value}” is not a valid ISIN.", value=shown(value)))
+    return str(isin.compact(text))
+
+
+def _currency(value: Any) -> str:
+    code = _string(value).upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise _refuse(msg("“{value}” is not a currency code such as DKK or EUR.", value=shown(value)))
+    return code
+
+
+def _choice(field: Field, *, typed: bool) -> Reader:
+    """Typed text may also be a label or a Danish spelling, in any case."""
+    spellings = {
+        name_key(spelling): name
+        for name, choice in field.choices.items()
+        for spelling in (name, choice.label.text, *choice.spellings)
+    }
+
+    def read(value: Any) -> str:
+        if isinstance(value, str):
+            if value in field.choices:
+                return value
+            if typed and name_key(value) in spellings:
+                return spellings[name_key(value)]
+        reason = msg("“{value}” is not one of: {choices}.", value=shown(value), choices=tuple(field.choices))
+        raise _refuse(reason, "invalid_choice")
+
+    return read
+
+
+def _plain_decimal(value: Any) -> Decimal:
+    text = repr(value) if isinstance(value, float) else value
+    if isinstance(value, int | Decimal) and not isinstance(value, bool):
+        exact = Decimal(value)
+        text = f"{exact:f}" if exact.is_finite() and abs(exact.adjusted()) < 20 else str(exact)
+    if not isinstance(text, str) or not _PLAIN_DECIMAL.fullmatch(text):
+        raise _refuse(msg("“{value}” is not a plain decimal number such as 1234.50.", value=shown(value)))
+    return Decimal(text)
+
+
+def _plain_amount(value: Any) -> Decimal:
+    amount = _plain_decimal(value)
+    # Counted as written: "200.000" is a Dane's two hundred thousand, and must not pass as 200.
+    if len(f"{amount:f}".partition(".")[2]) > 2:
+        raise _refuse(msg("The amount {value} has more than two decimals.", value=shown(value)))
+    return amount
+
+
+def _plain_months(value: Any) -> int:
+    months = _plain_decimal(value)
+    if months != int(months):
+        raise _refuse(msg("{value} is not a whole number of months.", value=shown(value)))
+    return int(months)
+
+
+def _plain_flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise _refuse(msg("“{value}” must be true or false.", value=shown(value)))
+    return value
+
+
+def _date(value: Any) -> datetime.date:
+    day = value if type(value) is datetime.date else parse_date(_string(value))
+    if not 1950 <= day.year <= 2200:
+        raise _refuse(msg("The year {year} cannot be right.", year=day.year), "out_of_range")
+    return day
+
+
+def _amount(parse: Reader) -> Reader:
+    def read(value: Any) -> Decimal:
+        amount: Decimal = parse(value)
+        if not 0 < amount <= MAX_AMOUNT:
+            if amount < 0:
+                raise _refuse(msg("An amount cannot be negative."), "negative")
+            if amount:
+                raise _refuse(msg("An amount may be at most {most:amount}.", most=MAX_AMOUNT), "out_of_range")
+            return Decimal(0)
+        return amount
+
+    return read
+
+
+def _months(parse: Reader) -> Reader:
+    def read(value: Any) -> int:
+        months: int = parse(value)
+        if months < 0:
+            raise _refuse(msg("A term cannot be negative."), "negative")
+        if months > MAX_MONTHS:
+            reason = msg("A term of {months} months is over 35 years, where the tables end.", months=months)
+            raise _refuse(reason, "term_too_long")
+        return months
+
+    return read
+
+
+def _in_range(parse: Reader, kind: Type) -> Reader:
+    lowest, highest, lowest_allowed = RANGES[kind]
+
+    def read(value: Any) -> Decimal:
+        number: Decimal = parse(value)
+        if not lowest <= number <= highest or (number == lowest and not lowest_allowed):
+            reason = msg(
+                "{value:number} must lie between {lowest:number} and {highest:number}.",
+                value=number,
+                lowest=lowest,
+                highest=highest,
+            )
+            raise _refuse(reason, "out_of_range")
+        if number != round(number, MAX_DECIMALS):
+            raise _refuse(msg("{value:number} has more than six decimals.", value=number))
+        return number
+
+    return read
+
+
+def json_reader(field: Field) -> Reader:
+    if field.type in RANGES:
+        return _in_range(_plain_decimal, field.type)
+    readers: dict[Type, Reader] = {
+        Type.TEXT: _text,
+        Type.DATE: _date,
+        Type.CHOICE: _choice(field, typed=False),
+        Type.FLAG: _plain_flag,
+        Type.AMOUNT: _amount(_plain_amount),
+        Type.MONTHS: _months(_plain_months),
+        Type.ISIN: _isin,
+        Type.CURRENCY: _currency,
+    }
+    return readers[field.type]
+
+
+def typed_reader(field: Field) -> Reader:
+    """Amounts and free text differ from line to line; all else repeats, and is remembered."""
+    if field.type is Type.AMOUNT:
+        return _amount(parse_amount)
+    if field.type is Type.TEXT:
+        return _text
+    readers: dict[Type, Reader] = {
+        Type.CHOICE: _choice(field, typed=True),
+        Type.FLAG: parse_bool,
+        Type.MONTHS: _months(parse_months),
+        **{kind: _in_range(parse_rate, kind) for kind in RANGES},
+    }
+    return functools.lru_cache(maxsize=4096, typed=True)(readers.get(field.type) or json_reader(field))
+
+
+typed_term: Reader = functools.lru_cache(maxsize=4096)(_months(parse_term_months))

@@ -1,0 +1,26 @@
+"""The door to the rules."""
+
+from core.messages import msg
+from valuation.engine.basis import Basis
+from valuation.engine.prior_charges import value_prior_charges
+from valuation.engine.purchase import value_purchase
+from valuation.engine.remarks import unused_sheet_fields
+from valuation.engine.results import ZERO, Result
+from valuation.engine.sheet import KRONER, PURCHASE, Sheet
+
+
+def at_cash_price(sheet: Sheet) -> Result | None:
+    """The result if the contract states a cash price, which needs no tables; else None."""
+    if sheet.cash_price is None or sheet.purpose != PURCHASE:
+        return None
+    in_kroner = sheet.lines and all(line.currency in (None, KRONER) for line in sheet.lines)
+    nominal = sum([line.debt for line in sheet.lines], ZERO) if in_kroner else sheet.cash_price
+    why = msg("The contract states a cash price. That is the cash value, and nothing is converted (I).")
+    return Result(sheet, sheet.cash_price, nominal, explanation=(why,), warnings=unused_sheet_fields(sheet))
+
+
+def value_against(sheet: Sheet, basis: Basis) -> Result:
+    """Value a sheet, or raise InputError with its faults."""
+    if sheet.purpose == PURCHASE:
+        return at_cash_price(sheet) or value_purchase(sheet, basis)
+    return value_prior_charges(sheet, basis)

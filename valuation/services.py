@@ -1,0 +1,85 @@
+"""Loads what a sheet is valued against, and values it. Every door comes through here."""
+
+import datetime
+import functools
+from collections.abc import Callable
+
+from bonds.services import rates, register
+from core.parameters import store
+from core.parameters.dated import ParameterValues
+from tables import editions
+from tables.engine.edition import EditionTables
+from valuation.engine.basis import Basis, Observed, SeriesOnDay
+from valuation.engine.results import Result
+from valuation.engine.sheet import KRONER, PRIOR_CHARGES, Sheet
+from valuation.engine.valuing import at_cash_price, value_against
+
+_REMEMBERED = 8192
+
+
+def value_sheet(sheet: Sheet, edition: EditionTables | None = None) -> Result:
+    """By the edition in force on the sheet's date, or by the given one. Raises InputError."""
+    return Valuer(edition_on=(lambda day: edition) if edition else editions.in_force).value(sheet)
+
+
+class Valuer:
+    """Values sheets, and remembers what it loaded for one so that a batch asks for it once.
+
+    A sheet takes a fixed number of queries, however many lines it has.
+    """
+
+    def __init__(
+        self,
+        edition_on: Callable[[datetime.date], EditionTables] = editions.in_force,
+        parameters: ParameterValues | None = None,
+    ) -> None:
+        self._parameters = parameters
+        self._edition_on = functools.lru_cache(_REMEMBERED)(edition_on)
+        self._basis = functools.lru_cache(_REMEMBERED)(self._load_basis)
+
+    def value(self, sheet: Sheet) -> Result:
+        return at_cash_price(sheet) or value_against(sheet, self.basis(sheet))
+
+    def basis(self, sheet: Sheet) -> Basis:
+        isins = frozenset([line.isin for line in sheet.lines if line.isin])
+        currencies = frozenset([line.currency for line in sheet.lines if line.currency])
+        return self._basis(sheet.date, isins, currencies, sheet.purpose == PRIOR_CHARGES)
+
+    def _load_basis(
+        self, day: datetime.date, isins: frozenset[str], currencies: frozenset[str], prior_charges: bool
+    ) -> Basis:
+        edition = self._edition_on(day)
+        if self._parameters is None:
+            self._parameters = store.load()
+        series = _series(isins, day) if isins else {}
+        foreign = (currencies | {found.terms.currency for found in series.values()}) - {KRONER}
+        earlier_euro_rate = None
+        if prior_charges and "EUR" in foreign:
+            earlier_euro_rate = _exchange_rates(frozenset(["EUR"]), day - datetime.timedelta(days=1)).get(
+                "EUR"
+            )
+        stale = editions.staleness(edition, day)
+        return Basis(
+            edition,
+            self._parameters,
+            series,
+            _exchange_rates(foreign, day) if foreign else {},
+            earlier_euro_rate,
+            (stale,) if stale else (),
+        )
+
+
+def _series(isins: frozenset[str], day: datetime.date) -> dict[str, SeriesOnDay]:
+    return {
+        isin: SeriesOnDay(
+            found.terms,
+            Observed(found.quote.price, found.quote.date) if found.quote else None,
+            found.cap_reached,
+        )
+        for isin, found in register.look_up(isins, day).items()
+    }
+
+
+def _exchange_rates(currencies: frozenset[str], day: datetime.date) -> dict[str, Observed]:
+    found = rates.exchange_rates(currencies, day)
+    return {currency: Observed(rate.value, rate.date) for currency, rate in found.items()}
