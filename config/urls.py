@@ -15,6 +15,7 @@ urlpatterns = [
     # bonds
     # tables
     # valuation
+    path("sheet/", include("valuation.urls")),
     path("api/v1/", include("api.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from valuation import views
+
+app_name = "valuation"
+
+urlpatterns = [
+    path("", views.sheet_page, name="sheet"),
+    path("preview/", views.preview, name="preview"),
+]
