@@ -2,6 +2,7 @@
 
 import math
 import os
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -53,6 +54,13 @@ def public_hosts() -> list[str]:
                 "no scheme, port or wildcard."
             )
     return [host for host in hosts if host not in LOOPBACK_HOSTS]
+
+
+def trusted_proxies() -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(p.strip()) for p in text("KONTANT_TRUSTED_PROXIES", "127.0.0.1,::1").split(",")]
+    except ValueError as error:
+        raise SettingError(f"KONTANT_TRUSTED_PROXIES must list IP addresses or networks: {error}.") from None
 
 
 def production_secret_key() -> str:

@@ -30,7 +30,7 @@ else:
     SECRET_KEY = environment.text("KONTANT_SECRET_KEY") or paths.generated_secret_key(DATA_DIR)
 SITE_URL = f"https://{PUBLIC_HOSTS[0].lstrip('.')}" if PUBLIC_HOSTS else ""
 # Only these may say that a request came by HTTPS, and from whom.
-TRUSTED_PROXIES = environment.text("KONTANT_TRUSTED_PROXIES", "127.0.0.1,::1")
+TRUSTED_PROXIES = environment.trusted_proxies()
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -75,6 +75,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "core.serving.middleware.identify_and_log",
+    "core.serving.middleware.see_past_proxies",
     "core.serving.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",

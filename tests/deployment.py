@@ -40,6 +40,15 @@ class Web(Process):
         return httpx.Client(base_url=self.url, timeout=60, trust_env=False, **options)
 
 
+def log_in(client, username, password):
+    """Send the login form, and give the client's later requests their CSRF token."""
+    client.get("/accounts/login/")
+    form = {"username": username, "password": password, "csrfmiddlewaretoken": client.cookies["csrftoken"]}
+    response = client.post("/accounts/login/", data=form)
+    client.headers["X-CSRFToken"] = client.cookies["csrftoken"]
+    return response
+
+
 class Deployment:
     """Without `database_url` it is on SQLite, and without `redis` the server runs the jobs."""
 

@@ -18,8 +18,12 @@ PAGE_SIZE = 30
 FILTERS = {"unfinished": [State.QUEUED, State.RUNNING, State.WAITING], "failed": [State.FAILED]}
 
 
+def _user(request: HttpRequest) -> User:
+    return cast(User, request.user)
+
+
 def _visible(request: HttpRequest) -> QuerySet[Job]:
-    return services.jobs_visible_to(cast(User, request.user)).select_related("user")
+    return services.jobs_visible_to(_user(request)).select_related("user")
 
 
 @require_safe
@@ -49,7 +53,7 @@ def retry(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_visible(request), pk=pk)
     with transaction.atomic():
         if services.retry(job):
-            record("job.retried", actor=request.user, subject=job)
+            record("job.retried", actor=_user(request), subject=job)
     return redirect(job)
 
 
@@ -58,6 +62,6 @@ def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_visible(request), pk=pk)
     with transaction.atomic():
         if services.dismiss(job):
-            record("job.dismissed", actor=request.user, subject=job)
+            record("job.dismissed", actor=_user(request), subject=job)
     back = request.POST.get("next", "")
     return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else job)

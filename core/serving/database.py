@@ -16,8 +16,11 @@ class Fault:
 
 
 @functools.cache
-def _known_migrations() -> frozenset[tuple[str, str]]:
-    return frozenset(MigrationLoader(None).graph.nodes)
+def _migrations() -> tuple[set[tuple[str, str]], set[tuple[str, str]]]:
+    """Those that this version needs, and those that it has squashed into them."""
+    loader = MigrationLoader(None)
+    replaced = {name for squashed in loader.replacements.values() for name in squashed.replaces}
+    return set(loader.graph.nodes), replaced
 
 
 def find_fault() -> Fault | None:
@@ -25,10 +28,14 @@ def find_fault() -> Fault | None:
         applied = set(MigrationRecorder(connection).applied_migrations())
     except Error as error:
         return Fault("unreachable", f"The database cannot be reached: {_reason(error)} {_which()}")
-    known = _known_migrations()
+    known, replaced = _migrations()
     if missing := known - applied:
         state = "is from an older version" if missing != known else "is not set up"
         return Fault("unmigrated", f"The database {state}. Run `kontantvurdering migrate`. {_which()}")
+    apps = {app for app, _ in known}
+    if any(app in apps for app, _ in applied - known - replaced):
+        advice = "The database has been migrated by a newer version. Install that, or restore a backup."
+        return Fault("newer", f"{advice} {_which()}")
     return None
 
 

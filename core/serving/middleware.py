@@ -1,12 +1,15 @@
-"""Gives each request an id, and a line in the log."""
+"""What every request gets first: an id, a line in the log, and its true sender."""
 
+import contextlib
+import ipaddress
 import logging
 import re
 import secrets
 import time
 from collections.abc import Callable
 
-from django.http import HttpRequest
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 
 from core.logs import correlated
@@ -34,6 +37,24 @@ def identify_and_log(get_response: Responder) -> Responder:
                 elapsed_ms = 1000 * (time.monotonic() - started)
                 logger.info("%s %s %d %.0f ms", request.method, route, response.status_code, elapsed_ms)
         response["X-Request-ID"] = request_id
+        if request.method == "HEAD" and isinstance(response, HttpResponse):
+            response.content = b""  # Gunicorn would drop it too, but logs a warning each time.
         return response
+
+    return respond
+
+
+def see_past_proxies(get_response: Responder) -> Responder:
+    """Make REMOTE_ADDR the client's, so that limits by address do not lump all users together."""
+
+    def respond(request: HttpRequest) -> HttpResponseBase:
+        # Each proxy appends its own peer, so the list is believed from the right, hop by hop.
+        hops = request.headers.get("X-Forwarded-For", "").split(",")
+        with contextlib.suppress(ValueError):
+            sender = ipaddress.ip_address(request.META.get("REMOTE_ADDR", ""))
+            while hops and any(sender in network for network in settings.TRUSTED_PROXIES):
+                sender = ipaddress.ip_address(hops.pop().strip())
+                request.META["REMOTE_ADDR"] = str(sender)
+        return get_response(request)
 
     return respond

@@ -26,7 +26,7 @@ class Server(BaseApplication):
             "timeout": 120,
             "graceful_timeout": STOP_SECONDS,
             "keepalive": 75,
-            "forwarded_allow_ips": settings.TRUSTED_PROXIES,
+            "forwarded_allow_ips": ",".join(map(str, settings.TRUSTED_PROXIES)),
             "loglevel": "warning",
             "proc_name": "kontantvurdering",
             "control_socket_disable": True,
@@ -37,8 +37,7 @@ class Server(BaseApplication):
 
     def load_config(self) -> None:
         for name, value in self._options.items():
-            if name in self.cfg.settings:  # Older versions have no control socket.
-                self.cfg.set(name, value)
+            self.cfg.set(name, value)
 
     def load(self) -> Any:
         application = get_wsgi_application()
