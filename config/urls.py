@@ -13,6 +13,7 @@ urlpatterns = [
     path("jobs/", include("core.jobs.urls")),
     path("imports/", include("core.intake.urls")),
     # bonds
+    path("bonds/", include("bonds.urls")),
     # tables
     # valuation
     path("sheet/", include("valuation.urls")),

@@ -14,6 +14,7 @@ from core.messages import Message, msg
 
 OBSERVATION_DECIMALS = 4
 _DAY = timedelta(days=1)
+_BANK_DAY_MOVE = timedelta(days=5)
 
 
 class Source(StrEnum):
@@ -141,7 +142,7 @@ def coupon_history(
     A published coupon stands in place of the computed one, and later ones build on it.
     """
     fixing = fixing_terms(terms)
-    announced = _by_reset(fixing, published, until)
+    announced = _by_reset(fixing, [coupon for coupon in published if fits_resets(terms, coupon)], until)
     previous = first_coupon(terms)
     history: list[Coupon | MissingFixing] = []
     if previous and previous.valid_from:
@@ -175,15 +176,27 @@ def coupon_history(
     return history
 
 
+def fits_resets(terms: Terms, published: Coupon) -> bool:
+    """Whether an announcement covers whole periods, give or take a move to a bank day."""
+    fixing = fixing_terms(terms)
+    start, end = published.valid_from, published.valid_to
+    opening = start in (terms.opens, terms.interest_from)
+    if start and not opening and start - reset_on_or_before(fixing, start) > _BANK_DAY_MOVE:
+        return False
+    if end is None or (terms.maturity and end >= terms.maturity - _DAY):
+        return True
+    return reset_after(fixing, end - _BANK_DAY_MOVE - _DAY) <= end + _DAY
+
+
 def _by_reset(fixing: FixingTerms, published: Sequence[Coupon], until: date) -> dict[date, Coupon]:
     """Published coupons under each reset they cover. One given only an end covers one period."""
     by_reset = {}
     for coupon in sorted(published, key=lambda c: c.valid_from or c.valid_to or until):
-        start = coupon.valid_from or coupon.valid_to or until
-        reset = reset_on_or_before(fixing, start)
+        # Some announcements end on the next period's first bank day, which they do not cover.
+        inside = coupon.valid_to - _BANK_DAY_MOVE - _DAY if coupon.valid_to else None
+        reset = reset_on_or_before(fixing, coupon.valid_from or inside or until)
         by_reset[reset] = coupon
-        # Some announcements end on the next reset date itself, which they do not cover.
-        while coupon.valid_to and (reset := reset_after(fixing, reset)) < coupon.valid_to:
+        while inside and (reset := reset_after(fixing, reset)) <= inside:
             by_reset[reset] = coupon
     return by_reset
 

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from bonds.conventions.fixing import Coupon, Source
 from bonds.models.fields import NumberField
@@ -10,15 +11,17 @@ from bonds.models.fields import NumberField
 class PublishedCoupon(models.Model):
     """An issuer's announcement. It may give the period's start, its end or both."""
 
-    isin = models.CharField(max_length=12)
-    date = models.DateField()  # the start or, failing that, the end
+    isin = models.CharField("ISIN", max_length=12)
+    date = models.DateField(_("Date"))  # the start or, failing that, the end
     valid_from = models.DateField(null=True, blank=True)
     valid_to = models.DateField(null=True, blank=True)
-    coupon_pct = NumberField()
+    coupon_pct = NumberField(_("Coupon"))
     locked = models.BooleanField(default=False)
     note = models.CharField(max_length=200, blank=True)
 
     class Meta:
+        verbose_name = _("published coupon")
+        verbose_name_plural = _("published coupons")
         constraints = [models.UniqueConstraint(name="one_published_coupon", fields=["isin", "date"])]
 
     def __str__(self) -> str:

@@ -3,6 +3,7 @@
 import datetime
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from bonds.conventions.debtors import DebtorGroup, Debtors
 from bonds.conventions.repayments import PublishedFlow
@@ -10,13 +11,15 @@ from bonds.models.fields import NumberField
 
 
 class Quote(models.Model):
-    isin = models.CharField(max_length=12)
-    date = models.DateField(db_index=True)
-    price = NumberField()
-    outstanding = NumberField(decimal_places=2, null=True, blank=True)
-    given_yield = NumberField(null=True, blank=True)
+    isin = models.CharField("ISIN", max_length=12)
+    date = models.DateField(_("Date"), db_index=True)
+    price = NumberField(_("Price"))
+    outstanding = NumberField(_("Outstanding amount"), decimal_places=2, null=True, blank=True)
+    given_yield = NumberField(_("Yield"), null=True, blank=True)
 
     class Meta:
+        verbose_name = _("quote")
+        verbose_name_plural = _("quotes")
         constraints = [
             models.UniqueConstraint(name="one_quote_a_day", fields=["isin", "date"]),
             models.CheckConstraint(name="quote_above_zero", condition=models.Q(price__gt=0)),
@@ -29,11 +32,13 @@ class Quote(models.Model):
 class Rate(models.Model):
     """An interest rate in per cent or, where `series` starts with FX_, kroner per 100 of a currency."""
 
-    series = models.CharField(max_length=40)
-    date = models.DateField()
-    value = NumberField()
+    series = models.CharField(_("Name"), max_length=40)
+    date = models.DateField(_("Date"))
+    value = NumberField(_("Value"))
 
     class Meta:
+        verbose_name = _("interest or exchange rate")
+        verbose_name_plural = _("interest and exchange rates")
         constraints = [models.UniqueConstraint(name="one_rate_a_day", fields=["series", "date"])]
 
     def __str__(self) -> str:
@@ -43,12 +48,14 @@ class Rate(models.Model):
 class Curve(models.Model):
     """Yearly compounded zero rates, at rising terms."""
 
-    currency = models.CharField(max_length=3)
-    date = models.DateField()
+    currency = models.CharField(_("Currency"), max_length=3)
+    date = models.DateField(_("Date"))
     years = models.JSONField()
     zero_rates_pct = models.JSONField()
 
     class Meta:
+        verbose_name = _("zero curve")
+        verbose_name_plural = _("zero curves")
         constraints = [models.UniqueConstraint(name="one_curve_a_day", fields=["currency", "date"])]
 
     def __str__(self) -> str:
@@ -56,12 +63,14 @@ class Curve(models.Model):
 
 
 class DebtorDistribution(models.Model):
-    isin = models.CharField(max_length=12)
-    date = models.DateField()
+    isin = models.CharField("ISIN", max_length=12)
+    date = models.DateField(_("Date"))
     groups = models.JSONField()  # the fields of each DebtorGroup
     under_notice = models.FloatField(default=0)
 
     class Meta:
+        verbose_name = _("debtor distribution")
+        verbose_name_plural = _("debtor distributions")
         constraints = [models.UniqueConstraint(name="one_distribution_a_day", fields=["isin", "date"])]
 
     def __str__(self) -> str:
@@ -73,11 +82,13 @@ class DebtorDistribution(models.Model):
 
 
 class PublishedCashFlow(models.Model):
-    isin = models.CharField(max_length=12)
-    date = models.DateField()
+    isin = models.CharField("ISIN", max_length=12)
+    date = models.DateField(_("Date"))
     payments = models.JSONField()  # [term date, repayment, interest], by date
 
     class Meta:
+        verbose_name = _("published cash flow")
+        verbose_name_plural = _("published cash flows")
         constraints = [models.UniqueConstraint(name="one_cash_flow_a_day", fields=["isin", "date"])]
 
     def __str__(self) -> str:

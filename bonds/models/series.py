@@ -32,17 +32,17 @@ def half_yearly_resets() -> list[int]:
 class Series(models.Model):
     """A bond series. The fields are the columns of a `bonds` file; rates are in per cent."""
 
-    isin = models.CharField(max_length=12, unique=True)
-    name = models.CharField(max_length=200)
+    isin = models.CharField("ISIN", max_length=12, unique=True)
+    name = models.CharField(_("Name"), max_length=200)
     issuer = models.CharField(max_length=200, blank=True)
-    currency = models.CharField(max_length=3, default="DKK")
+    currency = models.CharField(_("Currency"), max_length=3, default="DKK")
     kind = models.CharField(max_length=10, choices=KINDS, default=Kind.FIXED.value)
     amortisation = models.CharField(max_length=10, choices=AMORTISATIONS, default=Amortisation.ANNUITY.value)
     callable = models.BooleanField(default=False)
     call_price = NumberField(default=PAR)
     coupon = NumberField()
     terms_per_year = models.PositiveSmallIntegerField(default=4)
-    maturity = models.DateField(null=True, blank=True)
+    maturity = models.DateField(_("Maturity"), null=True, blank=True)
     loan_years = NumberField(null=True, blank=True)
     interest_only_years = NumberField(default=Decimal(0))
     opens = models.DateField(null=True, blank=True)
@@ -64,6 +64,8 @@ class Series(models.Model):
     coupon_decimals = models.PositiveSmallIntegerField(default=4)
 
     class Meta:
+        verbose_name = _("bond series")
+        verbose_name_plural = _("series of bonds")
         constraints = [
             models.CheckConstraint(name="series_kind", condition=Q(kind__in=list(KINDS))),
             models.CheckConstraint(name="series_shape", condition=Q(amortisation__in=list(AMORTISATIONS))),

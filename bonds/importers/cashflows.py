@@ -1,0 +1,102 @@
+"""`cashflows`: the issuers' published cash flows (CK94)."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from dateutil.relativedelta import relativedelta
+from django.urls import reverse
+
+from bonds.conventions.repayments import published_repayments
+from bonds.importers.cells import parse_isin
+from bonds.importers.notices import tell_of_unknown_series
+from bonds.importers.records import parse_debt, place_of, read_fields
+from bonds.models import PublishedCashFlow, Series
+from core.errors import InputError
+from core.intake.dates import parse_date
+from core.intake.numbers import parse_integer, parse_rate
+from core.intake.registry import Format, Importer, register, xml_root
+from core.intake.runs import Row, Run
+from core.intake.upserts import upsert
+from core.messages import msg
+
+_HEAD = {"isin": parse_isin, "afdragsum": parse_debt, "rentesum": parse_rate}
+_TERM = {"terminsdato": parse_date, "afdrag_belob": parse_debt, "rente_belob": parse_rate}
+
+
+def _read(run: Run) -> Iterator[Row]:
+    for record in run.source.xml_elements("ydelsesraekke"):
+        head = read_fields(record, _HEAD, run)
+        read = [read_fields(term, _TERM, run) for term in record.iter("termin")]
+        terms = sorted(term for term in read if term)
+        if head is None or len(terms) < len(read):
+            continue
+        _check_totals(record, head, terms, run)
+        if terms:
+            payments = [[day.isoformat(), float(repaid), float(interest)] for day, repaid, interest in terms]
+            yield Row(record.line, {"isin": head[0], "payments": payments})
+        else:
+            run.notice(msg("{isin} has no payments and is left out.", isin=head[0]))
+
+
+def _check_totals(record: Element, head: list[Any], terms: list[list[Any]], run: Run) -> None:
+    isin, place = head[0], place_of(record)
+    stated = {"afdragsum": head[1], "rentesum": head[2]}
+    found = {"afdragsum": sum(term[1] for term in terms), "rentesum": sum(term[2] for term in terms)}
+    if (listing := record.find("terminer")) is not None and "antterm" in listing.attrib:
+        stated["antterm"] = run.parse(parse_integer, listing.get("antterm"), place, "antterm")
+        found["antterm"] = len(terms)
+    for name, total in stated.items():
+        if total is not None and abs(total - found[name]) >= 1:
+            message = msg(
+                "The terms of {isin} add up to {found:number}, but the file says {stated:number}.",
+                isin=isin,
+                found=found[name],
+                stated=total,
+            )
+            run.refuse(message, place, name)
+    if len({term[0] for term in terms}) < len(terms):
+        run.refuse(msg("{isin} has the same term date twice.", isin=isin), place, "terminsdato")
+
+
+@register
+class CashFlows(Importer):
+    kind, title = "cashflows", msg("Published cash flows")
+    description = msg("An issuer's CK94 file. From its date it replaces the generic cash flow.")
+    key = ("isin",)
+    date = "optional"
+    formats = (Format(msg("Cash flows (CK94)"), xml_root("ydelsesraekker"), _read),)
+
+    def check(self, rows: list[Row], run: Run) -> None:
+        day = run.date or _date_from_content(rows, run)
+        by_isin = {row.values["isin"]: row.values for row in rows}
+        for values in by_isin.values():
+            values["date"] = day
+        debt = sum(payment[1] for values in by_isin.values() for payment in values["payments"])
+        run.notice(
+            msg(
+                "Series: {count:number}. Bond debt in all: {debt:amount}.",
+                count=len(by_isin),
+                debt=round(debt),
+            )
+        )
+        tell_of_unknown_series(by_isin, run)
+        for series in Series.objects.filter(isin__in=list(by_isin)).exclude(maturity=None):
+            # The fault may as well be the register's, so it does not stop the other series.
+            try:
+                published_repayments(series.terms, PublishedCashFlow(**by_isin[series.isin]).flow, 0)
+            except InputError as error:
+                run.notice(error.problems[0].message)
+
+    def store(self, rows: list[Row], run: Run) -> None:
+        upsert(PublishedCashFlow, rows, run, key=("isin", "date"))
+        run.link = reverse("bonds:list")
+
+
+def _date_from_content(rows: list[Row], run: Run) -> date:
+    """The files are drawn up quarterly, and begin with the next term date."""
+    first = min(row.values["payments"][0][0] for row in rows)
+    day = date.fromisoformat(first) - relativedelta(months=3)
+    run.notice(msg("The file has no date and none was given, so it counts from {day:date}.", day=day))
+    return day

@@ -1,0 +1,58 @@
+"""Cells that several of the register's files have."""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+from stdnum import isin
+from stdnum.exceptions import InvalidChecksum, ValidationError
+
+from core.intake.columns import Column, between, parse_text
+from core.intake.dates import parse_file_date
+from core.intake.numbers import parse_rate
+from core.intake.text import name_key, quoted, refusal, tidy
+from core.messages import msg
+
+MAX_RATE_NAME = 40
+INTEREST_RATES = ("LONG_BOND", "INDEX_REAL", "REFERENCE_AVERAGE", "EURSWAP10Y", "DESTR")
+INTEREST_RATES += tuple(
+    f"{name}{months}M" for name in ("CIBOR", "EURIBOR", "CITA") for months in (1, 3, 6, 12)
+)
+_RATES_BY_KEY = {name_key(name): name for name in INTEREST_RATES}
+
+parse_interest = between(parse_rate, -20, 100)
+parse_price = between(parse_rate, Decimal("0.01"), 1000)
+
+
+@lru_cache(maxsize=16384)
+def parse_isin(text: str) -> str:
+    """In capitals and without spaces, its check digit verified."""
+    try:
+        return str(isin.validate(tidy(text)))
+    except InvalidChecksum:
+        message = msg(
+            "The ISIN “{text}” has a wrong check digit. Look for a typing error.", text=quoted(text)
+        )
+    except ValidationError:
+        message = msg("“{text}” is not an ISIN such as DK0009279887.", text=quoted(text))
+    raise refusal(message, "not_an_isin")
+
+
+def parse_rate_name(text: str) -> str:
+    """`CIBOR 6M` and `cibor6m` are both CIBOR6M; `fx eur` is FX_EUR."""
+    key = name_key(parse_text(text))
+    if key in _RATES_BY_KEY:
+        return _RATES_BY_KEY[key]
+    if re.fullmatch("fx[a-z]{3}", key):
+        return f"FX_{key[2:].upper()}"
+    name = "_".join(filter(None, map(name_key, re.split(r"[\W_]+", parse_text(text))))).upper()
+    if not re.fullmatch(rf"[A-Z][A-Z0-9_]{{0,{MAX_RATE_NAME - 1}}}", name):
+        message = msg("“{text}” is not the name of a rate, such as CIBOR6M or FX_EUR.", text=quoted(text))
+        raise refusal(message, "not_a_rate_name")
+    return name
+
+
+ISIN = Column("isin", parse_isin, danish="fondskode", aliases=("isin-kode", "isin code"))
+DATE = Column(
+    "date", parse_file_date, danish="dato", aliases=("timestamp", "handelsdag", "handelsdato", "kursdato")
+)

@@ -1,0 +1,99 @@
+"""`curve`: zero rates, a row for each term or a column for each."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from django.urls import reverse
+
+from bonds.importers.cells import DATE, parse_interest
+from bonds.importers.notices import some
+from bonds.models import Curve
+from core.errors import InputError
+from core.intake.columns import Column, between, parse_currency
+from core.intake.dates import MAX_TERM_YEARS, parse_years
+from core.intake.headers import Table, best_table
+from core.intake.registry import Format, Importer, register
+from core.intake.runs import Row, Run
+from core.intake.sources import Source
+from core.intake.text import quoted
+from core.intake.upserts import upsert
+from core.messages import msg
+
+CURRENCY = Column("currency", parse_currency, danish="valuta")
+parse_term = between(parse_years, 0, MAX_TERM_YEARS)
+
+
+def _wide_tables(source: Source) -> Iterator[tuple[Table, dict[int, Decimal]]]:
+    """Each table with a date column and terms for headers, and the term at each position."""
+    for grid in source.grids:
+        table = best_table(grid, (DATE, replace(CURRENCY, optional=True)))
+        if table is None or table.missing:
+            continue
+        terms = {}
+        for position, header in enumerate(table.headers):
+            try:
+                terms[position] = parse_term(header)
+            except InputError:
+                continue
+        if len(terms) >= 2:
+            yield table, terms
+
+
+def _read_wide(run: Run) -> Iterator[Row]:
+    for table, terms in _wide_tables(run.source):
+        named = table.positions
+        if ignored := [h for at, h in enumerate(table.headers) if at not in terms and not table.names[at]]:
+            run.notice(
+                msg(
+                    "These columns are not terms and are left out: {names}.", names=some(map(quoted, ignored))
+                )
+            )
+        if "currency" not in named:
+            run.notice(msg("The file names no currency, and is read as curves in kroner."))
+        for number, cells in table.rows(lambda problem, _cells: run.refuse(problem)):
+            place = Row(number, {}, table.grid.sheet)
+            curve = {"currency": "DKK"} | {
+                column.name: run.parse(column.parse, cells[at], place, table.headers[at])
+                for column in (DATE, CURRENCY)
+                if (at := named.get(column.name)) is not None
+            }
+            for position, years in terms.items():
+                if cells[position].strip():
+                    rate = run.parse(parse_interest, cells[position], place, table.headers[position])
+                    if rate is not None and all(curve.values()):
+                        yield Row(number, curve | {"years": years, "zero_rate": rate}, place.sheet)
+
+
+@register
+class Curves(Importer):
+    kind, title = "curve", msg("Zero curves")
+    description = msg("Yearly compounded zero rates, with a row or a column for each term.")
+    key = ("date", "currency", "years")
+    date_column = "date"
+    columns = (
+        DATE,
+        CURRENCY,
+        Column("years", parse_term, danish="år", aliases=("løbetid", "term", "tenor")),
+        Column("zero_rate", parse_interest, danish="nulkuponrente", aliases=("nulrente", "rente")),
+    )
+    formats = (Format(msg("Curves with a column for each term"), lambda s: any(_wide_tables(s)), _read_wide),)
+
+    def store(self, rows: list[Row], run: Run) -> None:
+        """A curve is one record, so a file replaces the whole of a day's curve."""
+        points = defaultdict(list)
+        for row in rows:
+            points[row.values["currency"], row.values["date"]].append(row)
+        curves = []
+        for (currency, day), own in points.items():
+            own.sort(key=lambda row: row.values["years"])
+            years, rates = ([float(row.values[name]) for row in own] for name in ("years", "zero_rate"))
+            values = {"currency": currency, "date": day, "years": years, "zero_rates_pct": rates}
+            curves.append(Row(own[0].number, values, own[0].sheet))
+        if 0 < max(abs(row.values["zero_rate"]) for row in rows) < Decimal("0.1"):
+            run.notice(
+                msg("All the rates are under 0.1. They are read as per cent, so 4 % must be written 4.")
+            )
+        upsert(Curve, curves, run, key=("currency", "date"))
+        run.link = reverse("bonds:curves")

@@ -1,0 +1,44 @@
+"""What the register's importers say once a file is read."""
+
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+
+from bonds.models import Series
+from bonds.services import fixings
+from core.intake.runs import Run
+from core.messages import msg
+
+_NAMED = 8
+
+
+def some(names: Iterable[object]) -> list[str]:
+    """The first few, for a message."""
+    ordered = sorted(map(str, names))
+    return ordered[:_NAMED] + ["…"] * (len(ordered) > _NAMED)
+
+
+def tell_of_unknown_series(isins: Iterable[str], run: Run) -> None:
+    if unknown := set(isins) - set(Series.objects.values_list("isin", flat=True)):
+        message = msg(
+            "Series that are not in the register yet: {count:number} ({isins}). Their data is kept, "
+            "and used once they are.",
+            count=len(unknown),
+            isins=some(unknown),
+        )
+        run.notice(message)
+
+
+def refresh_fixings(series: QuerySet[Series], run: Run) -> None:
+    if run.dry_run:
+        return
+    refreshed = fixings.refresh(series)
+    if refreshed.changed:
+        run.notice(msg("Coupon fixings made or changed: {count:number}.", count=refreshed.changed))
+    if refreshed.missing:
+        message = msg(
+            "Series that lack one or more fixings: {count:number} ({isins}). Their pages say why.",
+            count=len(refreshed.missing),
+            isins=some(refreshed.missing),
+        )
+        run.notice(message)

@@ -1,0 +1,28 @@
+"""The fields of the issuers' XML records."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from core.intake.columns import between
+from core.intake.numbers import parse_rate
+from core.intake.runs import Row, Run
+
+# In XML a point is always the decimal mark, so these are not read as typed amounts.
+parse_debt: Callable[[str], Decimal] = between(parse_rate, 0, 10**13)
+
+
+def place_of(element: Element) -> Row:
+    return Row(getattr(element, "line", None), {})
+
+
+def read_fields(record: Element, parsers: Mapping[str, Callable[[str], Any]], run: Run) -> list[Any] | None:
+    """The values of these children in order; or None, with every fault noted."""
+    children = {child.tag: child for child in record}
+    values = []
+    for tag, parse in parsers.items():
+        child = children.get(tag)
+        text, place = (None, record) if child is None else (child.text, child)
+        values.append(run.parse(parse, text, place_of(place), tag))
+    return None if None in values else values

@@ -1,0 +1,24 @@
+"""Taking imported records out again."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from bonds.models import Fixing, PublishedCoupon, Rate, Series
+from bonds.services import fixings
+from core.audit.log import record
+
+_NAMED_IN_LOG = 100
+
+
+@transaction.atomic
+def remove(records: QuerySet[Any], actor: Any) -> None:
+    """Delete them, on record, and with them the fixings that they gave."""
+    model = records.model
+    named = [str(one) for one in records[:_NAMED_IN_LOG]]
+    record("market_data.removed", actor=actor, subject=model.__name__, count=records.count(), records=named)
+    records.delete()
+    if model in (Series, Rate, PublishedCoupon):
+        Fixing.objects.exclude(isin__in=Series.objects.values("isin")).delete()
+        fixings.refresh()

@@ -1,0 +1,19 @@
+from typing import Any
+
+from django import template
+from django.utils.translation import gettext as _
+
+from bonds import extensions
+
+register = template.Library()
+
+
+@register.inclusion_tag("bonds/tabs.html")
+def bond_tabs(current: str) -> dict[str, Any]:
+    """The tabs of the bond pages, `current` being the URL name of this one."""
+    own = [
+        (_("Bond series"), "bonds:list"),
+        (_("Interest and exchange rates"), "bonds:rates"),
+        (_("Zero curves"), "bonds:curves"),
+    ]
+    return {"tabs": [*own, *extensions.tabs], "current": current}
