@@ -17,16 +17,17 @@ from core.messages import msg
 logger = logging.getLogger(__name__)
 
 
+def administrator_addresses() -> list[str]:
+    users = get_user_model().objects.filter(is_active=True).exclude(email="")
+    return sorted({user.email for user in users if has_role(user, *ADMINISTRATORS)})
+
+
 def mail_failures() -> None:
     """Send one mail for each failure. If the mail server refuses, the next call tries again."""
     if not settings.MAIL_ENABLED:
         return
     unmailed = list(failed_scheduled_runs().filter(mailed_at=None))
-    if not unmailed:
-        return
-    users = get_user_model().objects.filter(is_active=True).exclude(email="")
-    recipients = sorted({user.email for user in users if has_role(user, *ADMINISTRATORS)})
-    if not recipients:
+    if not unmailed or not (recipients := administrator_addresses()):
         return
     for job in unmailed:
         row = Job.objects.filter(pk=job.pk)
