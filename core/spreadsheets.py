@@ -139,7 +139,7 @@ class _XlsxWriter:
         elif value is not None:
             # A string cell is never a formula, so only what would pass for the guard is guarded.
             text = str(value)
-            text = guard_text(text) if text.startswith("'") else text
+            text = guard_text(text) if text.lstrip().startswith("'") else text
             if text.startswith("<r>") and text.endswith("</r>"):
                 text += " "  # or XlsxWriter would take it for its own markup and not escape it
             page.write_string(row, column, text, style)

@@ -1,13 +1,52 @@
 """What CSV files and worksheets have in common: numbered rows of text."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 from core.intake.limits import MAX_TITLE_ROWS
+from core.intake.text import name_key
 
 Cells = tuple[int, list[str]]
+
+# Only units that change nothing: "Restgæld (mio. kr.)" must stay unknown.
+_HARMLESS_UNIT = re.compile(r"[ _,(\[](?:i |in )?(?:%|pct\.?|procent|kr\.?|kroner)[)\]]?$", re.IGNORECASE)
+_MAX_HEADER_CHARACTERS = 100
+
+
+class Heading(NamedTuple):
+    """A cell that holds something, as it would be if its row were the header."""
+
+    position: int
+    label: str
+    key: str
+    key_without_unit: str
+
+
+class TopRow:
+    """A row that could be the header."""
+
+    def __init__(self, number: int, cells: list[str]) -> None:
+        self.number = number
+        self.width = len(cells)
+        self.headings: list[Heading] = []
+        seen = set()
+        for position, cell in enumerate(cells):
+            if cell and (text := " ".join(cell[:_MAX_HEADER_CHARACTERS].split())):
+                # Its letter tells a column from an earlier one with the same header.
+                label = f"{text} ({column_letters(position)})" if text in seen else text
+                seen.add(text)
+                self.headings.append(Heading(position, label, *_keys(text)))
+        self.keys = {key for heading in self.headings for key in (heading.key, heading.key_without_unit)}
+        self.words = sum(heading.label[0].isalpha() for heading in self.headings)
+
+
+@lru_cache(maxsize=4096)
+def _keys(text: str) -> tuple[str, str]:
+    return name_key(text), name_key(_HARMLESS_UNIT.sub("", text))
 
 
 @dataclass(frozen=True)
@@ -26,6 +65,11 @@ class Grid:
     def top(self) -> list[Cells]:
         """The rows among which a header can be."""
         return [(number, cells.copy()) for number, cells in self._top]
+
+    @cached_property
+    def top_rows(self) -> list[TopRow]:
+        rows = (TopRow(number, cells) for number, cells in self._top)
+        return [row for row in rows if row.headings]
 
     @cached_property
     def _top(self) -> list[Cells]:

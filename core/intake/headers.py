@@ -1,21 +1,16 @@
 """Finding the header among titles and sheets, and the rows beneath it."""
 
 import difflib
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from core.errors import InputError, Problem
 from core.intake.columns import Column
-from core.intake.grids import Cells, Grid, column_letters
+from core.intake.grids import Cells, Grid, Heading, TopRow, column_letters
 from core.intake.sources import Source
 from core.intake.text import name_key, quoted, refusal
 from core.messages import Message, msg
-
-# Only units that change nothing: "Restgæld (mio. kr.)" must stay unknown.
-_HARMLESS_UNIT = re.compile(r"[\s_,(\[]+(?:i |in )?(?:%|pct\.?|procent|kr\.?|kroner)[)\]]?$", re.I)
-_MAX_HEADER_CHARACTERS = 200
 
 Chosen = Mapping[str, str]
 """By header as written, the column that someone has said it is; empty to leave it out."""
@@ -59,11 +54,11 @@ class Table:
                     continue
                 cells[width:] = [""] * (width - len(cells))
             # The first cell is nearly always enough to see that the row holds something.
-            if cells[0].strip() or "".join(cells).strip():
+            if cells[0].strip() or any(map(str.strip, cells)):
                 yield row
 
     def _overflow(self, number: int, cells: list[str]) -> Problem | None:
-        spills = "".join(cells[len(self.names) :]).strip()
+        spills = any(map(str.strip, cells[len(self.names) :]))
         if not spills and len(cells) <= self.written_width:
             return None
         if self.grid.delimiter == ",":
@@ -91,8 +86,32 @@ def best_table(grid: Grid, columns: Sequence[Column], chosen: Chosen | None = No
     known |= {name_key(column.name): column.name for column in columns}
     known.pop("", None)
     choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
-    tables = [_as_header(grid, row, columns, known, choices) for row in grid.top()]
-    return max(tables, key=_likeness, default=None)
+    needed = {column.name for column in columns if not column.optional}
+
+    def name_of(heading: Heading) -> str | None:
+        """Empty for a column that is chosen to be left out, None for one that is not known."""
+        name = choices.get(heading.label.casefold())
+        return known.get(heading.key) or known.get(heading.key_without_unit) if name is None else name
+
+    def likeness(row: TopRow) -> tuple[bool, int, bool, int]:
+        """The most known names. With none, the most words: a title has one cell and data has digits."""
+        is_in_play = choices or not row.keys.isdisjoint(known)
+        names = set(filter(None, map(name_of, row.headings))) if is_in_play else set()
+        if names and (needed <= names or len(row.headings) > 1):
+            return needed <= names, len(names), True, 0
+        return False, 0, len(row.headings) > 1, row.words
+
+    row = max(grid.top_rows, key=likeness, default=None)
+    if row is None:
+        return None
+    found = {heading.position: name_of(heading) for heading in row.headings}
+    labels = {heading.position: heading.label for heading in row.headings}
+    places = range(max(labels) + 1)
+    headers = tuple(labels.get(place) or f"({column_letters(place)})" for place in places)
+    names = tuple(found.get(place) or choices.get(headers[place].casefold()) or None for place in places)
+    unknown = tuple(labels[place] for place, name in found.items() if name is None)
+    missing = tuple(column for column in columns if column.name in needed and column.name not in names)
+    return Table(grid, row.number, headers, names, unknown, missing, row.width)
 
 
 def likeliest_table(source: Source, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
@@ -133,39 +152,8 @@ def find_tables(
     return tables
 
 
-def _as_header(
-    grid: Grid,
-    row: Cells,
-    columns: Sequence[Column],
-    known: dict[str, str],
-    choices: dict[str, str],
-) -> Table:
-    number, cells = row
-    texts = [" ".join(cell[:_MAX_HEADER_CHARACTERS].split()) for cell in cells]
-    while texts and not texts[-1]:
-        texts.pop()
-    headers, names, unknown, seen = [], [], [], set()
-    for position, text in enumerate(texts):
-        # Its letter tells a column with no header, or with another's, from the rest.
-        header = text if text and text not in seen else f"{text} ({column_letters(position)})".lstrip()
-        seen.add(text)
-        name = choices.get(header.casefold())
-        if name is None and text:
-            name = known.get(name_key(text)) or known.get(name_key(_HARMLESS_UNIT.sub("", text)))
-            if name is None:
-                unknown.append(header)
-        headers.append(header)
-        names.append(name or None)
-    missing = tuple(c for c in columns if not c.optional and c.name not in names)
-    return Table(grid, number, tuple(headers), tuple(names), tuple(unknown), missing, len(cells))
-
-
-def _likeness(table: Table) -> tuple[bool, int, int, int]:
-    """Most known names; among equals the most words, as a title is one cell and data has digits."""
-    words = sum(header[:1].isalpha() for header in table.headers)
-    filled = sum(not header.startswith("(") for header in table.headers)
-    known = len(table.positions) if filled > 1 or not table.missing else 0
-    return not table.missing, known, 0 if known else min(filled, 2), 0 if known else words
+def _likeness(table: Table) -> tuple[bool, int]:
+    return not table.missing, len(table.positions)
 
 
 def _problems(table: Table, columns: Sequence[Column], *, refuse_unknown: bool) -> Iterator[Problem]:

@@ -18,7 +18,7 @@ from core.intake import limits
 from core.intake.grids import Cells, Grid
 from core.intake.text import refusal
 from core.intake.worksheets import SheetReader, merged_ranges
-from core.intake.xlsxcells import CellContext, number_kind, unescape
+from core.intake.xlsxcells import CellContext, cell_text, number_kind
 from core.intake.xmlfiles import CHUNK, feed, new_parser, too_intricate
 from core.messages import msg
 
@@ -107,6 +107,9 @@ class _Workbook:
                 hidden = sheet.get("state", "visible") != "visible"
                 rows = partial(self.rows, part, context)
                 grids.append(Grid(rows, sheet=sheet["name"][:100], hidden=hidden))
+        if len(grids) > limits.MAX_SHEETS:
+            message = msg("The workbook has more than {limit} sheets.", limit=limits.MAX_SHEETS)
+            raise refusal(message, "too_many_sheets")
         return grids
 
     def rows(self, part: str, context: CellContext) -> Iterator[Cells]:
@@ -178,7 +181,9 @@ class _Workbook:
         runs: list[str] = []
 
         def close() -> None:
-            strings.append(unescape("".join(runs)))
+            strings.append(cell_text("".join(runs)))
+            if len(strings) > limits.MAX_XML_ELEMENTS:
+                raise too_intricate()
             runs.clear()
 
         def start(_parent: str, name: str, _attributes: dict[str, str]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from core.intake import limits
 from core.intake.grids import Cells, column_letters
-from core.intake.xlsxcells import NOT_CALCULATED, CellContext, number_text, unescape
+from core.intake.xlsxcells import NOT_CALCULATED, CellContext, cell_text, number_text
 from core.intake.xmlfiles import new_parser, too_intricate
 
 _COLUMN_INDEX = {column_letters(index): index for index in range(limits.MAX_COLUMNS)}
@@ -125,12 +125,14 @@ class SheetReader:
         if not stored:
             return ""
         if kind == "s":
-            return self.context.strings[abs(int(stored))]
+            if (index := int(stored)) < 0:
+                raise IndexError(index)
+            return self.context.strings[index]
         if kind == "n":
             return self.number_text(stored)
         if kind == "b":
             return "TRUE" if stored in ("1", "true") else "FALSE"
-        return unescape(stored)
+        return cell_text(stored)
 
     def number_text(self, stored: str) -> str:
         key = stored, self.context.number_kinds.get(self.cell.get("s", "0"), "")

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Context, Decimal
 
+from core.intake.limits import MAX_CELL_CHARACTERS
+from core.intake.xmlfiles import too_intricate
+
 NOT_CALCULATED = "#UNCALCULATED!"
 
 _PERCENT_FORMATS = {9, 10}
@@ -43,8 +46,11 @@ def number_kind(format_id: int, code: str | None) -> str:
     return "time" if symbols & {"h", "s"} else "date" if "m" in symbols else ""
 
 
-def unescape(text: str) -> str:
-    """Workbooks write control characters like _x000D_."""
+def cell_text(stored: str) -> str:
+    """Trimmed, and with the control characters that workbooks write like _x000D_."""
+    if len(stored) > MAX_CELL_CHARACTERS:
+        raise too_intricate()
+    text = stored.strip()
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from core.intake import registry
-from tests.core.intake.support import Prices
+from tests.core.intake.prices import Prices
 
 
 @pytest.fixture

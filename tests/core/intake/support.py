@@ -1,4 +1,4 @@
-"""Files made for the tests, and an importer of their own."""
+"""Files made for the tests."""
 
 import io
 import zipfile
@@ -6,17 +6,12 @@ import zipfile
 import openpyxl
 import pytest
 
-from bonds.models import Quote
 from core.errors import InputError
 from core.intake.columns import Column, between
-from core.intake.dates import parse_date, parse_file_date
+from core.intake.dates import parse_file_date
 from core.intake.headers import find_tables
 from core.intake.numbers import parse_amount, parse_rate
-from core.intake.registry import Format, Importer, xml_root
-from core.intake.runs import Row
 from core.intake.sources import Source
-from core.intake.upserts import upsert
-from core.messages import Message
 
 COLUMNS = (
     Column("date", parse_file_date, danish="dato"),
@@ -25,29 +20,6 @@ COLUMNS = (
     Column("outstanding", parse_amount, danish="udestående beløb", optional=True),
 )
 CLEAN = "date,isin,price,outstanding\n2009-09-01,Å1,95.125,200000\n2009-09-02,B2,102.5,\n"
-
-
-def _read_xml(run):
-    for element in run.source.xml_elements("price"):
-        row = Row(element.line, {"isin": element.get("isin")})
-        row.values["date"] = run.parse(parse_date, element.get("date"), row, "date")
-        row.values["price"] = run.parse(parse_rate, element.text, row, "price")
-        if None not in row.values.values():
-            yield row
-
-
-class Prices(Importer):
-    kind, title = "prices", Message("Made-up prices")
-    columns, key, date_column = COLUMNS, ("date", "isin"), "date"
-    formats = (Format(Message("Made-up XML"), xml_root("prices"), _read_xml),)
-
-    def check(self, rows, run):
-        for row in rows:
-            if row.values["isin"] == "UNKNOWN":
-                run.refuse(Message("No such series."), row, "isin")
-
-    def store(self, rows, run):
-        upsert(Quote, rows, run, key=self.key)
 
 
 def refusal_of(call, *arguments, **options):

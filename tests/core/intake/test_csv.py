@@ -98,7 +98,8 @@ def test_a_unit_that_changes_the_scale_is_not_dropped():
         (b"2009-09-01,A,95\n", "missing_column"),
         (b"a," * 1001, "too_many_cells"),
         (b"a" + b"\n" * (limits.MAX_ROWS + 1), "too_many_cells"),
-        (b"a" * 3_000_000, "line_too_long"),
+        (b"a" * 3_000_000, "bad_csv"),
+        (b'"\n",ab,' * 100_000, "bad_csv"),
     ],
     ids=lambda value: repr(value[:16]),
 )

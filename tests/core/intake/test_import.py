@@ -15,7 +15,8 @@ from core.intake.models import Import
 from core.intake.services import import_file
 from core.intake.sources import Source
 from core.messages import Message
-from tests.core.intake.support import CLEAN, Prices, refusal_of, workbook
+from tests.core.intake.prices import Prices
+from tests.core.intake.support import CLEAN, refusal_of, workbook
 from tests.support import run_command
 
 pytestmark = pytest.mark.usefixtures("prices")
