@@ -6,6 +6,7 @@ import importlib
 # Modules of this package, each with a `load(today)`, in the order in which they depend on each other.
 PARTS: list[str] = [
     # bonds
+    "bonds",
     # tables
     # valuation
 ]
