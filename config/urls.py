@@ -15,6 +15,7 @@ urlpatterns = [
     # bonds
     path("bonds/", include("bonds.urls")),
     # tables
+    path("tables/", include("tables.urls")),
     # valuation
     path("sheet/", include("valuation.urls")),
     path("api/v1/", include("api.urls")),

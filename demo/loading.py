@@ -8,6 +8,7 @@ PARTS: list[str] = [
     # bonds
     "bonds",
     # tables
+    "tables",
     # valuation
 ]
 

@@ -29,9 +29,17 @@ def in_force(day: date) -> EditionTables:
     return _load(*found)
 
 
+def current_on(day: date) -> Edition | None:
+    """The row of the edition in force on a day, if there is one."""
+    return Edition.objects.published().current().filter(valid_from__lte=day).first()
+
+
 def edition_on(day: date) -> Edition:
-    """The row of the edition in force on a day."""
-    return Edition.objects.published().get(pk=in_force(day).id)
+    """As `current_on`, but none is a refusal."""
+    edition = current_on(day)
+    if edition is None:
+        raise InputError(_none_in_force(day))
+    return edition
 
 
 def snapshot(edition_id: int) -> EditionTables:
@@ -47,6 +55,11 @@ def snapshot(edition_id: int) -> EditionTables:
 def tables_of(edition: Edition) -> EditionTables:
     """The tables of any edition, also a draft."""
     return _load(edition.pk, edition.digest)
+
+
+def load_uncached(edition: Edition) -> EditionTables:
+    """The tables as the database has them now."""
+    return _load.__wrapped__(edition.pk, edition.digest)
 
 
 def inputs_of(edition: Edition) -> Inputs | None:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from core.audit.triggers import refuse_changes
 from core.messages import Message, msg
 from tables.engine.catalogue import Group
+from tables.engine.inputs import SuppliedYield
 
 
 class Status(models.TextChoices):
@@ -178,6 +179,11 @@ class SuppliedAverage(models.Model):
     def __str__(self) -> str:
         coupon = "" if self.coupon is None else f" {self.coupon} %"
         return f"{self.month:%Y-%m} {self.currency} {self.group}{coupon} {self.term} {self.reporter}".strip()
+
+    @property
+    def as_input(self) -> SuppliedYield:
+        group = Group(self.group)
+        return SuppliedYield(self.currency, group, self.coupon, self.term, self.yield_percent, self.reporter)
 
 
 _FROZEN = "A published edition cannot be changed."

@@ -32,6 +32,22 @@ def would_supersede(edition: Edition) -> Edition | None:
     return Edition.objects.current().filter(valid_from=edition.valid_from).exclude(pk=edition.pk).first()
 
 
+def standing(edition: Edition) -> Message:
+    """Where the edition stands, in a sentence."""
+    if edition.is_pending:
+        return msg("{title} (no. {id}) awaits review.", title=edition.title, id=edition.pk)
+    if edition.supersedes_id:
+        return msg(
+            "{title} (no. {id}) is published, and supersedes no. {old}.",
+            title=edition.title,
+            id=edition.pk,
+            old=edition.supersedes_id,
+        )
+    if edition.is_published:
+        return msg("{title} (no. {id}) is published.", title=edition.title, id=edition.pk)
+    return msg("{title} (no. {id}) is discarded.", title=edition.title, id=edition.pk)
+
+
 def why_not_publisher(edition: Edition, user: User) -> Message | None:
     if not has_role(user, Role.PUBLISHER):
         return msg("Only a publisher can publish an edition.")

@@ -109,13 +109,9 @@ def key_of(bond: QuotedBond, day: date) -> AverageKey | None:
     return None
 
 
-def nearest_day(candidates: Iterable[date], days: Collection[date]) -> date | None:
-    """The candidate closest to any of the days; of two as close, the earlier."""
-    return min(
-        candidates,
-        key=lambda candidate: (min(abs(candidate - day) for day in days), candidate),
-        default=None,
-    )
+def nearest_first(candidates: Iterable[date], days: Collection[date]) -> list[date]:
+    """The candidates by their distance from the days; of two as close, the earlier first."""
+    return sorted(candidates, key=lambda candidate: (min(abs(candidate - day) for day in days), candidate))
 
 
 def averages_of(inputs: Inputs) -> dict[AverageKey, Average]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
+from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.engine.averages import Average, AverageKey, averages_of, mean, round_rate
 from tables.engine.catalogue import COUPON_STEP, KINDS, KRONER, LOWEST_COUPON, Group, TableKind
@@ -14,6 +15,8 @@ from tables.engine.inputs import FX_EUR, INDEX_REAL, LONG_BOND, Inputs
 from tables.engine.table import RateKey, Table
 
 U_TERM_YEARS = 30
+# An effective rate outside these limits can only be an error in the data.
+LOWEST_RATE, HIGHEST_RATE = -20, 100
 # The series behind each table that one market rate prices.
 RATE_SERIES = {"C": LONG_BOND, "CL": LONG_BOND, "AB-I": INDEX_REAL, "C-I": INDEX_REAL}
 
@@ -44,6 +47,7 @@ def build(inputs: Inputs) -> Build:
                 rate = _single_rate(kind, inputs, averages)
                 rates = {} if rate is None else {(None, None): rate}
             if rates:
+                _check_rates(kind, currency, rates)
                 terms_per_year = inputs.parameters.terms_per_year[kind.name]
                 tables.append(build_table(kind, currency, rates, terms_per_year, _lowest(found)))
             elif currency == KRONER:
@@ -82,6 +86,21 @@ def _single_rate(kind: TableKind, inputs: Inputs, averages: Mapping[AverageKey, 
         return average.yield_percent if average and average.yield_percent > 0 else None
     rate = market_rate(inputs.rates.get(RATE_SERIES[kind.name], {}))
     return None if rate is None else rate + add_on_points(kind.name, inputs)
+
+
+def _check_rates(kind: TableKind, currency: str, rates: Mapping[RateKey, Decimal]) -> None:
+    for (coupon, term), rate in rates.items():
+        if LOWEST_RATE <= rate <= HIGHEST_RATE:
+            continue
+        place: list[object] = [f"{kind.name} ({currency})"]
+        place += [] if coupon is None else [msg("{value:number} %", value=coupon)]
+        place += [] if term is None else [msg("{term} years", term=term)]
+        message = msg(
+            "Table {place}: an effective rate of {rate:rate} % cannot be right. Check the quotes and rates.",
+            place=place,
+            rate=rate,
+        )
+        raise InputError(Problem(message, code="absurd_rate"))
 
 
 def _lowest(averages: list[Average]) -> Decimal | None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
@@ -29,6 +29,7 @@ class TermTable:
         terms = (payment_percent / (payment_percent - coupon)).ln() / (1 + rate).ln()
         return terms / self.terms_per_year
 
+    @cached_property
     def rows(self) -> list[tuple[Decimal, list[Decimal | None]]]:
         """For each coupon, the years to one decimal at each payment."""
         return [

@@ -3,7 +3,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from tables.engine.averages import averages_of, nearest_day, term_of
+from tables.engine.averages import averages_of, nearest_first, term_of
 from tables.engine.building import build, market_rate
 from tables.engine.calendar import Period, Trigger, next_ordinary
 from tables.engine.catalogue import Group
@@ -74,8 +74,8 @@ def test_a_term_takes_what_is_over_its_lower_limit_and_at_most_its_upper(maturit
 
 
 def test_the_nearest_day_may_be_later_and_a_tie_goes_to_the_earlier():
-    assert nearest_day([date(2009, 9, 25), date(2009, 10, 1)], DAYS) == date(2009, 10, 1)
-    assert nearest_day([date(2009, 10, 3), date(2009, 9, 25)], DAYS) == date(2009, 9, 25)
+    assert nearest_first([date(2009, 9, 25), date(2009, 10, 1)], DAYS)[0] == date(2009, 10, 1)
+    assert nearest_first([date(2009, 10, 3), date(2009, 9, 25)], DAYS)[0] == date(2009, 9, 25)
 
 
 def test_a_market_rate_is_used_as_given_and_several_are_averaged():

@@ -67,7 +67,7 @@ def test_table_d_by_hand():
     assert reading.months == 185
     assert "15.386 years" in str(reading.explanation[0])
     fixed = TERM_TABLES["D"]
-    row = dict(zip(fixed.payments, dict(fixed.rows())[6], strict=True))
+    row = dict(zip(fixed.payments, dict(fixed.rows)[6], strict=True))
     assert (row[10], row[6]) == (D("15.4"), None)
 
 

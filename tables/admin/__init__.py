@@ -1,0 +1,3 @@
+from tables.admin import averages, editions
+
+__all__ = ["averages", "editions"]

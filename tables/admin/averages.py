@@ -1,0 +1,48 @@
+"""Supplied averages come in by import. Here a wrong one can be taken out again."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from core import formats
+from core.accounts.admin_access import RoleAdmin, acting_user
+from core.accounts.roles import Role
+from core.audit.log import record
+from core.messages import active_language
+from tables.models import SuppliedAverage
+
+
+@admin.register(SuppliedAverage)
+class SuppliedAverageAdmin(RoleAdmin):
+    change_roles = (Role.TABLE_ADMIN,)
+    list_display = ("for_month", "currency", "group", "coupon", "term", "rate", "reporter", "extraordinary")
+    list_filter = ("currency", "group", "extraordinary")
+    date_hierarchy = "month"
+
+    @admin.display(description=_("month"), ordering="month")
+    def for_month(self, row: SuppliedAverage) -> str:
+        return formats.month(row.month, active_language())
+
+    @admin.display(description=_("effective rate"), ordering="yield_percent")
+    def rate(self, row: SuppliedAverage) -> str:
+        return f"{formats.price(row.yield_percent, active_language())} %"
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    @transaction.atomic
+    def delete_model(self, request: HttpRequest, obj: SuppliedAverage) -> None:
+        record("average.removed", actor=acting_user(request), subject=obj, yield_percent=obj.yield_percent)
+        obj.delete()
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[SuppliedAverage]) -> None:
+        for row in queryset:
+            self.delete_model(request, row)

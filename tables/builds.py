@@ -1,0 +1,94 @@
+"""Working out a month's edition from the stored data, and checking an old one against its inputs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bonds.services import rates
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from core.parameters import store as parameter_store
+from tables import editions
+from tables.drafts import Draft, draft_from
+from tables.engine.building import build, market_rate
+from tables.engine.calendar import Period, Trigger
+from tables.engine.comparison import compare_tables
+from tables.engine.inputs import REFERENCE_AVERAGE
+from tables.gathering import gather, rate_readings
+from tables.models import Edition
+from tables.parameters import TRIGGER_MOVE
+
+
+def prepare(
+    period: Period, *, force: bool = False, progress: Callable[[int, int], None] = lambda done, total: None
+) -> Draft:
+    """Writes nothing. An extraordinary edition must be called for by the rules, or forced."""
+    progress(0, 3)
+    notes = []
+    if period.extraordinary and force:
+        notes.append(msg("This extraordinary edition was built on request, without the rules' test."))
+    elif period.extraordinary and not (found := trigger(period)).fired:
+        raise InputError(Problem(no_call(found), code="not_triggered"))
+    inputs, gathered = gather(period)
+    progress(1, 3)
+    draft = draft_from(period, inputs, [*notes, *gathered])
+    progress(2, 3)
+    return draft
+
+
+def no_call(found: Trigger) -> Message:
+    return msg("No extraordinary edition is called for. {account}", account=found.account)
+
+
+def trigger(period: Period) -> Trigger:
+    """The test for an extraordinary edition. InputError if a figure that it needs is missing."""
+    ordinary = Edition.objects.current().filter(extraordinary=False, valid_from__lt=period.valid_from).first()
+    if ordinary is None:
+        raise _untestable(msg("no ordinary edition is published before it"))
+    inputs = editions.inputs_of(ordinary)
+    # An imported edition has no inputs, and a built one may be older than the rates' import.
+    behind = inputs.rates.get(REFERENCE_AVERAGE) if inputs else None
+    base_period = Period(ordinary.valid_from)
+    base = market_rate(behind or rate_readings(REFERENCE_AVERAGE, base_period))
+    readings = dict(sorted(rates.on_days(REFERENCE_AVERAGE, period.days).items()))
+    missing = [*(base_period.days if base is None else ()), *(d for d in period.days if d not in readings)]
+    if missing or base is None:
+        raise _untestable(msg("REFERENCE_AVERAGE is not loaded for {days:date}", days=missing))
+    return Trigger(base, readings, parameter_store.load().on(TRIGGER_MOVE, period.valid_from).value)
+
+
+def _untestable(cause: Message) -> InputError:
+    message = msg("The test for an extraordinary edition cannot be made: {cause}.", cause=cause)
+    return InputError(Problem(message, code="no_data"))
+
+
+@dataclass(frozen=True)
+class Check:
+    passed: bool
+    message: Message
+
+
+def check(edition: Edition) -> Check:
+    """Hold the stored cells against the digest, and against a new build from the stored inputs."""
+    try:
+        stored = editions.load_uncached(edition)
+    except editions.DamagedEdition:
+        return Check(False, msg("The stored cells do not match the digest."))
+    inputs = editions.inputs_of(edition)
+    if inputs is None:
+        return Check(
+            True, msg("The cells match the digest. An imported edition has no inputs to rebuild from.")
+        )
+    built = build(inputs)
+    rebuilt = {(table.name, table.currency): table for table in built.tables}
+    found = compare_tables(rebuilt, stored.tables)
+    if wrong := [comparison for comparison in found if comparison.differing]:
+        message = msg(
+            "Rebuilt from its inputs, {count:number} cells differ, in {tables}.",
+            count=sum(comparison.differing for comparison in wrong),
+            tables=[comparison.label for comparison in wrong],
+        )
+        return Check(False, message)
+    if built.euro_rate != stored.euro_rate:
+        return Check(False, msg("Rebuilt from its inputs, the fixed euro rate differs."))
+    cells = sum(len(comparison.changes) for comparison in found)
+    return Check(True, msg("Rebuilt from its inputs, all {count:number} prices are the same.", count=cells))

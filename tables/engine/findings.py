@@ -1,0 +1,133 @@
+"""What a reviewer is warned of in an edition's prices and in the data under them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+
+from core.messages import Message, msg
+from tables.engine.averages import Average
+from tables.engine.catalogue import KINDS, Group
+from tables.engine.comparison import TableComparison
+from tables.engine.table import Table
+
+FEW_AVERAGES = 3
+# A mistyped price shows as a yield far from those of like bonds.
+OUTLIER_POINTS = 2
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    message: Message
+    # The table, currency, coupon and term of a cell that shows it.
+    cell: tuple[str, str, Decimal, int | None] | None = None
+
+
+def describe_place(coupon: Decimal | None, term: int | None) -> Message:
+    if term is None:
+        return msg("{value:number} %", value=coupon)
+    if coupon is None:
+        return msg("{term} years", term=term)
+    return msg("{coupon:rate} % and {term} years", coupon=coupon, term=term)
+
+
+def filled_percent(tables: Iterable[Table]) -> int | None:
+    """The share of cells filled in rather than quoted, in the tables that are built from averages."""
+    steps = [cell.step for table in tables if table.kind.group and table.rates for *_, cell in table.cells()]
+    return 100 * sum(step.filled_in for step in steps) // len(steps) if steps else None
+
+
+def lost_tables(comparisons: Iterable[TableComparison]) -> Iterator[Finding]:
+    if lost := [comparison.label for comparison in comparisons if comparison.old and not comparison.new]:
+        message = msg("These tables were in the last edition, but are missing now: {tables}.", tables=lost)
+        yield Finding("missing_table", message)
+
+
+def large_moves(comparisons: Iterable[TableComparison], limit: Decimal) -> Iterator[Finding]:
+    for comparison in comparisons:
+        if moves := comparison.large_moves(limit):
+            place = max(moves, key=comparison.size)
+            message = msg(
+                "Table {table} has large moves in {count} of its cells. The largest is from {old:price} to "
+                "{new:price}, at {place}.",
+                table=comparison.label,
+                count=len(moves),
+                old=comparison.old[place],
+                new=comparison.new[place],
+                place=describe_place(*place),
+            )
+            yield Finding("large_move", message, (comparison.name, comparison.currency, *place))
+
+
+def falling_prices(tables: Iterable[Table]) -> Iterator[Finding]:
+    for table in tables:
+        falls = [
+            (before - after, coupon, term, before, after)
+            for term, column in table.columns.items()
+            for (_, before), (coupon, after) in pairwise(
+                (row, cell.price) for row, cell in zip(table.coupons, column, strict=True) if cell.price
+            )
+            if after < before
+        ]
+        if falls:
+            _, coupon, term, before, after = max(falls)
+            message = msg(
+                "In table {table} the price falls as the coupon rises, in {count} of its cells. The largest "
+                "fall is from {before:price} to {after:price}, at {place}.",
+                table=table.label,
+                count=len(falls),
+                before=before,
+                after=after,
+                place=describe_place(coupon, term),
+            )
+            yield Finding("falling_price", message, (table.name, table.currency, coupon, term))
+
+
+def thin_data(averages: Iterable[Average]) -> Iterator[Finding]:
+    by_group: dict[tuple[str, Group], list[Average]] = defaultdict(list)
+    for average in averages:
+        by_group[average.key.currency, average.key.group].append(average)
+    for (currency, group), found in by_group.items():
+        label = f"{'/'.join(kind.name for kind in KINDS.values() if kind.group is group)} ({currency})"
+        if len(found) < FEW_AVERAGES:
+            message = msg(
+                "Thin data: the number of averages behind table {table} is only {count}.",
+                table=label,
+                count=len(found),
+            )
+            yield Finding("thin_data", message)
+        elif lone := sum(average.from_quotes and len(average.bonds) == 1 for average in found):
+            message = msg(
+                "Thin data: in table {table} a single bond is behind {count} of the {total} averages.",
+                table=label,
+                count=lone,
+                total=len(found),
+            )
+            yield Finding("thin_data", message)
+
+
+def outliers(averages: Iterable[Average]) -> Iterator[Finding]:
+    """For each average, the quote furthest from the rest, if it is far."""
+    for average in averages:
+        quotes = [pair for day in average.days for pair in day.quotes]
+        if not average.from_quotes or len(quotes) < 2:
+            continue
+        middle = median(quote.yield_percent for _, quote in quotes)
+        bond, quote = max(quotes, key=lambda pair: abs(pair[1].yield_percent - middle))
+        if abs(quote.yield_percent - middle) > OUTLIER_POINTS:
+            currency, group, coupon, term = average.key
+            message = msg(
+                "{isin} at the price {price:price} on {day:date} yields {rate:2f} %, where like bonds yield "
+                "{middle:2f} %.",
+                isin=bond.isin,
+                price=quote.price,
+                day=quote.day,
+                rate=quote.yield_percent,
+                middle=middle,
+            )
+            kind = next(kind for kind in KINDS.values() if kind.group is group)
+            row = kind.first_coupon if coupon is None else coupon
+            yield Finding("outlier", message, (kind.name, currency, row, term))

@@ -1,0 +1,3 @@
+from tables.importers import averages, official
+
+__all__ = ["averages", "official"]

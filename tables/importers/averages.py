@@ -1,0 +1,79 @@
+"""`import_data averages`: supplied averages, and the institutions' estimates."""
+
+from core.intake.columns import Choice, Column, between, parse_currency
+from core.intake.dates import parse_month
+from core.intake.numbers import parse_bool, parse_rate
+from core.intake.registry import Importer, register
+from core.intake.runs import Row, Run
+from core.intake.upserts import upsert
+from core.messages import msg
+from tables.engine.building import HIGHEST_RATE, LOWEST_RATE
+from tables.engine.calendar import Period
+from tables.engine.catalogue import Group
+from tables.importers.cells import parse_coupon, parse_term
+from tables.models import Edition, SuppliedAverage
+
+parse_group = Choice(
+    {
+        Group.CALLABLE: ["konverterbar", "konverterbare"],
+        Group.NONCALLABLE: ["inkonverterbar", "inkonverterbare"],
+        Group.CALLABLE_BULLET: ["konverterbar stående", "konverterbare stående"],
+        Group.NONCALLABLE_BULLET: ["inkonverterbar stående", "inkonverterbare stående"],
+    }
+)
+
+
+@register
+class Averages(Importer):
+    kind = "averages"
+    title = msg("Averages")
+    description = msg(
+        "Average effective rates for the month in which an edition takes force. They replace those "
+        "computed from quotes. Rows that name a reporter are estimates, and get their plain mean."
+    )
+    columns = (
+        Column("month", parse_month, danish="måned"),
+        Column("currency", parse_currency, danish="valuta"),
+        Column("group", parse_group, danish="gruppe"),
+        Column("coupon", parse_coupon, danish="kupon", aliases=("kuponrente", "nominel rente"), blank=True),
+        Column("term", parse_term, danish="løbetid", aliases=("restløbetid",)),
+        Column(
+            "yield",
+            between(parse_rate, LOWEST_RATE, HIGHEST_RATE),
+            danish="effektiv rente",
+            aliases=("effektivt rentegennemsnit", "rentegennemsnit", "effective rate"),
+        ),
+        Column("reporter", danish="indberetter", aliases=("institut",), optional=True, default=""),
+        Column("extraordinary", parse_bool, danish="ekstraordinær", optional=True, default=False),
+    )
+    key = ("month", "extraordinary", "currency", "group", "coupon", "term", "reporter")
+
+    def check(self, rows: list[Row], run: Run) -> None:
+        for row in rows:
+            group, coupon = row.values["group"], row.values["coupon"]
+            if group.by_coupon and coupon is None:
+                run.refuse(msg("The group {group} needs a coupon.", group=group.value), row, "coupon")
+            elif coupon is not None and not group.by_coupon:
+                message = msg(
+                    "The group noncallable has one average for all coupons. Leave the coupon empty."
+                )
+                run.refuse(message, row, "coupon")
+
+    def store(self, rows: list[Row], run: Run) -> None:
+        records = []
+        for row in rows:
+            values = {
+                "reporter": "",
+                "extraordinary": False,
+                **row.values,
+                "group": row.values["group"].value,
+            }
+            values["yield_percent"] = values.pop("yield")
+            records.append(row._replace(values=values))
+        touched = upsert(SuppliedAverage, records, run, key=self.key)
+        days = {Period(row.values["month"], row.values["extraordinary"]).valid_from for row in touched}
+        built = Edition.objects.filter(valid_from__in=days).values_list("valid_from", flat=True)
+        for day in sorted(set(built)):
+            run.notice(
+                msg("The edition of {day:date} is already built. Build it again to use these.", day=day)
+            )
