@@ -15,6 +15,6 @@ SPECTACULAR_SETTINGS = {
     "SORT_OPERATIONS": False,
     "SORT_OPERATION_PARAMETERS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
-    # Enums stay where they are used, so that no generated name becomes part of the interface.
-    "POSTPROCESSING_HOOKS": [],
+    # Without the default hook, enums stay where they are used and get no generated names to keep.
+    "POSTPROCESSING_HOOKS": ["api.openapi.sheets.add_components"],
 }

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 
 from api.protocol.views import unknown_route
-from api.routes import description
+from api.routes import calculate, description, editions, price
 
 app_name = "api"
 
@@ -10,5 +10,10 @@ urlpatterns = [
     path("schema/", description.schema, name="schema"),
     path("docs/", description.docs, name="docs"),
     path("key/", description.OwnKey.as_view(), name="key"),
+    path("editions/", editions.Editions.as_view(), name="editions"),
+    path("editions/in-force/", editions.EditionInForce.as_view(), name="edition_in_force"),
+    path("editions/<int:id>/", editions.OneEdition.as_view(), name="edition"),
+    path("price/", price.Price.as_view(), name="price"),
+    path("calculate/", calculate.Calculate.as_view(), name="calculate"),
     re_path(r"", unknown_route, name="unknown"),
 ]

@@ -101,7 +101,14 @@ class Operation(AutoSchema):
         if operation is None:
             return None
         if scope := self.view.scopes[self.method]:
+            operation["x-scope"] = scope.value
             operation["description"] = f"{operation.get('description', '')}\n\nScope: `{scope}`.".strip()
+        example = getattr(self.view.queries.get(self.method), "example", {})
+        for parameter in operation["parameters"]:
+            if parameter["name"] in example:
+                parameter["example"] = example[parameter["name"]]
+        if "requestBody" in operation:
+            operation["requestBody"]["required"] = True
         problem = {MEDIA_TYPE: {"schema": self.resolve_serializer(ProblemSerializer, "response").ref}}
         for status in sorted(self._error_statuses(operation)):
             response = operation["responses"][str(status)] = {

@@ -1,9 +1,10 @@
 """Cursor paging: each page starts after the last row of the one before, whatever was added since."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.core import signing
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from rest_framework import serializers
 from rest_framework.utils.urls import replace_query_param
 
@@ -27,24 +28,28 @@ def page_of(item: type[serializers.Serializer], **more: serializers.Field) -> ty
     return type(item.__name__.replace("Serializer", "PageSerializer"), (serializers.Serializer,), fields)
 
 
-def paginate(view: ApiView, rows: QuerySet, order: str) -> dict[str, Any]:
-    """One page of the rows, by a unique field that never changes; `-field` for falling order."""
-    field = order.removeprefix("-")
+def paginate(view: ApiView, rows: QuerySet, *order: str) -> dict[str, Any]:
+    """One page of the rows, ordered by fields that together are unique; `-field` for falling order."""
     # Signed, so that a cursor from another route or a mangled one is refused rather than misread.
     signer = signing.Signer(salt=view.request.path)
     if "cursor" in view.query:
         try:
-            last = signer.unsign_object(view.query["cursor"])
-        except (signing.BadSignature, UnicodeError) as error:
-            fault = Problem(
-                msg("This is not a cursor from this route. Start from the first page."), field="cursor"
-            )
-            raise InputError(fault) from error
-        rows = rows.filter(**{f"{field}__{'gt' if field == order else 'lt'}": last})
+            rows = rows.filter(_after(order, signer.unsign_object(view.query["cursor"])))
+        except signing.BadSignature as error:
+            reason = msg("This is not a cursor from this route. Start from the first page.")
+            raise InputError(Problem(reason, field="cursor")) from error
     limit = view.query["limit"]
-    found = list(rows.order_by(order)[: limit + 1])
+    found = list(rows.order_by(*order)[: limit + 1])
     following = None
     if len(found) > limit:
-        cursor = signer.sign_object(getattr(found[limit - 1], field))
-        following = replace_query_param(view.request.build_absolute_uri(), "cursor", cursor)
+        place = [str(getattr(found[limit - 1], field.removeprefix("-"))) for field in order]
+        following = replace_query_param(
+            view.request.build_absolute_uri(), "cursor", signer.sign_object(place)
+        )
     return {"next": following, "results": found[:limit]}
+
+
+def _after(order: Sequence[str], place: Sequence[str]) -> Q:
+    field = order[0].removeprefix("-")
+    beyond = Q(**{f"{field}__{'gt' if field == order[0] else 'lt'}": place[0]})
+    return beyond | Q(**{field: place[0]}) & _after(order[1:], place[1:]) if order[1:] else beyond

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.api.support import ApiClient, make_key
+from tests.tables.support import publish_edition
 
 
 @pytest.fixture
@@ -11,3 +12,8 @@ def key(db):
 @pytest.fixture
 def api(key):
     return ApiClient(key)
+
+
+@pytest.fixture
+def edition(db):
+    return publish_edition()

@@ -1,10 +1,14 @@
 """Keys and clients for the API's tests."""
 
+import json
+
 from django.test import Client
 
 from api.keys import services
 from api.models import ApiKey, Scope
 from core.accounts.models import Institution
+from tests.api.conformance import check_against_schema
+from tests.support import EXAMPLES
 
 ROOT = "/api/v1/"
 
@@ -17,15 +21,24 @@ def make_key(institution="Lender A", **terms):
     return key
 
 
+def worked_sheet(**changes):
+    return json.loads((EXAMPLES / "worked" / "sheet.json").read_text()) | changes
+
+
 def authorization(key):
     return {"Authorization": f"Api-Key {key.secret}"}
 
 
 class ApiClient(Client):
-    """Takes paths from the API's root, and posts JSON."""
+    """Takes paths from the API's root, posts JSON, and holds every answer against the schema."""
 
     def __init__(self, key):
         super().__init__(enforce_csrf_checks=True, headers=authorization(key))
+
+    def request(self, **request):
+        response = super().request(**request)
+        check_against_schema(response)
+        return response
 
     def get(self, path, data=None, **options):
         return super().get(path if ROOT in path else ROOT + path, data, **options)

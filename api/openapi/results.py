@@ -1,0 +1,70 @@
+"""The shape of what `valuation.engine.output` writes. The tests hold every answer against it."""
+
+from rest_framework import serializers
+
+from api.protocol.fields import Day, DecimalText, sentences
+
+
+class EditionUsedSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    valid_from = Day()
+    extraordinary = serializers.BooleanField()
+    digest = serializers.CharField()
+    made_up = serializers.BooleanField(help_text="True for demo tables, which must not be lent against.")
+
+
+class PartSerializer(serializers.Serializer):
+    part = serializers.ChoiceField(["whole", "safe", "unsafe"])
+    amount = DecimalText()
+    table = serializers.CharField(allow_null=True)
+    price = DecimalText(allow_null=True, help_text="Null where the amount counts as it stands.")
+    cash_value = DecimalText()
+
+
+class LineResultSerializer(serializers.Serializer):
+    line = serializers.IntegerField(help_text="Its place in the sheet, from 1.")
+    kind = serializers.CharField()
+    label = serializers.CharField(allow_blank=True)  # type: ignore[assignment]
+    section = serializers.CharField(allow_blank=True, help_text="The section of the rules that was applied.")
+    currency = serializers.CharField()
+    debt = DecimalText(help_text="In the line's currency.")
+    bond_debt = DecimalText(allow_null=True)
+    coupon = DecimalText(allow_null=True)
+    remaining_months = serializers.IntegerField(allow_null=True)
+    nominal = DecimalText(help_text="In kroner.")
+    cash_value = DecimalText(help_text="In kroner.")
+    parts = PartSerializer(many=True)
+    explanation = sentences("How the line was valued.")
+
+
+class LimitSerializer(serializers.Serializer):
+    per_cent = DecimalText()
+    of_value = DecimalText()
+    amount = DecimalText()
+
+
+class ParameterUsedSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
+    value = DecimalText()
+    valid_from = Day(allow_null=True)
+
+
+class ResultSerializer(serializers.Serializer):
+    reference = serializers.CharField(allow_blank=True)
+    purpose = serializers.CharField()
+    date = Day()
+    property_type = serializers.CharField()
+    cash_value = DecimalText(help_text="In kroner. For prior charges, their total weight.")
+    nominal_price = DecimalText()
+    edition = EditionUsedSerializer(allow_null=True, help_text="Null where the contract states a cash price.")
+    limit = LimitSerializer(
+        allow_null=True, help_text="The safe limit, or for prior charges the lending limit."
+    )
+    room = DecimalText(allow_null=True, help_text="The room for a new loan after prior charges.")
+    warnings = sentences("What the officer should see.")
+    reservations = sentences("What the result is subject to.")
+    notes = sentences("What must be said wherever the result is shown.")
+    explanation = sentences("How the total was reached.")
+    parameters = ParameterUsedSerializer(many=True)
+    lines = LineResultSerializer(many=True)

@@ -1,0 +1,99 @@
+"""A sheet's schema, made from the very fields that the one reader of sheets reads."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from drf_spectacular.utils import OpenApiExample
+
+from valuation.engine import values
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
+from valuation.engine.sheet import MAX_LINES, MAX_MONTHS
+
+SHEET = {"$ref": "#/components/schemas/Sheet"}
+
+_NUMBER = {"type": "string", "format": "decimal", "pattern": r"^-?[0-9]{1,6}(\.[0-9]{1,6})?$"}
+_TYPES: dict[Type, dict[str, Any]] = {
+    Type.TEXT: {"type": "string", "maxLength": values.MAX_TEXT_LENGTH},
+    Type.DATE: {"type": "string", "format": "date"},
+    Type.CHOICE: {"type": "string"},
+    Type.FLAG: {"type": "boolean"},
+    Type.AMOUNT: {"type": "string", "format": "decimal", "pattern": r"^[0-9]{1,12}(\.[0-9]{1,2})?$"},
+    Type.MONTHS: {"type": "integer", "minimum": 0, "maximum": MAX_MONTHS},
+    Type.ISIN: {"type": "string", "pattern": "^[A-Z]{2}[A-Z0-9]{9}[0-9]$"},
+    Type.CURRENCY: {"type": "string", "pattern": "^[A-Z]{3}$"},
+    **dict.fromkeys(values.RANGES, _NUMBER),
+}
+
+WORKED_EXAMPLE = {
+    "reference": "worked-example",
+    "date": "2009-10-12",
+    "property_type": "dwelling",
+    "lines": [
+        {"kind": "mortgage_loan", "debt": "512217", "bond_debt": "607449", "coupon": "6"}
+        | {"remaining_months": 330, "amortisation": "annuity", "callable": True},
+        {"kind": "new_cash_loan", "debt": "90000"},
+        {"kind": "private_mortgage", "debt": "200000", "coupon": "8"}
+        | {"remaining_months": 120, "amortisation": "annuity", "redeemable_at_par": True},
+        {"kind": "down_payment", "debt": "70000"},
+    ],
+}
+_PRIOR_CHARGES = {
+    "date": "2009-10-12",
+    "property_type": "dwelling",
+    "purpose": "prior_charges",
+    "assessed_value": "1000000",
+    "lines": [WORKED_EXAMPLE["lines"][0], {"kind": "owners_mortgage", "debt": "50000"}],
+}
+
+
+def examples() -> list[OpenApiExample]:
+    return [
+        OpenApiExample(
+            "Purchase sum", WORKED_EXAMPLE, summary="The rules' worked example", request_only=True
+        ),
+        OpenApiExample("Prior charges", _PRIOR_CHARGES, summary="The room for a new loan", request_only=True),
+    ]
+
+
+def _property(field: Field) -> dict[str, Any]:
+    # The hint on a term is about how to type one in years.
+    hint = "In months" if field.type is Type.MONTHS else field.hint
+    schema = _TYPES[field.type] | {"description": f"{field.label}. {hint}." if hint else f"{field.label}."}
+    return schema | {"enum": list(field.choices)} if field.choices else schema
+
+
+def _object(
+    description: str, fields: Mapping[str, Field], required: list[str], **more: Any
+) -> dict[str, Any]:
+    return {
+        "type": "object",
+        "description": description,
+        "properties": {name: _property(field) for name, field in fields.items()} | more,
+        "required": required,
+        "additionalProperties": False,
+    }
+
+
+def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Called by the generator with the finished document."""
+    lines = {
+        "type": "array",
+        "items": {"$ref": "#/components/schemas/Line"},
+        "maxItems": MAX_LINES,
+        "description": "In order of priority.",
+    }
+    result["components"]["schemas"] |= {
+        "Sheet": _object(
+            "A sales sheet, or a list of prior charges. `date` is the day of signature or of the offer. "
+            "A JSON number is read as exactly as a decimal string, and null as a field left out.",
+            SHEET_FIELDS,
+            ["date", "property_type"],
+            lines=lines,
+        ),
+        "Line": _object(
+            "A loan or a payment. Its `kind` decides which other fields it needs; an error names them.",
+            LINE_FIELDS,
+            ["kind", "debt"],
+        ),
+    }
+    return result
