@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
-from django.contrib.contenttypes.models import ContentType
+from django.apps import apps
 from django.db import connections
 
 from config.environment import database_settings
@@ -128,4 +128,4 @@ def use_database(configuration):
     connections.settings["default"] = configuration
     connections.configure_settings(connections.settings)
     connections["default"] = connections.create_connection("default")
-    ContentType.objects.clear_cache()
+    apps.get_model("contenttypes.ContentType").objects.clear_cache()

@@ -47,7 +47,8 @@ class Server(BaseApplication):
 
 
 def _start_runner(worker: Any) -> None:
-    worker.job_runner = Runner()
+    # No one feeds the demo new quotes, so its scheduled runs could only fail.
+    worker.job_runner = Runner(schedules=not settings.DEMO)
     worker.job_runner.start()
 
 
