@@ -13,15 +13,18 @@ as a factor on each step, so all shifted curves share one operator.
 import copy
 from dataclasses import dataclass
 from functools import cache
-from math import ceil
+from math import ceil, expm1, log, prod
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.linalg.lapack import zgbtrf, zgbtrs
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.vasicek import RateModel
+
+_Real = TypeVar("_Real", np.float32, np.float64)
 
 _REACH = 2
 # Radau's step (1 + a/3) / (1 - 2a/3 + a²/6) is the real part of _RESIDUE / (a - _POLE).
@@ -59,15 +62,14 @@ class Grid:
         volatility = model.volatility
         self.deviations = np.sqrt(volatility.variance(self.years))
         self._discounts = model.curve.discount(self.years)
-        normal = np.exp(-(self.nodes**2) / 2)
-        self._weights = [normal / normal.sum()]
-        self._steps: list[_Step] = []
         starts, ends = self.years[:-1], self.years[1:]
         carried = self.deviations[:-1] * volatility.decay(starts, ends)
+        self._correlations = carried / np.where(carried > 0, self.deviations[1:], 1.0)
+        self._weights = [_normal_weights(self.nodes)]
+        self._steps: list[_Step] = []
         tilts = self.deviations[:-1] * volatility.loading(starts, ends)
-        for index, span in enumerate(ends - starts):
-            correlation = carried[index] / self.deviations[index + 1] if carried[index] else 0.0
-            step = _Step(resolution, span, correlation, tilts[index], self._weights[0])
+        for span, correlation, tilt in zip(ends - starts, self._correlations, tilts, strict=True):
+            step = _Step(resolution, span, correlation, tilt, self._weights[0])
             self._weights.append(step.fit(self._weights[-1]))
             self._steps.append(step)
 
@@ -114,6 +116,20 @@ class Grid:
         """The step as a matrix: `prices @ matrix` is `roll_forward(index, prices)`."""
         return floats(self._steps[index].matrix() * self._growth(index))
 
+    def probabilities(self) -> tuple[Floats, list[Floats]]:
+        """The risk-neutral chance of each node at the first time, and each step's matrix of chances."""
+        deviations = np.where(self.deviations > 0, self.deviations, 1.0)
+        means = self.model.volatility.mean(self.years) / deviations
+        weights = floats([_normal_weights(self.nodes - mean) for mean in means])
+        matrices = []
+        for index, (span, correlation) in enumerate(
+            zip(np.diff(self.years), self._correlations, strict=True)
+        ):
+            move = means[index + 1] - correlation * means[index]
+            step = _Step(self.resolution, span, correlation, 0.0, weights[index + 1], move)
+            matrices.append(step.matrix())
+        return weights[0], matrices
+
     def _growth(self, index: int) -> float:
         return float(self._discounts[index + 1] / self._discounts[index])
 
@@ -123,30 +139,58 @@ class Grid:
         return floats(shapes * levels[..., None])
 
 
-def positive_part(values: Floats) -> Floats:
+def positive_part(
+    values: NDArray[_Real], axis: int = -1, ruler: NDArray[_Real] | None = None
+) -> NDArray[_Real]:
     """max(values, 0) along the states, corrected for where between two nodes the kink falls.
 
     The plain maximum makes a price wobble as the kink crosses nodes, which ruins convexity. This
-    adds the Euler-Maclaurin term of the kink to the nodes on either side of it.
+    adds the Euler-Maclaurin terms of the kink to the nodes on either side of it. Where the values
+    bend sharply, give a `ruler` that has their sign and is closer to a straight line.
     """
-    result = np.maximum(values, 0.0)
-    positive = values > 0
-    left = np.nonzero(positive[..., :-1] != positive[..., 1:])
-    right = (*left[:-1], left[-1] + 1)
-    rise = np.abs(values[right] - values[left])
-    place = np.abs(values[left]) / rise
-    correction = rise * (place * (place - 1) + 1 / 6) / 2
-    skew = rise * place * (place - 0.5) * (place - 1) / 3
-    result[left] += correction * (1 - place) + skew
-    result[right] += correction * place - skew
-    return result
+    flat, states = values.ravel(), values.shape[axis]
+    line = flat if ruler is None else ruler.ravel()
+    stride = prod(values.shape[axis:][1:])
+    positive = line > 0
+    left = (positive[:-stride] != positive[stride:]).nonzero()[0]
+    left = left[left // stride % states != states - 1]
+    right = left + stride
+    rise = np.abs(line[right] - line[left])
+    place = np.abs(line[left]) / rise
+    bow = place * (place - 1)
+    correction = rise * (bow / 2 + 1 / 12)
+    to_right = correction * place - rise * bow * (place - 0.5) / 3
+    to_left = correction - to_right
+    if ruler is not None:
+        chord = np.abs(flat[right] - flat[left]) / rise
+        for terms, nodes in ((to_left, left), (to_right, right)):
+            terms *= np.divide(flat[nodes], line[nodes], out=chord.copy(), where=np.abs(line[nodes]) > 1e-3)
+    result = np.maximum(flat, 0)
+    result[left] += to_left
+    result[right] += to_right
+    return result.reshape(values.shape)
+
+
+def _normal_weights(scores: Floats) -> Floats:
+    density = np.exp(-(scores**2) / 2)
+    return floats(density / density.sum())
 
 
 class _Step:
-    """The operator between two neighbouring times, without the curve's discounting."""
+    """The operator between two neighbouring times, without the curve's discounting.
+
+    z at the end is `correlation` times z at the start, plus noise and `move`. `tilt` is how
+    strongly discounting over the step depends on z.
+    """
 
     def __init__(
-        self, resolution: Resolution, span: float, correlation: float, tilt: float, normal: Floats
+        self,
+        resolution: Resolution,
+        span: float,
+        correlation: float,
+        tilt: float,
+        normal: Floats,
+        move: float = 0.0,
     ) -> None:
         self._size = resolution.states
         self._scale = 1.0
@@ -156,11 +200,12 @@ class _Step:
             self._matrix = np.tile(normal, (self._size, 1))
             return
         # Constant coefficients that give the interval's exact mean, variance and discounting.
-        diffusion = max(-2 * np.log(correlation), 1e-12)
-        drift = tilt * (diffusion / 2) / -np.expm1(-diffusion / 2)
+        diffusion = max(-2 * log(correlation), 1e-12)
+        stretch = (diffusion / 2) / -expm1(-diffusion / 2)
         self._count = max(ceil(resolution.steps_per_year * max(span, 2 * diffusion) - 0.1), 1)
-        spreading, discounting = _banded_operators(resolution.states, resolution.deviations)
-        bands = (diffusion * spreading + drift * discounting) / self._count + 0j
+        spreading, moving, discounting = _banded_operators(resolution.states, resolution.deviations)
+        bands = (diffusion * spreading + stretch * move * moving + stretch * tilt * discounting) / self._count
+        bands = bands.astype(complex)
         bands[2 * _REACH] -= _POLE
         self._factors, self._pivots, _ = zgbtrf(bands, _REACH, _REACH, overwrite_ab=True)
 
@@ -193,8 +238,8 @@ class _Step:
 
 
 @cache
-def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats]:
-    """(V_zz - z V_z)/2 and V_z - z V, in LAPACK's band storage."""
+def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats, Floats]:
+    """(V_zz - z V_z)/2, V_z and V_z - z V, in LAPACK's band storage."""
     nodes, step = np.linspace(-deviations, deviations, states, retstep=True)
     first = np.tile(floats([1, -8, 0, 8, -1]) / 12, (states, 1))
     second = np.tile(floats([-1, 16, -30, 16, -1]) / 12, (states, 1))
@@ -213,4 +258,4 @@ def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats]:
             bands[2 * _REACH - offset, rows + offset] = stencils[rows, offset + _REACH]
         return bands
 
-    return banded(spreading), banded(discounting)
+    return banded(spreading), banded(first / step), banded(discounting)

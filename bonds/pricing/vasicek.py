@@ -72,6 +72,15 @@ class Volatility:
             total = total * np.exp(-2 * kappa * span) + sigma**2 * span * exprel(-2 * kappa * span)
         return total
 
+    def mean(self, years: ArrayLike) -> Floats:
+        """The risk-neutral mean of x, which is its covariance with the short rate's integral."""
+        total = floats(0.0)
+        for (start, *_), (span, kappa, sigma) in zip(self.steps(), self._spans(0.0, years), strict=True):
+            loading = span * exprel(-kappa * span)
+            carried = np.exp(-kappa * span) * (total + self.variance(start) * loading)
+            total = carried + (sigma * loading) ** 2 / 2
+        return total
+
     def _spans(self, start: ArrayLike, end: ArrayLike) -> list[tuple[Floats, float, float]]:
         return [
             (np.maximum(np.minimum(end, high) - np.maximum(start, low), 0.0), kappa, sigma)

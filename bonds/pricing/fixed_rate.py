@@ -1,0 +1,197 @@
+"""Fixed-rate bonds, callable or not, through one door."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bonds.conventions.cashflows import CashFlow
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.curves import ZeroCurve, years_between
+from bonds.pricing.gains import CallableBond, LoanBook
+from bonds.pricing.grid import Resolution
+from bonds.pricing.prepayment import PrepaymentParameters
+from bonds.pricing.risk import RiskFigures, Valuer, Values, risk_figures
+from bonds.pricing.sweep import Decisions, Sweep
+from bonds.pricing.vasicek import RateModel, Volatility
+
+# Bonds are swept this many at a time, which keeps the arrays in the processor's cache.
+BLOCK = 64
+CALLABLE_RESOLUTION = Resolution(states=57, steps_per_year=4, deviations=4.5)
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectedFlow:
+    """Risk-neutral expectations for each term date, per 100 outstanding today."""
+
+    dates: tuple[date, ...]
+    interest: Floats
+    scheduled: Floats
+    prepaid: Floats
+    prepayment_rates: Floats
+    """The share that is prepaid of what is left after the scheduled repayment."""
+    years: Floats
+
+    @property
+    def average_life_years(self) -> float:
+        return float(self.years @ (self.scheduled + self.prepaid)) / 100
+
+
+@dataclass(frozen=True)
+class GroupOutlook:
+    """A group's position for the next open term date, if rates stay as the curve has them."""
+
+    weight: float
+    loan_size: float
+    gain: float
+    prepayment_rate: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    term_date: date
+    years_left: float
+    refinancing_rate: float
+    slope: float
+    groups: tuple[GroupOutlook, ...]
+
+
+def scheduled_valuer(today: date, flows: Sequence[CashFlow]) -> Valuer:
+    """Bonds that are never prepaid: their scheduled payments, discounted."""
+    years, payments = np.zeros((2, max(len(flow.years) for flow in flows), len(flows)))
+    for column, flow in enumerate(flows):
+        years[: len(flow.years), column] = _years_to(today, flow.dates)
+        payments[: len(flow.years), column] = flow.payment
+    settlements = floats([years_between(today, flow.settlement) for flow in flows])
+    return lambda model: _discounted(model.curve, settlements, years, payments)
+
+
+def noncallable_figures(
+    curve: ZeroCurve, today: date, flows: Sequence[CashFlow], clean_prices: ArrayLike
+) -> list[RiskFigures]:
+    """Without an option the OAS is the plain spread over the curve, and vega is zero."""
+    model = RateModel(curve, Volatility.constant(0.0, 0.0))
+    return risk_figures(model, scheduled_valuer(today, flows), clean_prices, [f.accrued for f in flows])
+
+
+class CallablePricer:
+    """Prices callables on one day. Keep it for many bonds: they share its operators."""
+
+    def __init__(
+        self,
+        model: RateModel,
+        today: date,
+        parameters: PrepaymentParameters,
+        resolution: Resolution = CALLABLE_RESOLUTION,
+    ) -> None:
+        self.model, self.today, self.parameters, self.resolution = model, today, parameters, resolution
+        self._sweep = lru_cache(maxsize=4)(self._new_sweep)
+
+    def figures(
+        self, bonds: Sequence[CallableBond], clean_prices: ArrayLike, *, full: bool = True
+    ) -> list[RiskFigures]:
+        """NaN stands for no market price."""
+        prices, results = floats(clean_prices), {}
+        for rows, decisions in self._blocks(bonds):
+            block = [bonds[row] for row in rows]
+            accrued = [bond.flow.accrued for bond in block]
+            found = risk_figures(self.model, self._valuer(block, decisions), prices[rows], accrued, full=full)
+            results.update(zip(rows, found, strict=True))
+        return [results[row] for row in range(len(bonds))]
+
+    def valuer(self, bond: CallableBond) -> Valuer:
+        return self._valuer([bond], Decisions.of(bond, self.today))
+
+    def clean_price(self, bond: CallableBond, oas_bp: float = 0.0) -> float:
+        return float(self.valuer(bond)(self.model)(floats([oas_bp / 1e4]))[0]) - bond.flow.accrued
+
+    def expected_flows(self, bonds: Sequence[CallableBond]) -> list[ExpectedFlow]:
+        results = {}
+        for rows, decisions in self._blocks(bonds):
+            book = LoanBook([bonds[row] for row in rows], self.parameters)
+            sweep = self._sweep(self.model.volatility, decisions)
+            paying, prepaying = sweep.probabilities(book, sweep.scores(book, self.model.curve))
+            for column, row in enumerate(rows):
+                flow = bonds[row].flow
+                own = np.s_[: len(flow.years), column]
+                results[row] = ExpectedFlow(
+                    dates=flow.dates,
+                    interest=paying[own] * flow.interest,
+                    scheduled=paying[own] * flow.repayment,
+                    prepaid=prepaying[own] * book.left[own],
+                    prepayment_rates=prepaying[own] / np.maximum(paying[own], 1e-300),
+                    years=flow.years,
+                )
+        return [results[row] for row in range(len(bonds))]
+
+    def outlook(self, bond: CallableBond) -> Outlook | None:
+        """None where no term date is left on which a loan can be prepaid."""
+        index = int(bond.flow.ex_drawing)
+        if index >= len(bond.flow.years) - 1:
+            return None
+        book = LoanBook([bond], self.parameters)
+        still = RateModel(self.model.curve, Volatility.constant(0.0, 0.0))
+        sweep = Sweep(still, Decisions.of(bond, self.today), self.resolution)
+        rates, slopes = sweep.refinancing(book, still.curve)
+        gains, sizes = book.gains(rates)[index, :, 0, 0], book.loan_sizes[index, :, 0, 0]
+        years_left, slope = book.years_left[index].item(), slopes[index, 0, 0].item()
+        shares = self.parameters.prepayment_rate(gains, years_left, slope, sizes)
+        groups = np.column_stack((book.weights[:, 0, 0], sizes, gains, shares)).tolist()
+        return Outlook(
+            bond.flow.dates[index],
+            years_left,
+            rates[index, 0, 0].item(),
+            slope,
+            tuple(GroupOutlook(*group) for group in groups),
+        )
+
+    def _new_sweep(self, volatility: Volatility, decisions: Decisions) -> Sweep:
+        return Sweep(RateModel(self.model.curve, volatility), decisions, self.resolution)
+
+    def _blocks(self, bonds: Sequence[CallableBond]) -> Iterator[tuple[list[int], Decisions]]:
+        """Bonds whose dates are the first of one list, with those of like length together."""
+        families = defaultdict(list)
+        for row, bond in enumerate(bonds):
+            flow, schedule = bond.flow, bond.flow.schedule
+            calendar = (flow.dates[0], schedule.anchor.day, schedule.terms_per_year)
+            families[calendar, flow.ex_drawing, bond.notice_months].append(row)
+        for rows in families.values():
+            rows.sort(key=lambda row: -len(bonds[row].flow.years))
+            decisions = Decisions.of(bonds[rows[0]], self.today)
+            for first in range(0, len(rows), BLOCK):
+                yield rows[first : first + BLOCK], decisions
+
+    def _valuer(self, bonds: Sequence[CallableBond], decisions: Decisions) -> Valuer:
+        book = LoanBook(bonds, self.parameters)
+        settlements = floats([years_between(self.today, bond.flow.settlement) for bond in bonds])
+        today_scores = self._sweep(self.model.volatility, decisions).scores(book, self.model.curve)
+        settled = 1 - decisions.open_shares[decisions.open_shares < 1][: book.dates, None, None, None]
+
+        def valuer(model: RateModel) -> Values:
+            sweep, scores = self._sweep(model.volatility, decisions), today_scores
+            if model != self.model:
+                scores = sweep.scores(book, model.curve)
+                scores[: len(settled)] += settled * (today_scores[: len(settled)] - scores[: len(settled)])
+            paying, prepaying = sweep.shares(book, scores)
+            payments = paying * (book.interest + book.repayment)
+            payments += prepaying * book.left * (book.call_prices / 100)
+            return _discounted(
+                model.curve, settlements, decisions.payment_years[: book.dates, None], payments
+            )
+
+        return valuer
+
+
+def _discounted(curve: ZeroCurve, settlements: Floats, years: Floats, payments: Floats) -> Values:
+    present = payments * curve.discount(years) / curve.discount(settlements)
+    waits = settlements - years
+    return lambda spreads: floats((present * np.exp(waits * spreads)).sum(axis=0))
+
+
+@lru_cache(maxsize=1024)
+def _years_to(today: date, days: tuple[date, ...]) -> Floats:
+    return floats([years_between(today, day) for day in days])

@@ -1,0 +1,126 @@
+"""The gain from refinancing, for many bonds, groups, dates and rates at once.
+
+Arrays are laid out (date, group, rate, bond), with length 1 on the axes that they do not vary
+along. Bonds come last because NumPy's loops are quickest along a long last axis.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bonds.conventions.cashflows import CashFlow
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.prepayment import BorrowerGroup, PrepaymentParameters
+from core.errors import InputError
+from core.messages import msg
+
+NOTICE_MONTHS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class CallableBond:
+    flow: CashFlow
+    groups: tuple[BorrowerGroup, ...]
+    call_price: float = 100.0
+    notice_months: int = NOTICE_MONTHS
+
+    def __post_init__(self) -> None:
+        if not self.groups or not all(group.weight > 0 and group.loan_size > 0 for group in self.groups):
+            raise InputError(msg("A callable bond needs borrower groups, each with debt and a loan size."))
+
+
+class LoanBook:
+    """The loans behind bonds that share their term dates. Each loan is repaid as its series is."""
+
+    def __init__(self, bonds: Sequence[CallableBond], parameters: PrepaymentParameters) -> None:
+        self.parameters = parameters
+        self.terms_per_year = bonds[0].flow.schedule.terms_per_year
+        self.dates = max(len(bond.flow.years) for bond in bonds)
+        self.interest, self.repayment = np.zeros((2, self.dates, len(bonds)))
+        shape = (max(len(bond.groups) for bond in bonds), 1, len(bonds))
+        self.weights, sizes, self._cash_rates = np.zeros(shape), np.ones(shape), np.zeros(shape)
+        for column, bond in enumerate(bonds):
+            flow = bond.flow
+            self.interest[: len(flow.years), column] = flow.interest
+            self.repayment[: len(flow.years), column] = flow.repayment
+            for row, group in enumerate(bond.groups):
+                rate = flow.coupon_pct / 100 if group.cash_rate is None else group.cash_rate
+                self.weights[row, 0, column] = group.weight
+                sizes[row, 0, column] = group.loan_size
+                self._cash_rates[row, 0, column] = rate / self.terms_per_year
+        self.weights /= self.weights.sum(axis=0)
+        self.call_prices = floats([bond.call_price for bond in bonds])
+        self._coupons = floats([bond.flow.coupon_pct for bond in bonds]) / 100 / self.terms_per_year
+
+        # What is left after each date's scheduled repayment is what can be prepaid on that date.
+        self.left = np.zeros_like(self.repayment)
+        self.left[:-1] = self.repayment[:0:-1].cumsum(axis=0)[::-1]
+        self.alive = self.left > 0
+        self._per_left = 1 / np.where(self.alive, self.left, 1.0)
+        self.years_left = (self.alive[::-1].cumsum(axis=0)[::-1] / self.terms_per_year)[:, None, None]
+        self.loan_sizes = sizes * np.where(self.alive, self.left / 100, 1.0)[:, None, None]
+        self._outlay = (
+            self.call_prices / 100 + parameters.proportional_cost + parameters.fixed_cost / self.loan_sizes
+        )
+        self._cash_debts = self._cash_debt_ratios()
+
+    def par_rates(self, discounts: Floats, shapes: Floats) -> Floats:
+        """The yearly rate at which a new loan, repaid like the old one, is worth par.
+
+        The price on date j of 1 paid on date k > j, in state m, is
+        `shapes[k, j, m] * discounts[k] / discounts[j]`; `shapes` is zero for k ≤ j.
+        """
+        count = self.dates
+        weights = shapes[:count, :count].reshape(count, -1).T
+        discounts = discounts[:count, None]
+
+        def value(amounts: Floats) -> Floats:
+            return (weights @ (amounts * discounts)).reshape(count, -1, amounts.shape[-1])
+
+        annuities = value(self.left + self.repayment) + ~self.alive[:, None]
+        rates = ((self.left * discounts)[:, None] - value(self.repayment)) / annuities
+        return floats(rates * self.terms_per_year)[:, None]
+
+    def gains(self, refinancing_rates: Floats) -> Floats:
+        """The share by which refinancing lowers the present value of the payments after tax.
+
+        Payments are discounted at the new loan's rate after tax, so the new loan is worth what it
+        raises: the old debt at the call price, and the costs.
+        """
+        tax = self.parameters.tax_rate
+        rates = refinancing_rates * ((1 - tax) / self.terms_per_year)
+        # The closed form below is 0/0 where a cash rate equals the discount rate.
+        rates += 1e-9 * (np.abs(self._cash_rates - rates) < 1e-10).any(axis=1, keepdims=True)
+        before_tax = 1 + (self._coupons - rates) * self._discounted_debts(rates[:, 0])[:, None]
+        # A cash loan has the bond's payments, but more of each is interest and so deductible.
+        values = before_tax - self._cash_debts
+        values /= self._cash_rates - rates
+        values *= -tax * self._cash_rates
+        values += before_tax
+        np.divide(self._outlay, values, out=values)
+        return floats(np.subtract(1, values, out=values))
+
+    def _discounted_debts(self, rates: Floats) -> Floats:
+        """The sum over later terms of the debt in the term, discounted, per 1 of debt left."""
+        factors = 1 / (1 + rates)
+        totals = np.zeros_like(factors)
+        left = self.left[:, None]
+        # Horner's rule, a few dates at a time so that the work stays in the processor's cache.
+        block = max(40_000 // factors[0].size, 1)
+        for first in range(0, self.dates, block):
+            for ahead in reversed(range(self.dates - 1 - first)):
+                last = min(first + block, self.dates - ahead)
+                part = totals[first:last]
+                part += left[first + ahead : last + ahead]
+                part *= factors[first:last]
+        return floats(totals * self._per_left[:, None])
+
+    def _cash_debt_ratios(self) -> Floats:
+        """Cash debt per 1 of bond debt: the remaining payments, discounted at the cash rate."""
+        debts = np.zeros((self.dates, *self._cash_rates.shape))
+        payments = self.repayment[1:] + self._coupons * self.left[:-1]
+        factors = 1 / (1 + self._cash_rates)
+        for index in reversed(range(self.dates - 1)):
+            debts[index] = (debts[index + 1] + payments[index]) * factors
+        return np.where(self.alive[:, None, None], debts * self._per_left[:, None, None], 1.0)
