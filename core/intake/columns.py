@@ -38,7 +38,7 @@ def parse_text(text: str, max_characters: int = MAX_TEXT_CHARACTERS) -> str:
     """A name or a reference, trimmed."""
     text = text.strip()
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _CONTROL_CHARACTERS.sub("", text)).strip()
+        text = unicodedata.normalize("NFC", _CONTROL_CHARACTERS.sub("", text).replace("\u00a0", " ")).strip()
     if text.startswith(("#", "'")):
         if fault := spreadsheet_fault(text):
             raise refusal(fault, "formula_error")

@@ -14,12 +14,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BLOCK_BYTES = 1 << 20
-_DANISH = "æøåÆØÅ"
+_UTF8_LETTER_OR_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 # The code pages of Excel's three kinds of CSV. In Windows-1252 the letters of the other two are
-# signs such as ¾ and ›, which do not come straight before a letter.
+# signs such as ¾ and ›, which come straight before a letter only in the likes of 4¾pct.
 _DANISH_LETTER_IN_WORD = {
-    code_page: re.compile(b"[%b][A-Za-z]" % letters.encode(code_page))
-    for code_page, letters in (("cp1252", _DANISH), ("mac_roman", "æøå"), ("cp850", "øå"))
+    code_page: re.compile(b"[%b](?<![0-9].)[A-Za-z]" % letters.encode(code_page))
+    for code_page, letters in (("cp1252", "æøåÆØÅ"), ("mac_roman", "æøå"), ("cp850", "øå"))
 }
 
 
@@ -65,7 +65,7 @@ def _first_bad_line(data: bytes, encoding: str) -> int | None:
 
 def _code_page(data: bytes) -> str | None:
     """Windows-1252, unless the Danish letters are plainly those of the Mac or of MS-DOS."""
-    if any(letter.encode() in data for letter in _DANISH):
+    if _UTF8_LETTER_OR_SIGN.search(data):
         return None  # partly UTF-8: any code page would garble that part
     for code_page, letter_in_word in _DANISH_LETTER_IN_WORD.items():
         if letter_in_word.search(data):

@@ -98,8 +98,8 @@ def _find_fault(text: str) -> None:
         elif token in ("]", "}"):
             open_keys.pop()
         elif token[0] == '"':
-            value = json.loads(token.removesuffix(":"))
-            if _UNSTORABLE.search(value):
+            value = json.loads(token.removesuffix(":")) if "\\" in token else token[1 : token.rindex('"')]
+            if "\\" in token and _UNSTORABLE.search(value):
                 cause = msg("“{text}” holds a character that is not text", text=quoted(value))
             elif token[-1] == ":":
                 if value in open_keys[-1]:
@@ -112,6 +112,8 @@ def _find_fault(text: str) -> None:
 
 
 def _is_usable_number(token: str) -> bool:
+    if len(token) < 18 and token.replace(".", "", 1).isdigit():
+        return True
     if not re.fullmatch(r"-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?", token):
         return False
     try:

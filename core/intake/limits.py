@@ -23,6 +23,7 @@ MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_UNPACKING_RATIO = 100  # real workbooks unpack to 5-30 times their size
 MAX_WORKBOOK_PARTS = 2_000
 MAX_SHEETS = 100
+MAX_SHEET_TAGS = 40_000_000  # about ten million cells that hold something
 MAX_LOOKUP_PART_BYTES = 100 * MEGABYTE  # texts and styles, which are held in memory
 
 

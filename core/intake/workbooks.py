@@ -23,7 +23,7 @@ from core.intake.xmlfiles import CHUNK, feed, new_parser, too_intricate
 from core.messages import msg
 
 _SMALL_BYTES = 10 * limits.MEGABYTE
-_MAX_STYLE_ELEMENTS = 500_000
+_MAX_HELD_VALUES = 2_000_000  # Excel allows 65,490 styles
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", _OLE_SIGNATURE)
 
@@ -155,10 +155,13 @@ class _Workbook:
 
     def tags(self, part: str) -> list[_Tag]:
         tags: list[_Tag] = []
+        held = 0
 
         def keep(parent: str, name: str, attributes: dict[str, str]) -> None:
+            nonlocal held
             tags.append((parent, name, attributes))
-            if len(tags) > _MAX_STYLE_ELEMENTS:
+            held += 1 + len(attributes)
+            if held > _MAX_HELD_VALUES:
                 raise too_intricate()
 
         self.walk(part, keep)
@@ -193,6 +196,8 @@ class _Workbook:
         def text(path: list[str], characters: str) -> None:
             if path[-1] == "t" and path[-2] != "rPh":  # rPh is a guide to pronunciation
                 runs.append(characters)
+                if len(runs) > limits.MAX_CELL_CHARACTERS:
+                    raise too_intricate()
 
         self.walk(part, start, text)
         close()

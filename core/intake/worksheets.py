@@ -17,15 +17,17 @@ _MAX_KNOWN_NUMBERS = 50_000
 def merged_ranges(chunks: Iterable[bytes]) -> dict[tuple[int, int], int]:
     """By first row and column, the last row of each cell that is merged downwards.
 
-    They are listed after the cells, so they take a pass of their own, on the bytes alone.
+    They are listed after the cells, so they take a pass of their own, on the bytes alone. It is
+    also the quick way to find a sheet that would take minutes to parse.
     """
     ranges: dict[tuple[int, int], int] = {}
-    tail = b""
+    tail, tags = b"", 0
     for chunk in chunks:
+        tags += chunk.count(b"<")
         for letters, first, last in _MERGE.findall(tail + chunk):
             if int(last) > int(first) and letters.decode() in _COLUMN_INDEX:
                 ranges[int(first), _COLUMN_INDEX[letters.decode()]] = int(last)
-        if len(ranges) > _MAX_MERGES:
+        if len(ranges) > _MAX_MERGES or tags > limits.MAX_SHEET_TAGS:
             raise too_intricate()
         tail = chunk[-64:]
     return ranges
@@ -73,6 +75,8 @@ class SheetReader:
     def characters(self, text: str) -> None:
         if self.in_value:
             self.texts.append(text)
+            if len(self.texts) > limits.MAX_CELL_CHARACTERS:
+                raise too_intricate()
 
     def end(self, name: str) -> None:
         self.depth -= 1

@@ -61,6 +61,14 @@ def test_mixed_encodings_are_refused_at_the_row():
     assert (error.problems[0].code, error.problems[0].row) == ("bad_encoding", 4)
 
 
+def test_one_stray_byte_does_not_garble_the_rest_of_a_utf8_file():
+    assert refusal_of(cells_of, "a,b\nGômä,1\n".encode() + b"\xeb,2").problems[0].code == "bad_encoding"
+
+
+def test_three_quarters_is_not_taken_for_a_macs_letter():
+    assert cells_of("4¾pct,på".encode("cp1252")) == [["4¾pct", "på"]]
+
+
 def test_a_missing_column_is_named_with_a_guess():
     error = refusal_of(parsed, CLEAN.replace("price", "prise").encode())
     assert str(error).splitlines() == [

@@ -151,6 +151,7 @@ def test_choices_ignore_case_spacing_and_the_spelling_of_danish_letters():
 def test_text_currency_and_bounds():
     assert parse_text(" A\u030arhus\x00 ") == "Århus"
     assert "spreadsheet error" in str(refusal_of(parse_text, "#I/T"))
+    assert parse_text("4%\u00a0NYK") == "4% NYK"
     assert parse_text("#12") == "#12"
     assert "longer than 200" in str(refusal_of(parse_text, "x" * 201))
     assert [parse_currency("eur "), parse_currency("kr.")] == ["EUR", "DKK"]

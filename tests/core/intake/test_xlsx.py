@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from core.intake import limits
 from core.intake.columns import parse_text
 from core.intake.numbers import parse_amount, parse_rate
 from tests.core.intake.support import cells_of, parsed, parts_of, refusal_of, with_sheet, workbook, zipped
@@ -124,3 +125,15 @@ def test_a_vast_declared_range_costs_nothing():
 )
 def test_an_unsound_workbook_is_refused(make, code):
     assert refusal_of(cells_of, make()).problems[0].code == code
+
+
+def test_a_cell_of_endless_pieces_is_refused_before_it_ends():
+    assert (
+        refusal_of(cells_of, with_sheet("<w><row><c>" + "<v>1</v>" * 40_000)).problems[0].code
+        == "xml_too_large"
+    )
+
+
+def test_a_sheet_of_endless_empty_cells_is_refused_before_it_is_parsed(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SHEET_TAGS", 100)
+    assert refusal_of(cells_of, with_sheet("<w><row>" + "<c/>" * 100)).problems[0].code == "xml_too_large"
