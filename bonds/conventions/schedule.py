@@ -76,7 +76,16 @@ def drawing_date(term_date: date) -> date:
     return DANISH.on_or_before(max(day for day in fridays if day < term_date))
 
 
+def has_drawing(term_date: date) -> bool:
+    """The market's drawings are for the term dates that open a quarter."""
+    return term_date.month % 3 == 1
+
+
 def is_ex_drawing(trade_date: date, term_date: date) -> bool:
     """Whether a trade that settles before `term_date` is without that date's repayment."""
-    published = drawing_date(term_date)
-    return trade_date > published and trade_date >= DANISH.add_days(published, 1)
+    return has_drawing(term_date) and trade_date >= _first_day_ex_drawing(term_date)
+
+
+@lru_cache(maxsize=1024)
+def _first_day_ex_drawing(term_date: date) -> date:
+    return DANISH.add_days(drawing_date(term_date), 1)

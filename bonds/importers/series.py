@@ -136,7 +136,7 @@ class Bonds(Importer):
     def check(self, rows: list[Row], run: Run) -> None:
         # A column that the file lacks keeps its stored value, so the two are checked together.
         stored = {record["isin"]: record for record in Series.objects.values()}
-        floaters, other_currencies = {}, set()
+        floaters, other_currencies, ending_early = {}, set(), []
         for row in rows:
             before = stored.get(row.values["isin"], {})
             _complete(row.values, before)
@@ -150,6 +150,14 @@ class Bonds(Importer):
                 floaters[terms.isin] = terms
             if terms.currency not in ("DKK", "EUR"):
                 other_currencies.add(terms.currency)
+            if _loans_end_early(terms):
+                ending_early.append(terms.isin)
+        if ending_early:
+            message = msg(
+                "By closing date and loan term, these series are repaid years before maturity: {isins}.",
+                isins=some(ending_early),
+            )
+            run.notice(message)
         if other_currencies:
             run.notice(
                 msg(
@@ -173,6 +181,14 @@ def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:
     keeps_stored = "reset_months" not in values and reference == before.get("reference")
     if values.get("reset_months") is None and not keeps_stored and re.search(r"[A-Z_]3M$", reference):
         values["reset_months"] = [1, 4, 7, 10]
+
+
+def _loans_end_early(terms: Terms) -> bool:
+    if terms.amortisation == Amortisation.BULLET or not (
+        terms.closes and terms.loan_years and terms.maturity
+    ):
+        return False
+    return terms.maturity.year - terms.closes.year - terms.loan_years > 3
 
 
 def _tell_of_floaters(floaters: dict[str, Terms], run: Run) -> None:

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from bonds import extensions
 from bonds.conventions.yields import yield_figures
@@ -13,6 +13,7 @@ from bonds.services.quotes import no_yield
 from bonds.services.register import Position
 from core.messages import Message, msg
 
+OLDEST_USABLE_PRICE = timedelta(days=366)
 COLUMNS = (
     *("isin", "name", "currency", "kind", "coupon", "price_date", "price", "settlement", "accrued", "yield"),
     *("duration", "modified_duration", "convexity", "average_life", "ex_drawing", "cash_flow"),
@@ -59,6 +60,9 @@ def _figures(position: Position, solved: list[float] | None, trade_date: date) -
         return KeyFigures(
             position, [*notes, msg("There is no price on or before {day:date}.", day=trade_date)]
         )
+    if trade_date - quote.date > OLDEST_USABLE_PRICE:
+        too_old = msg("The price is from {day:date}, which is too long ago to give a yield.", day=quote.date)
+        return KeyFigures(position, [*notes, too_old])
     if quote.date < trade_date:
         notes.append(msg("The price is from {day:date}, before the trade date.", day=quote.date))
     if solved and not math.isfinite(solved[0]):

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from bonds import extensions
 from bonds.conventions.drawings import drawing
 from bonds.conventions.fixing import Coupon, MissingFixing
-from bonds.conventions.schedule import drawing_date
+from bonds.conventions.schedule import drawing_date, has_drawing
 from bonds.forms import DrawingForm, TradeDateForm
 from bonds.models import Quote, Series
 from bonds.services import fixings, market, register
@@ -45,7 +45,7 @@ def series_page(request: HttpRequest, isin: str) -> HttpResponse:
         "quote": position.quote,
         "flow": flow,
         "payments": _payments(position),
-        "next_drawing": drawing_date(flow.dates[0]) if flow and series.callable else None,
+        "next_drawing": _next_drawing(position),
         "periods": _periods(history),
         "reset_months": [date(2000, month, 1) for month in series.reset_months],
         "debtors": debtors.get(isin),
@@ -78,6 +78,12 @@ def _trade_date(form: TradeDateForm, isin: str) -> date:
     today = timezone.localdate()
     newest = market.newest(Quote, market.series_among([isin]), today).first()
     return newest.date if newest else today
+
+
+def _next_drawing(position: Position) -> date | None:
+    if position.flow and position.terms.callable and has_drawing(term := position.flow.dates[0]):
+        return drawing_date(term)
+    return None
 
 
 def _payments(position: Position) -> list[tuple[Any, ...]]:
