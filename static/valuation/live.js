@@ -49,9 +49,10 @@ export class LiveResult {
   async #update() {
     clearTimeout(this.timer);
     const round = ++this.round;
+    const sheet = this.editor.sheet();
     let answer, trouble;
     try {
-      answer = await postJson(this.editor.form.dataset.previewUrl, this.editor.sheet());
+      answer = await postJson(this.editor.form.dataset.previewUrl, sheet);
     } catch (error) {
       trouble = error instanceof LoggedOut ? "login" : "offline";
     }
@@ -59,6 +60,8 @@ export class LiveResult {
     byId("trouble-login").hidden = trouble !== "login";
     byId("trouble-offline").hidden = trouble !== "offline";
     this.#show(answer ?? { problems: [] });
+    // What the register filled in can bring other inputs into play, and then they must count too.
+    if (JSON.stringify(this.editor.sheet()) !== JSON.stringify(sheet)) return this.#update();
     this.#setBusy(false);
     if (trouble) this.timer = setTimeout(() => this.#update(), RETRY_MS);
     return !trouble;

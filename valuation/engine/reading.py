@@ -17,19 +17,19 @@ _MAX_FIELDS = 100
 class _Notation(NamedTuple):
     sheet: Mapping[str, values.Reader]
     line: Mapping[str, values.Reader]
-    blanks: tuple[str | None, ...]
+    typed: bool
 
 
 _JSON = _Notation(
     sheet={name: values.json_reader(field) for name, field in SHEET_FIELDS.items()},
     line={name: values.json_reader(field) for name, field in LINE_FIELDS.items()},
-    blanks=(None,),
+    typed=False,
 )
 _TYPED = _Notation(
     sheet={name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()},
     line={name: values.typed_reader(field) for name, field in LINE_FIELDS.items()}
     | dict.fromkeys(TERM_TWINS, values.typed_term),
-    blanks=(None, ""),
+    typed=True,
 )
 
 
@@ -54,7 +54,7 @@ def _unknown(name: str, known: Mapping[str, Any]) -> Problem:
 def _read_fields(
     data: Mapping[str, Any],
     readers: Mapping[str, values.Reader],
-    blanks: tuple[str | None, ...],
+    typed: bool,
     problems: list[Problem],
 ) -> dict[str, Any]:
     """The given fields. One that cannot be read is there as None, so that it is not also called missing."""
@@ -63,8 +63,10 @@ def _read_fields(
         read = readers.get(name)
         if read is None:
             problems.append(_unknown(name, readers))
-        elif value not in blanks:
+        elif value is not None and not (typed and value == ""):
             try:
+                if typed and type(value) is not str:
+                    raise values.not_text(value)
                 found[name] = read(value)
             except InputError as error:
                 found[name] = None
@@ -82,7 +84,7 @@ def _check_shape(data: Any) -> None:
 def _read_line(data: Any, notation: _Notation, purpose: str, converted: bool) -> Line:
     _check_shape(data)
     problems: list[Problem] = []
-    found = _read_fields(data, notation.line, notation.blanks, problems)
+    found = _read_fields(data, notation.line, notation.typed, problems)
     for twin, name in TERM_TWINS.items():
         if twin in found:
             months = found.pop(twin)
@@ -119,7 +121,7 @@ def _read(data: Any, notation: _Notation) -> Sheet:
     problems: list[Problem] = []
     own = dict(data)
     raw_lines = own.pop("lines", None)
-    found = _read_fields(own, notation.sheet, notation.blanks, problems)
+    found = _read_fields(own, notation.sheet, notation.typed, problems)
     faults, unused = check_sheet(found)
     problems += faults
 

@@ -44,9 +44,13 @@ def shown(value: Any) -> str:
     return quoted(str(value))
 
 
+def not_text(value: Any) -> InputError:
+    return _refuse(msg("{value} must be text.", value=shown(value)))
+
+
 def _string(value: Any) -> str:
     if not isinstance(value, str):
-        raise _refuse(msg("{value} must be text.", value=shown(value)))
+        raise not_text(value)
     return value.strip()
 
 
@@ -206,7 +210,7 @@ def typed_reader(field: Field) -> Reader:
         Type.MONTHS: _months(parse_months),
         **{kind: _in_range(parse_rate, kind) for kind in RANGES},
     }
-    return functools.lru_cache(maxsize=4096, typed=True)(readers.get(field.type) or json_reader(field))
+    return functools.lru_cache(maxsize=4096)(readers.get(field.type) or json_reader(field))
 
 
 typed_term: Reader = functools.lru_cache(maxsize=4096)(_months(parse_term_months))
