@@ -1,0 +1,1 @@
+"""Capped equity-basket notes: what they repay, what the investor earns, and their value."""

@@ -1,0 +1,110 @@
+"""The expected basket return, by randomised quasi-Monte Carlo with a control variate.
+
+Ten shares on eleven dates make 110 dimensions, but the pay-off depends almost wholly on ten
+numbers: each share's log return with geometric in place of arithmetic means. The pay-off on
+those is the control. It is cheap, so it gets many Sobol points, along its principal components.
+The exact pay-off differs from it so little that few points are needed for the difference.
+Independent scramblings of the points give an unbiased mean and an honest standard error.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from bonds.pricing.arrays import Floats, floats
+
+_BLOCK = 2**12  # points at a time, which keeps the arrays in the processor's cache
+_BITS = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Sampling:
+    """Points are per scrambling, and powers of two."""
+
+    seed: int = 1
+    scramblings: int = 16
+    control_points: int = 2**15
+    exact_points: int = 2**10
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class OpenBasket:
+    """The prices still to come, and how they enter each share's two means.
+
+    A mean is its known part plus `prices @ its matrix`, which has a row for each price to come
+    and a column for each share.
+    """
+
+    forwards: Floats
+    volatilities: Floats
+    brownian_covariance: Floats
+    known_starts: Floats
+    known_ends: Floats
+    to_starts: Floats
+    to_ends: Floats
+    weights: Floats
+    cap: float
+
+    @property
+    def medians(self) -> Floats:
+        return self.forwards * np.exp(-(self.volatilities**2) * self.brownian_covariance.diagonal() / 2)
+
+    @property
+    def slopes(self) -> Floats:
+        """How each share's log return moves with each Brownian motion, near the medians."""
+        medians = self.medians
+        ends = self.known_ends + medians @ self.to_ends
+        starts = self.known_starts + medians @ self.to_starts
+        # A liquidated share ends at 0 whatever happens, and has no slope.
+        per_price = self.to_ends / np.where(ends > 0, ends, 1.0) - self.to_starts / starts
+        return floats((self.volatilities * medians)[:, None] * per_price)
+
+    def payoff(self, ratios: Floats) -> Floats:
+        return np.maximum(np.minimum(ratios, 1 + self.cap) @ self.weights - 1, 0.0)
+
+    def ratios(self, prices: Floats) -> Floats:
+        return (self.known_ends + prices @ self.to_ends) / (self.known_starts + prices @ self.to_starts)
+
+
+def expected_payoffs(basket: OpenBasket, sampling: Sampling, like: OpenBasket | None = None) -> Floats:
+    """One independent estimate of the floored basket return for each scrambling.
+
+    A basket in a shifted market is put on the paths of `like`, so that noise cancels between them.
+    """
+    if not len(basket.forwards):
+        return np.full(sampling.scramblings, basket.payoff(basket.ratios(basket.forwards)))
+    to_motions = _principal_paths(like or basket)
+    medians, factors = basket.medians, min(basket.to_ends.shape)
+    to_prices, to_control = to_motions * basket.volatilities, to_motions[:factors] @ basket.slopes
+    centre = basket.ratios(medians)
+
+    def control(normals: Floats) -> Floats:
+        return basket.payoff(centre * np.exp(normals[:, :factors] @ to_control))
+
+    def difference(normals: Floats) -> Floats:
+        return basket.payoff(basket.ratios(medians * np.exp(normals @ to_prices))) - control(normals)
+
+    estimates = []
+    for rng in np.random.default_rng(sampling.seed).spawn(sampling.scramblings):
+        rough = [control(z).mean() for z in _normals(factors, sampling.control_points, rng)]
+        rest = [difference(z).mean() for z in _normals(len(to_prices), sampling.exact_points, rng)]
+        estimates.append(np.mean(rough) + np.mean(rest))
+    return floats(estimates)
+
+
+def _principal_paths(basket: OpenBasket) -> Floats:
+    """From independent normals to Brownian motions, with the first few deciding the control."""
+    variances, axes = np.linalg.eigh(basket.brownian_covariance)
+    root = axes * np.sqrt(np.maximum(variances, 0.0))
+    rotation = np.linalg.svd(root.T @ basket.slopes).U
+    return floats((root @ rotation).T)
+
+
+def _normals(dimensions: int, points: int, rng: np.random.Generator) -> Iterator[Floats]:
+    sobol = qmc.Sobol(dimensions, bits=_BITS, rng=rng)
+    for _ in range(max(points // _BLOCK, 1)):
+        # The middle of each cell, since a point may be exactly 0.
+        yield ndtri(sobol.random(min(points, _BLOCK)) + 0.5 ** (_BITS + 1))
