@@ -1,0 +1,74 @@
+"""The spread over the reference rate that is left when a floater's cap has been bought back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bonds.pricing.arrays import floats
+from bonds.pricing.floaters.contract import Contract, Fixing, Payment
+from bonds.pricing.floaters.coupons import strike_pct
+from bonds.pricing.options import caplet_prices
+from bonds.pricing.vasicek import RateModel
+
+
+@dataclass(frozen=True, slots=True)
+class AssetSwap:
+    """Per 100 on settlement. As is the market's practice, the call is left out."""
+
+    cap_premium: float
+    """What it costs to undo the limits on the coupon: a cap, less any floor and any lock."""
+    value_per_bp: float
+    bond_spread_bp: float
+
+    def spread_bp(self, clean_price: float) -> float:
+        """What bond and cap cost above par is spread over the bond's life."""
+        return self.bond_spread_bp - (clean_price + self.cap_premium - 100) / self.value_per_bp
+
+
+def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
+    """Cap and swap amortise as the bond would if each coupon were fixed at its forward rate."""
+    fixing, curve = contract.fixing_terms, model.curve
+    forwards = floats([one.reference(curve.discount(one.leg_years)) for one in contract.fixings])
+    lowest = -np.inf if fixing.floor_pct is None else float(fixing.floor_pct) / 100
+    highest = np.inf if fixing.cap_pct is None else float(fixing.cap_pct) / 100
+    coupons = np.clip(contract.formula(forwards), lowest, highest)
+
+    def excess(one: Fixing, forward: float, strike: float) -> float:
+        """The reference's mean excess over the strike, of which only the open part can still move."""
+        if not one.open_share:
+            return max(forward - strike, 0.0)
+        (start, end), (accrual,) = one.leg_years, one.leg_accruals
+        price = caplet_prices(model, start, end, accrual, (strike - one.known_part) / one.open_share)
+        return float(one.open_share * price / (accrual * curve.discount(end)))
+
+    def given_up(one: Fixing, forward: float) -> float:
+        total = 0.0
+        if fixing.cap_pct is not None:
+            total += excess(one, forward, float(strike_pct(fixing, fixing.cap_pct)) / 100)
+        if fixing.floor_pct is not None:
+            strike = float(strike_pct(fixing, fixing.floor_pct)) / 100
+            total -= excess(one, forward, strike) - (forward - strike)
+        return total
+
+    discounts = curve.discount(contract.term_years) / curve.discount(contract.settlement_years)
+    # The buyer earns the spread from settlement, and not for the days that have accrued.
+    flow = contract.bond.flow
+    first = sum(e.accrual_years for e in contract.events if isinstance(e, Payment) and e.term == 0)
+    annuity = -100 * max(first - flow.years[0], 0.0) * discounts[0]
+    debt, premium, index, loss = 100.0, 0.0, -1, 0.0
+    shares = contract.repayment_shares(coupons)
+    for event in contract.events:
+        if isinstance(event, Fixing):
+            index += 1
+            loss = given_up(event, forwards[index])
+        elif isinstance(event, Payment):
+            worth = debt * event.accrual_years * discounts[event.term]
+            annuity, premium = annuity + worth, premium + worth * loss
+            if event.repays:
+                known = event.known_coupon
+                at_coupon = (
+                    shares[:, index] if known is None else contract.repayment_shares(floats([known]))[:, 0]
+                )
+                debt *= 1 - at_coupon[event.term]
+    factor = float(fixing.factor)
+    return AssetSwap(float(premium * factor), float(annuity * factor / 1e4), float(fixing.spread_pct) * 100)

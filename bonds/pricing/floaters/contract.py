@@ -1,0 +1,176 @@
+"""A floater's or ratchet's remaining life, as events in the order in which they are decided."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+import numpy as np
+
+from bonds.conventions.cashflows import CashFlow, cash_flow
+from bonds.conventions.fixing import Coupon, fixing_terms, observation_days, reset_after
+from bonds.conventions.terms import Terms
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.curves import years_between
+from bonds.pricing.floaters.references import reference_instrument
+from core.calendars import DANISH
+from core.errors import InputError, Problem
+from core.messages import msg
+
+SPOT_DAYS = 2  # from a rate's fixing to the start of the deposit or swap that it is quoted for
+
+
+@dataclass(frozen=True, eq=False)
+class FloatingBond:
+    """`flow` is at `coupon`, the one in force on settlement. `observed` is the reference, in per cent."""
+
+    terms: Terms
+    flow: CashFlow
+    coupon: Coupon
+    next_coupon: Coupon | None = None
+    observed: Mapping[date, Decimal] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fixing:
+    """The reference is `known_part + open_share ×` the par rate of a deposit or swap."""
+
+    years: float
+    leg_years: Floats  # its start, then each payment
+    leg_accruals: Floats
+    known_part: float
+    open_share: float
+
+    def reference(self, zero_bonds: Floats) -> Floats:
+        """From the prices of zero-coupon bonds to `leg_years`, along the first axis."""
+        par_rate = (zero_bonds[0] - zero_bonds[-1]) / (self.leg_accruals @ zero_bonds[1:])
+        return floats(self.known_part + self.open_share * par_rate)
+
+
+@dataclass(frozen=True, slots=True)
+class Payment:
+    """Interest at one coupon for a term or part of it; with the last part comes the repayment.
+
+    A coupon is fixed some days before the old one ends. What is then still to be paid at the old
+    coupon is certain, so it is booked at the fixing, and one coupon at a time is enough.
+    """
+
+    years: float
+    term: int
+    accrual_years: float
+    repays: bool
+    known_coupon: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    years: float
+    term: int
+
+
+Event = Fixing | Payment | Call
+
+
+class Contract:
+    """Times are years from the trade date, and rates are fractions."""
+
+    def __init__(self, bond: FloatingBond, today: date) -> None:
+        self.bond, self.today, self.terms = bond, today, bond.terms
+        self.fixing_terms = fixing_terms(bond.terms)
+        self.settlement_years = years_between(today, bond.flow.settlement)
+        self.term_years = floats([years_between(today, day) for day in bond.flow.dates])
+        # Sorting is stable: at one time a payment comes before the call and the fixing that follow it.
+        self.events: list[Event] = sorted(self._events(), key=lambda event: event.years)
+        self.fixings = [event for event in self.events if isinstance(event, Fixing)]
+        self.last_known_coupon = [
+            event.known_coupon
+            for event in self.events
+            if isinstance(event, Payment) and event.known_coupon is not None
+        ][-1]
+
+    def formula(self, reference: Floats) -> Floats:
+        """The coupon before any cap, floor or ratchet."""
+        return (reference + float(self.fixing_terms.spread_pct) / 100) * float(self.fixing_terms.factor)
+
+    def repayment_shares(self, coupons: Floats) -> Floats:
+        """The share of the debt repaid on each term (rows), were the annuity recomputed at each coupon.
+
+        The register's flow, generic or published, is scaled by how the generic loans respond.
+        """
+        given = _shares(self.bond.flow, len(self.term_years))
+        now, *others = (
+            _shares(cash_flow(self.terms, self.today, coupon_pct=coupon_pct), len(given))
+            for coupon_pct in (self.bond.flow.coupon_pct, *(coupons * 100).tolist())
+        )
+        response = np.divide(others, now, out=np.ones((len(others), len(now))), where=now > 0)
+        shares = np.minimum(given * response, 1.0)
+        shares[:, -1] = 1
+        return floats(shares.T)
+
+    def _events(self) -> Iterator[Event]:
+        flow, per_year = self.bond.flow, self.terms.terms_per_year
+        last = len(flow.dates) - 1
+        # At a coupon of 1 % the first interest per 100 is the period's length in years, odd or not.
+        first_length = cash_flow(self.terms, self.today, coupon_pct=1).interest[0] * per_year
+        periods = [*self._coupon_periods(flow.first_number - first_length), (last + flow.first_number, None)]
+        for (start, coupon), (end, following) in pairwise(periods):
+            if isinstance(coupon, Fixing):
+                yield coupon
+            booked_by = following.years if isinstance(following, Fixing) else np.inf
+            first_term = max(int(np.floor(start)) + 1, flow.first_number)
+            for number in range(first_term, max(int(np.ceil(end)), first_term) + 1):
+                term = number - flow.first_number
+                due = float(self.term_years[term])
+                length = min(number, end) - (max(number - 1, start) if term else start)
+                known = coupon if isinstance(coupon, float) else None
+                yield Payment(min(due, booked_by), term, length / per_year, number <= end, known)
+                drawn = term == 0 and flow.ex_drawing
+                if self.terms.callable and number <= end and term < last and not drawn:
+                    yield Call(due, term)
+
+    def _coupon_periods(self, start: float) -> Iterator[tuple[float, float | Fixing]]:
+        """Where each coupon starts on the scale of term numbers, and the coupon or its fixing."""
+        bond, flow = self.bond, self.bond.flow
+        known: Coupon = bond.coupon
+        yield start, float(known.coupon_pct) / 100
+        reset = reset_after(self.fixing_terms, flow.settlement)
+        while reset < flow.dates[-1] and not known.locked:
+            position = max(flow.schedule.position(reset), start)
+            if bond.next_coupon and bond.next_coupon.valid_from == reset:
+                known = bond.next_coupon
+                yield position, float(known.coupon_pct) / 100
+            else:
+                yield position, self._fixing(reset)
+            reset = reset_after(self.fixing_terms, reset)
+
+    def _fixing(self, reset: date) -> Fixing:
+        """The days still to be observed are taken as one, in their middle."""
+        days, observed = observation_days(self.fixing_terms, reset), self.bond.observed
+        if days[-1] < self.today:
+            message = msg(
+                "The coupon of {isin} from {reset:date} has been fixed, but is not known here. Import "
+                "{reference} up to {day:date}, or the published coupon.",
+                isin=self.terms.isin,
+                reset=reset,
+                reference=self.fixing_terms.reference,
+                day=days[-1],
+            )
+            raise InputError(Problem(message, code="missing_fixing"))
+        seen = [day for day in days if day <= self.today and day in observed]
+        to_come = [day for day in days if day > self.today] or [self.today]
+        start = DANISH.add_days(to_come[len(to_come) // 2], SPOT_DAYS)
+        payments, accruals = reference_instrument(self.terms).fixed_leg(start)
+        return Fixing(
+            years=float(np.mean([years_between(self.today, day) for day in to_come])),
+            leg_years=years_between(self.today, start) + np.r_[0.0, payments],
+            leg_accruals=accruals,
+            known_part=sum(float(observed[day]) for day in seen) / 100 / len(days),
+            open_share=1 - len(seen) / len(days),
+        )
+
+
+def _shares(flow: CashFlow, terms: int) -> Floats:
+    shares = np.zeros(terms)
+    shares[: len(flow.years)] = (flow.repayment / flow.outstanding)[:terms]
+    return shares

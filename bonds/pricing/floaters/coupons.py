@@ -1,0 +1,154 @@
+"""The coupon as a second state: its nodes, and what a fixing does to it."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Decimal
+
+import numpy as np
+
+from bonds.conventions.terms import FixingTerms, Kind
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.floaters.contract import Contract
+from bonds.pricing.grid import positive_part
+
+_STENCIL = np.arange(4)
+# The nodes reach past a cap or floor, so that the values on both sides of its kink are smooth.
+_MARGIN = 0.01
+# The nodes are about evenly spaced this far from the likeliest coupon, and thin out from there.
+_SCALE = 0.03
+
+
+def strike_pct(fixing: FixingTerms, coupon_pct: Decimal) -> Decimal:
+    """The reference rate that gives this coupon."""
+    return coupon_pct * fixing.factor.denominator / fixing.factor.numerator - fixing.spread_pct
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Interpolation:
+    """Cubic, between the coupon nodes: four rows and their weights for each state."""
+
+    rows: np.ndarray
+    weights: Floats
+
+    def read(self, values: Floats) -> Floats:
+        return floats((values[self.rows, np.arange(values.shape[1])] * self.weights).sum(axis=0))
+
+    def spread(self, amounts: Floats, onto: Floats) -> None:
+        """The transpose of `read`."""
+        onto[self.rows, np.arange(onto.shape[1])] += self.weights * amounts
+
+
+class CouponState:
+    """Values have a row for each coupon node. A floater that locks has one more, for being locked."""
+
+    def __init__(self, contract: Contract, formulas: Floats, count: int) -> None:
+        """`formulas` is the coupon before any limit, by fixing and state of the rate model."""
+        fixing = contract.fixing_terms
+        self.formulas = formulas
+        self.ratchets = contract.terms.kind == Kind.RATCHET
+        self.cap = None if fixing.cap_pct is None else float(fixing.cap_pct) / 100
+        self.floor = None if fixing.floor_pct is None else float(fixing.floor_pct) / 100
+        self.locks_from = _locks_from(contract)
+        self.last_known = contract.last_known_coupon
+        self.nodes = self._nodes(count)
+        self.coupons = self.nodes if self.locks_from is None else np.r_[self.nodes, floats(self.cap)]
+        self._at_formulas = self._interpolations(formulas)
+        limits = floats([self.last_known, self.cap or 0.0, self.floor or 0.0])
+        self._at_known, self._at_cap, self._at_floor = self._interpolations(
+            np.repeat(limits[:, None], formulas.shape[1], axis=1)
+        )
+
+    def before_fixing(self, index: int, values: Floats) -> Floats:
+        """From values by the new coupon to values by the old: one row, where that plays no part.
+
+        A bond is worth more the higher its coupon, so a limit on the coupon is one on the value.
+        """
+        new = self._at_formulas[index].read(values)
+        if self.floor is not None:
+            new = new + positive_part(self._at_floor.read(values) - new)
+        if self.locks_from is not None:
+            new = new + share_above_zero(self.formulas[index] - self.locks_from) * (values[-1] - new)
+        elif self.cap is not None and not self.ratchets:
+            new = new - positive_part(new - self._at_cap.read(values))
+        if self.ratchets:
+            kept = values if index else self._at_known.read(values)[None]
+            return kept - positive_part(kept - new)
+        if self.locks_from is not None and index:
+            return np.vstack((np.broadcast_to(new, values[:-1].shape), values[-1]))
+        return new[None]
+
+    def after_fixing(self, index: int, debts: Floats) -> Floats:
+        """The same step forwards: from debt by the old coupon to debt by the new."""
+        formula = self.formulas[index]
+        result = np.zeros((len(self.coupons), len(formula)))
+        if self.ratchets:
+            kept = debts * share_above_zero(formula - (self.nodes[:, None] if index else self.last_known))
+            if index:
+                result += kept
+            else:
+                self._at_known.spread(kept[0], result)
+            free = (debts - kept).sum(axis=0)
+        elif self.locks_from is not None:
+            locked = debts[-1] if index else 0.0
+            free = debts.sum(axis=0) - locked
+            locking = free * share_above_zero(formula - self.locks_from)
+            result[-1], free = locked + locking, free - locking
+        else:
+            free = debts.sum(axis=0)
+            if self.cap is not None:
+                capped = free * share_above_zero(formula - self.cap)
+                self._at_cap.spread(capped, result)
+                free = free - capped
+        if self.floor is not None:
+            floored = free * share_above_zero(self.floor - formula)
+            self._at_floor.spread(floored, result)
+            free = free - floored
+        self._at_formulas[index].spread(free, result)
+        return result
+
+    def _nodes(self, count: int) -> Floats:
+        highest = self.last_known if self.ratchets else self.cap
+        if not np.ptp(self.formulas, axis=1).any():
+            # With no volatility only these coupons can occur, and nothing need be interpolated.
+            limits = [limit for limit in (highest, self.floor) if limit is not None]
+            certain = np.r_[self.formulas[:, 0], limits]
+            return np.unique(np.r_[certain, certain.min() - _MARGIN * _STENCIL])
+        high = (self.formulas.max() if highest is None else highest) + _MARGIN
+        low = min(self.formulas.min() if self.floor is None else self.floor, high - 2 * _MARGIN) - _MARGIN
+        likeliest = np.clip(self.formulas.mean(), low, high)
+        ends = np.arcsinh((floats([low, high]) - likeliest) / _SCALE)
+        return floats(likeliest + _SCALE * np.sinh(np.linspace(ends[0], ends[1], count)))
+
+    def _interpolations(self, coupons: Floats) -> list[Interpolation]:
+        """One for each row of `coupons`."""
+        nodes = self.nodes
+        coupons = np.clip(coupons, nodes[0], nodes[-1])
+        first = np.clip(np.searchsorted(nodes, coupons) - 2, 0, len(nodes) - 4)
+        rows = first[:, None] + _STENCIL[:, None]
+        near, weights = nodes[rows], np.ones(rows.shape)
+        for turn in (1, 2, 3):
+            other = np.roll(near, turn, axis=1)
+            weights *= (coupons[:, None] - other) / (near - other)
+        return [Interpolation(*pair) for pair in zip(rows, weights, strict=True)]
+
+
+def share_above_zero(values: Floats) -> Floats:
+    """Each node's weight in the part of the states where the values are above zero.
+
+    A plain 0 or 1 would make the price jump as the boundary passes a node. This is the integral of
+    the node's cubic interpolation kernel (Keys) over that part.
+    """
+    slopes = np.maximum(np.abs(np.gradient(values, axis=-1)), 1e-30)
+    steps = np.minimum(np.abs(values) / slopes, 2.0)
+    inner = steps * (1 + steps**2 * (3 / 8 * steps - 5 / 6))
+    outer = 1 / 2 + (2 - steps) ** 3 * (3 * steps - 2) / 24
+    return floats(0.5 + np.where(values > 0, 1, -1) * np.where(steps < 1, inner, outer))
+
+
+def _locks_from(contract: Contract) -> float | None:
+    """The unrounded coupon from which the rounded reference reaches the cap."""
+    fixing = contract.fixing_terms
+    if fixing.cap_pct is None or not fixing.locks_at_cap or contract.terms.kind == Kind.RATCHET:
+        return None
+    unit = Decimal(1).scaleb(-fixing.reference_decimals)
+    lowest = strike_pct(fixing, fixing.cap_pct).quantize(unit, ROUND_CEILING) - unit / 2
+    return float(contract.formula(floats(float(lowest) / 100)))

@@ -1,0 +1,104 @@
+"""A floater on the shared grid, with the coupon as a second state.
+
+Values are per unit of the debt then outstanding. All payments are in proportion to that debt, so
+the path that led to it, through recomputed annuities and calls, needs no state of its own.
+"""
+
+import numpy as np
+
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.floaters.contract import Call, Contract, Fixing, Payment
+from bonds.pricing.floaters.coupons import CouponState, share_above_zero
+from bonds.pricing.grid import Grid, positive_part
+
+CALLING_SHARE = 0.25
+
+
+def event_years(contract: Contract) -> Floats:
+    return np.unique([event.years for event in contract.events])
+
+
+class Lattice:
+    """One contract on one curve and volatility, at any spread. The grid is laid on `event_years`."""
+
+    def __init__(self, contract: Contract, grid: Grid, coupon_nodes: int, calling_share: float) -> None:
+        self.contract, self.grid, self.calling_share = contract, grid, calling_share
+        self._call_price = float(contract.terms.call_price) / 100
+        self._times = np.searchsorted(grid.years, [event.years for event in contract.events]).tolist()
+        formulas = [
+            contract.formula(event.reference(grid.zero_bonds(time, event.leg_years)))
+            for time, event in zip(self._times, contract.events, strict=True)
+            if isinstance(event, Fixing)
+        ]
+        unfixed = np.full((1, len(grid.nodes)), contract.last_known_coupon)
+        self._state = CouponState(contract, floats(formulas) if formulas else unfixed, coupon_nodes)
+        payments = [event for event in contract.events if isinstance(event, Payment)]
+        self._known = sorted({p.known_coupon for p in payments if p.known_coupon is not None})
+        self._coupons = np.r_[self._state.coupons, self._known]
+        self._repayments = contract.repayment_shares(self._coupons)
+        self._discounts = {
+            event: grid.zero_bonds(time, contract.term_years[event.term])
+            for time, event in zip(self._times, contract.events, strict=True)
+            if isinstance(event, Payment) and event.years < contract.term_years[event.term]
+        }
+
+    def dirty_value(self, spread: float, calls: dict[Call, Floats] | None = None) -> float:
+        """Per 100 on settlement. `calls` is filled with the share that calls, by coupon and state."""
+        contract, grid = self.contract, self.grid
+        values, now = np.zeros((1, len(grid.nodes))), self._times[-1]
+        fixings = len(contract.fixings)
+        for time, event in zip(reversed(self._times), reversed(contract.events), strict=True):
+            if time < now:
+                values, now = grid.roll_back(time, values), time
+                values *= np.exp(-spread * (grid.years[time + 1] - grid.years[time]))
+            if isinstance(event, Fixing):
+                fixings -= 1
+                values = self._state.before_fixing(fixings, values)
+            elif isinstance(event, Call):
+                gains = values - self._call_price
+                if calls is not None:
+                    calls[event] = self.calling_share * share_above_zero(gains)
+                if gains.max() > 0:
+                    values = values - self.calling_share * positive_part(gains)
+            else:
+                interest, repaid = self._payment(event)
+                paid = interest + repaid
+                if event in self._discounts:
+                    wait = contract.term_years[event.term] - event.years
+                    paid = paid * (self._discounts[event] * np.exp(-spread * wait))
+                values = paid + (1 - repaid) * values
+        wait = grid.years[0] - contract.settlement_years
+        to_settlement = np.exp(-spread * wait) / grid.model.curve.discount(contract.settlement_years)
+        return float(100 * grid.present_value(0, values[0]) * to_settlement)
+
+    def expected_payments(self, spread: float) -> Floats:
+        """Risk-neutral means per 100, by term: rows of interest, scheduled repayment and prepayment."""
+        calls: dict[Call, Floats] = {}
+        self.dirty_value(spread, calls)
+        first, transitions = self.grid.probabilities()
+        debts, now, fixings = 100 * first[None], 0, 0
+        expected = np.zeros((3, len(self.contract.term_years)))
+        for time, event in zip(self._times, self.contract.events, strict=True):
+            if time > now:
+                debts, now = debts @ transitions[now], time
+            if isinstance(event, Fixing):
+                debts, fixings = self._state.after_fixing(fixings, debts), fixings + 1
+            elif isinstance(event, Call):
+                called = debts * calls[event]
+                expected[2, event.term] += called.sum()
+                debts = debts - called
+            else:
+                interest, repaid = self._payment(event)
+                expected[:2, event.term] += (debts * interest).sum(), (debts * repaid).sum()
+                debts = debts * (1 - repaid)
+        return expected
+
+    def _payment(self, payment: Payment) -> tuple[Floats, Floats]:
+        """Interest and repayment as columns, with a row for each coupon that is possible then."""
+        nodes = len(self._state.coupons)
+        rows = slice(nodes)
+        if payment.known_coupon is not None:
+            row = nodes + self._known.index(payment.known_coupon)
+            rows = slice(row, row + 1)
+        interest = self._coupons[rows, None] * payment.accrual_years
+        return interest, self._repayments[payment.term, rows, None] * payment.repays

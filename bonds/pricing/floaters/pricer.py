@@ -1,0 +1,106 @@
+"""Floaters and ratchets through one door."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+
+import numpy as np
+
+from bonds.conventions.terms import Kind, Terms
+from bonds.pricing.arrays import floats
+from bonds.pricing.fixed_rate import ExpectedFlow
+from bonds.pricing.floaters.asset_swap import AssetSwap, asset_swap
+from bonds.pricing.floaters.contract import Contract, FloatingBond
+from bonds.pricing.floaters.coupons import strike_pct
+from bonds.pricing.floaters.lattice import CALLING_SHARE, Lattice, event_years
+from bonds.pricing.floaters.references import reference_instrument
+from bonds.pricing.grid import DEFAULT_RESOLUTION, Grid, Resolution
+from bonds.pricing.risk import RiskFigures, Values, risk_figures
+from bonds.pricing.vasicek import RateModel, Volatility
+
+
+@dataclass(frozen=True, slots=True)
+class Fineness:
+    rates: Resolution = DEFAULT_RESOLUTION
+    coupon_nodes: int = 48
+
+    def halved(self) -> "Fineness":
+        """Half the step in time and in both states."""
+        return Fineness(self.rates.halved(), 2 * self.coupon_nodes)
+
+
+DEFAULT_FINENESS = Fineness()
+
+
+class FloaterPricer:
+    def __init__(
+        self,
+        model: RateModel,
+        today: date,
+        bond: FloatingBond,
+        fineness: Fineness = DEFAULT_FINENESS,
+        calling_share: float = CALLING_SHARE,
+    ) -> None:
+        self.model, self.bond, self.fineness, self.calling_share = model, bond, fineness, calling_share
+        self.contract = Contract(bond, today)
+        self._grid = lru_cache(maxsize=3)(self._new_grid)
+        self._lattice = self._new_lattice(self.contract, model)
+
+    def clean_price(self, oas_bp: float = 0.0) -> float:
+        return self._lattice.dirty_value(oas_bp / 1e4) - self.bond.flow.accrued
+
+    def figures(self, clean_price: float | None, *, full: bool = True) -> RiskFigures:
+        price = float("nan") if clean_price is None else clean_price
+        return risk_figures(self.model, self.valuer, [price], [self.bond.flow.accrued], full=full)[0]
+
+    def valuer(self, model: RateModel) -> Values:
+        """A shift moves the coupons still to be fixed, as well as the discounting."""
+        lattice = self._lattice if model == self.model else self._new_lattice(self.contract, model)
+        return lambda spreads: floats([lattice.dirty_value(spread) for spread in spreads])
+
+    def expected_flow(self, oas_bp: float = 0.0) -> ExpectedFlow:
+        """The spread matters because borrowers call on what the bond is worth."""
+        interest, scheduled, prepaid = self._lattice.expected_payments(oas_bp / 1e4)
+        left = 100 - np.cumsum(scheduled + prepaid) + prepaid
+        flow = self.bond.flow
+        return ExpectedFlow(
+            dates=flow.dates,
+            interest=interest,
+            scheduled=scheduled,
+            prepaid=prepaid,
+            prepayment_rates=prepaid / np.maximum(left, 1e-9),
+            years=flow.years,
+        )
+
+    def asset_swap(self) -> AssetSwap | None:
+        """None where no cap turns the bond into a plain floater: a ratchet, or a coupon fixed for good."""
+        terms, fixing = self.bond.terms, self.contract.fixing_terms
+        locked = any(coupon and coupon.locked for coupon in (self.bond.coupon, self.bond.next_coupon))
+        if terms.kind == Kind.RATCHET or locked or reference_instrument(terms).instrument != "deposit":
+            return None
+        swap = asset_swap(self.contract, self.model)
+        if not fixing.locks_at_cap:
+            return swap
+        # Once locked, the holder keeps the cap's coupon when rates fall. That is given up too.
+        unlocked = replace(self.bond, terms=replace(terms, fixing=replace(fixing, locks_at_cap=False)))
+        with_lock, without = (
+            self._new_lattice(contract, self.model, calling=False).dirty_value(0.0)
+            for contract in (self.contract, Contract(unlocked, self.contract.today))
+        )
+        return replace(swap, cap_premium=swap.cap_premium - (with_lock - without))
+
+    def _new_grid(self, volatility: Volatility) -> Grid:
+        return Grid(RateModel(self.model.curve, volatility), event_years(self.contract), self.fineness.rates)
+
+    def _new_lattice(self, contract: Contract, model: RateModel, *, calling: bool = True) -> Lattice:
+        grid = self._grid(model.volatility).with_curve(model.curve)
+        return Lattice(contract, grid, self.fineness.coupon_nodes, self.calling_share if calling else 0.0)
+
+
+def calibration_strike_pct(terms: Terms) -> Decimal | None:
+    """The strike of the caps that a capped floater's volatility is fitted to."""
+    fixing = terms.fixing
+    if terms.kind != Kind.FLOATER or fixing is None or fixing.cap_pct is None:
+        return None
+    return strike_pct(fixing, fixing.cap_pct)

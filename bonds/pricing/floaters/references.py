@@ -1,0 +1,38 @@
+"""The reference rates that the model can project, recognised by name."""
+
+import re
+
+from bonds.conventions.fixing import fixing_terms
+from bonds.conventions.terms import Terms
+from bonds.pricing.curves import RateQuote
+from core.errors import InputError, Problem
+from core.messages import msg
+
+_DEPOSIT = re.compile(r"(CIBOR|EURIBOR)(1|3|6|12)M")
+_SWAP = re.compile(r"([A-Z]{3})SWAP([1-9]|[12][0-9]|30)Y")
+_CURRENCIES = {"CIBOR": "DKK", "EURIBOR": "EUR"}
+
+
+def reference_instrument(terms: Terms) -> RateQuote:
+    """The deposit or swap whose par rate sets the coupon."""
+    name = fixing_terms(terms).reference
+    if match := _DEPOSIT.fullmatch(name):
+        currency, instrument = _CURRENCIES[match[1]], RateQuote("deposit", int(match[2]), 0.0)
+    elif match := _SWAP.fullmatch(name):
+        currency, instrument = match[1], RateQuote("swap", 12 * int(match[2]), 0.0)
+    else:
+        message = msg(
+            "The model cannot project the reference rate of {isin}. It knows names like CIBOR6M, "
+            "EURIBOR3M and EURSWAP10Y.",
+            isin=terms.isin,
+        )
+        raise InputError(Problem(message, code="unknown_reference"))
+    if currency != terms.currency:
+        message = msg(
+            "{isin} pays in {currency}, but {reference} is a rate in another currency.",
+            isin=terms.isin,
+            currency=terms.currency,
+            reference=name,
+        )
+        raise InputError(Problem(message, code="unknown_reference"))
+    return instrument
