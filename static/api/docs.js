@@ -10,7 +10,6 @@ SwaggerUIBundle({
   // Its highlighter writes style attributes, which the content security policy forbids.
   syntaxHighlight: false,
   tryItOutEnabled: true,
-  deepLinking: true,
   displayRequestDuration: true,
   defaultModelsExpandDepth: 0,
   plugins: [() => ({ components: { authorizeBtn: () => null, authorizeOperationBtn: () => null } })],

@@ -7,6 +7,7 @@ from django.test import Client
 from api.keys import services
 from api.models import ApiKey, Scope
 from core.accounts.models import Institution
+from core.intake.services import import_file
 from tests.api.conformance import check_against_schema
 from tests.support import EXAMPLES
 
@@ -59,3 +60,9 @@ def problem(response, status):
 def places(response):
     """The (line, field) of each fault of a refused input."""
     return [(fault["line"], fault["field"]) for fault in problem(response, 400)["errors"]]
+
+
+def load_bonds():
+    """Nykredit's seven series with their quotes of 1 September 2009."""
+    for kind in ("bonds", "quotes"):
+        import_file(kind, EXAMPLES / "nykredit-2009" / f"{kind}.csv")

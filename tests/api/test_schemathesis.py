@@ -1,0 +1,49 @@
+"""Schemathesis, seeded, against the production server on loopback."""
+
+import subprocess
+import sys
+
+from tests.api.support import authorization, load_bonds, make_key
+from tests.tables.support import publish_edition
+
+CONFIG = """
+[checks]
+# A request of the right shape may still be refused: a line lacks its coupon, or no edition is in force.
+positive_data_acceptance.enabled = false
+
+[[operations]]
+include-method = "POST"
+# The reader of sheets takes more than the schema asks for, such as a number for a decimal string.
+checks.negative_data_rejection.enabled = false
+"""
+
+
+def test_no_server_error_and_no_departure_from_the_schema(sqlite_deployment, tmp_path):
+    publish_edition()
+    publish_edition(averages=["DKK callable 6 25 7", "DKK callable 6 30 7"], reason="A wrong average")
+    load_bonds()
+    [header] = (f"{name}: {value}" for name, value in authorization(make_key()).items())
+    web = sqlite_deployment.web("--processes", 1)
+    (tmp_path / "schemathesis.toml").write_text(CONFIG)
+
+    done = subprocess.run(
+        [
+            *(
+                sys.executable,
+                "-m",
+                "schemathesis.cli",
+                "run",
+                f"{web.url}/api/v1/schema/",
+                "--header",
+                header,
+            ),
+            *("--seed", "1", "--max-examples", "20", "--generation-database", "none", "--max-redirects", "0"),
+            *("--suppress-health-check", "all", "--no-color"),
+        ],
+        cwd=tmp_path,
+        env=sqlite_deployment.env | {"NO_PROXY": "*"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "Traceback" not in web.log
