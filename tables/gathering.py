@@ -113,18 +113,18 @@ def _counted(found: Iterable[quotes.QuotedYield]) -> list[QuotedBond]:
 def _fall_back_bonds(period: Period, quoted: set[tuple[str, Group]]) -> list[QuotedBond]:
     """For each table with no quote on the three days, the quotes of the nearest day that has any."""
     fixed = Series.objects.filter(kind=Kind.FIXED)
-    waiting: dict[tuple[str, Group], list[str]] = defaultdict(list)
+    waiting: dict[tuple[str, Group], list[int]] = defaultdict(list)
     for currency, can_call, shape in fixed.values_list("currency", "callable", "amortisation").distinct():
         table = currency, _GROUPS[can_call, shape == Amortisation.BULLET]
         if table not in quoted:
             for series in fixed.filter(currency=currency, callable=can_call, amortisation=shape):
                 if (bond := _as_bond(series.terms)) and key_of(bond, period.days[-1]):
-                    waiting[table].append(bond.isin)
+                    waiting[table].append(series.pk)
     bonds = []
-    for isins in waiting.values():
-        days = quotes.quoted_days(*_fall_back_span(period), isin__in=isins)
+    for ids in waiting.values():
+        days = quotes.quoted_days(*_fall_back_span(period), pk__in=ids)
         for day in nearest_first(days, period.days):
-            if found := _counted(quotes.yields_on([day], isin__in=isins).quotes):
+            if found := _counted(quotes.yields_on([day], pk__in=ids).quotes):
                 bonds += found
                 break
     return bonds

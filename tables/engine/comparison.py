@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from tables.engine.catalogue import table_order
+from tables.engine.formulas import PAR
 from tables.engine.table import Table
 
 Place = tuple[Decimal, int | None]
@@ -49,7 +50,7 @@ class TableComparison:
 
     def size(self, place: Place) -> Decimal:
         """A change in points, but in per cent over par: an uncapped price of 400 swings four times as far."""
-        return abs(self.changes[place]) * 100 / max(self.old[place], 100)
+        return abs(self.changes[place]) * 100 / max(self.old[place], PAR)
 
 
 def compare_tables(new: Tables, old: Tables) -> list[TableComparison]:

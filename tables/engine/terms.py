@@ -21,7 +21,7 @@ class TermTable:
 
     def years(self, coupon: Decimal, payment_percent: Decimal) -> Decimal | None:
         """Years left, unrounded; None where the payment never repays the debt."""
-        if payment_percent <= max(coupon, 0):
+        if payment_percent <= max(coupon, Decimal(0)):
             return None
         rate = coupon / 100 / self.terms_per_year
         if abs(rate) < Decimal("1e-15"):

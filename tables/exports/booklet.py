@@ -33,7 +33,8 @@ def as_pdf(edition: Edition) -> bytes:
 
 
 def _front_page(edition: Edition, tables: list[Table]) -> list[Flowable]:
-    contents = [[msg("Table"), msg("Used for")], *([table.label, table.kind.title] for table in tables)]
+    contents: list[list[object]] = [[msg("Table"), msg("Used for")]]
+    contents += [[table.label, table.kind.title] for table in tables]
     contents += [[name, fixed.title] for name, fixed in TERM_TABLES.items()]
     correction = msg("Corrects edition no. {id}: {reason}", id=edition.supersedes_id, reason=edition.reason)
     how_to_read = msg(

@@ -1,6 +1,8 @@
 """`import_data averages`: supplied averages, and the institutions' estimates."""
 
-from core.intake.columns import Choice, Column, between, parse_currency
+from dataclasses import replace
+
+from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_month
 from core.intake.numbers import parse_bool, parse_rate
 from core.intake.registry import Importer, register
@@ -10,7 +12,7 @@ from core.messages import msg
 from tables.engine.building import HIGHEST_RATE, LOWEST_RATE
 from tables.engine.calendar import Period
 from tables.engine.catalogue import Group
-from tables.importers.cells import parse_coupon, parse_term
+from tables.importers import cells
 from tables.models import Edition, SuppliedAverage
 
 parse_group = Choice(
@@ -33,10 +35,10 @@ class Averages(Importer):
     )
     columns = (
         Column("month", parse_month, danish="måned"),
-        Column("currency", parse_currency, danish="valuta"),
+        cells.CURRENCY,
         Column("group", parse_group, danish="gruppe"),
-        Column("coupon", parse_coupon, danish="kupon", aliases=("kuponrente", "nominel rente"), blank=True),
-        Column("term", parse_term, danish="løbetid", aliases=("restløbetid",)),
+        replace(cells.COUPON, blank=True),
+        cells.TERM,
         Column(
             "yield",
             between(parse_rate, LOWEST_RATE, HIGHEST_RATE),

@@ -1,10 +1,10 @@
-"""Parsers for the coupons, terms, table names and prices in files."""
+"""Parsers and columns for the coupons, terms, table names and prices in files."""
 
 import re
 from decimal import Decimal
 
-from core.intake.columns import Choice, between
-from core.intake.dates import parse_years
+from core.intake.columns import Choice, Column, between, parse_currency
+from core.intake.dates import parse_file_date, parse_years
 from core.intake.numbers import parse_rate
 from core.intake.text import quoted, refusal
 from core.messages import msg
@@ -14,6 +14,7 @@ from tables.engine.catalogue import HIGHEST_COUPON, KINDS, LOWEST_COUPON, TERMS_
 _HIGHEST_PRICE = 999_999
 _coupon = between(parse_rate, LOWEST_COUPON, HIGHEST_COUPON)
 
+parse_euro_rate = between(parse_rate, 100, 9999)
 parse_table_name = Choice({name: [f"tabel {name}", f"table {name}"] for name in KINDS})
 
 
@@ -49,3 +50,13 @@ def parse_price(text: str) -> Decimal:
 def is_empty(text: str) -> bool:
     """Blank, or a dash that stands for no value."""
     return re.fullmatch(r"\s*'?[-–—]?\s*", text) is not None
+
+
+VALID_FROM = Column(
+    "valid_from", parse_file_date, danish="gyldig fra", aliases=("gældende fra", "gælder fra")
+)
+TABLE = Column("table", parse_table_name, danish="tabel")
+CURRENCY = Column("currency", parse_currency, danish="valuta")
+COUPON = Column("coupon", parse_coupon, danish="kupon", aliases=("kuponrente", "rente", "nominel rente"))
+TERM = Column("term", parse_term, danish="løbetid", aliases=("restløbetid",))
+PRICE = Column("price", parse_price, danish="kurs", aliases=("omregningskurs",))

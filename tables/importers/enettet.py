@@ -8,7 +8,6 @@ from core.intake.columns import parse_currency
 from core.intake.dates import parse_date
 from core.intake.runs import Row, Run
 from core.intake.text import quoted
-from core.intake.xmlfiles import Element
 from core.messages import msg
 from tables.engine.catalogue import KINDS
 from tables.exports.enettet import AVERAGES, PRICES, ROOT, TEST_MESSAGE
@@ -60,5 +59,5 @@ def _table_rows(run: Run, table: Any, common: dict[str, Any]) -> Iterator[Row]:
                         yield Row(cell.line, values)
 
 
-def _attribute(run: Run, element: Element, name: str, parse: Callable[[str], Any]) -> Any:
+def _attribute(run: Run, element: Any, name: str, parse: Callable[[str], Any]) -> Any:
     return run.parse(parse, element.get(name), Row(element.line, {}), name)

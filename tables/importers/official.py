@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -9,9 +10,8 @@ from django.conf import settings
 from django.urls import reverse
 
 from core.errors import InputError
-from core.intake.columns import Column, between, parse_currency
-from core.intake.dates import parse_file_date
-from core.intake.numbers import parse_bool, parse_rate
+from core.intake.columns import Column
+from core.intake.numbers import parse_bool
 from core.intake.registry import Format, Importer, register, xml_root
 from core.intake.runs import Row, Run
 from core.messages import Message, msg
@@ -20,8 +20,7 @@ from tables.engine.calendar import Period
 from tables.engine.catalogue import KINDS, KRONER, coupon_rows, table_order
 from tables.engine.formulas import PAR, PRICE_STEP
 from tables.engine.table import Cell, Step, Table
-from tables.importers import enettet, grids
-from tables.importers.cells import parse_coupon, parse_price, parse_table_name, parse_term
+from tables.importers import cells, enettet, grids
 from tables.models import Edition, Origin
 
 
@@ -34,13 +33,13 @@ class OfficialTables(Importer):
         "become a draft edition."
     )
     columns = (
-        Column("valid_from", parse_file_date, danish="gyldig fra", aliases=("gældende fra", "gælder fra")),
-        Column("table", parse_table_name, danish="tabel"),
-        Column("currency", parse_currency, danish="valuta"),
-        Column("coupon", parse_coupon, danish="kupon", aliases=("kuponrente", "rente", "nominel rente")),
-        Column("term", parse_term, danish="løbetid", aliases=("restløbetid",), blank=True),
-        Column("price", parse_price, danish="kurs"),
-        Column("euro_rate", between(parse_rate, 100, 9999), danish="fast eurokurs", optional=True),
+        cells.VALID_FROM,
+        cells.TABLE,
+        cells.CURRENCY,
+        cells.COUPON,
+        replace(cells.TERM, blank=True),
+        cells.PRICE,
+        Column("euro_rate", cells.parse_euro_rate, danish="fast eurokurs", optional=True),
         Column("made_up", parse_bool, danish="fiktiv", optional=True),
         # Written by the export. Here every cell counts as imported, whatever made it.
         Column("step", lambda text: None, danish="trin", optional=True),

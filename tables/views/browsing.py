@@ -93,7 +93,7 @@ def _table_page(request: HttpRequest, found: Edition, name: str, currency: str) 
     in_force = editions.current_on(today)
     last = review.last_edition(found)
     same_day = visible_editions(request.user).filter(valid_from=found.valid_from).exclude(pk=found.pk)
-    context = {
+    context: dict[str, Any] = {
         "edition": found,
         "in_force": in_force,
         "stale": editions.staleness(found, today) if found == in_force else None,
