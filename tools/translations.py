@@ -7,38 +7,45 @@
 A plural is written {"one|many": "en|flere"}, and a text with a context {"context::text": "tekst"}.
 """
 
-import io
+import ast
 import json
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import polib
-from babel.messages.extract import extract_python
 from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUES = ROOT / "locale" / "da"
 SOURCES = ["api", "bonds", "config", "core", "demo", "tables", "templates", "valuation"]
 
-_PLAIN = ["_", "msg", "gettext", "gettext_lazy", "gettext_noop"]
-_PLURAL = ["ngettext", "ngettext_lazy"]
-_WITH_CONTEXT = ["pgettext", "pgettext_lazy"]
+# Each function that marks a text, and what joins its first two arguments if both are part of the text.
+_MARKERS = dict.fromkeys(["_", "msg", "gettext", "gettext_lazy", "gettext_noop"], "") | {
+    "ngettext": "|",
+    "ngettext_lazy": "|",
+    "pgettext": "::",
+    "pgettext_lazy": "::",
+}
+_LITERAL = r"""u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_CALL_IN_TEMPLATE = re.compile(rf"\b(?:{'|'.join(_MARKERS)})\({_LITERAL}(?:, ?{_LITERAL})?")
 
 
 def _texts_in(path: Path) -> Iterator[str]:
     code = path.read_text(encoding="utf-8")
     if path.suffix != ".py":
-        code = "\n".join(line.strip() for line in templatize(code).splitlines())
-    keywords = dict.fromkeys(_PLAIN + _PLURAL + _WITH_CONTEXT)
-    for _, function, found, _ in extract_python(io.BytesIO(code.encode()), keywords, [], {}):
-        arguments = found if isinstance(found, tuple) else (found,)
-        if not arguments[0]:
+        # Django blanks out all of a template but its marked texts, which it writes as calls.
+        code = "\n".join(f"{call})" for call in _CALL_IN_TEMPLATE.findall(templatize(code)))
+    for node in ast.walk(ast.parse(code)):
+        if not isinstance(node, ast.Call):
             continue
-        if function in _PLAIN:
-            yield arguments[0]
-        else:
-            yield ("|" if function in _PLURAL else "::").join(str(a) for a in arguments[:2])
+        joint = _MARKERS.get(getattr(node.func, "id", None) or getattr(node.func, "attr", ""))
+        if joint is None:
+            continue
+        arguments = node.args[: 2 if joint else 1]
+        if arguments and all(isinstance(argument, ast.Constant) for argument in arguments):
+            yield joint.join(ast.literal_eval(argument) for argument in arguments)
 
 
 def used_texts(paths: list[str] = SOURCES) -> list[str]:
