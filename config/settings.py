@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+import font_source_sans_pro
+
 from api import settings as api_settings
 from config import catalogues, environment, paths
 
@@ -151,7 +153,7 @@ if paths.IN_CHECKOUT:
     catalogues.compile_if_stale(LOCALE_PATHS[0])
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [paths.ASSETS_DIR / "static"]
+STATICFILES_DIRS = [paths.ASSETS_DIR / "static", ("fonts", font_source_sans_pro.font_directory)]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "uploads"
 

@@ -63,7 +63,7 @@ def test_the_worked_example_typed_in_danish(open_sheet):
     expect(page.locator("[data-cash-value]")).to_have_text("856.289")
     expect(page.locator("tr.part.safe")).to_contain_text("89.937")
     expect(page.locator("tr.part.unsafe")).to_contain_text("101.258")
-    expect(page.locator(".priority-stack")).to_contain_text("Sikker grænse 80 %")
+    expect(page.locator(".priority-stack")).to_contain_text("Sikkerhedsgrænse 80 %")
     page.locator("details[data-line='3'] summary").click()
     expect(page.locator("details[data-line='3']")).to_contain_text("= 89.937,17, afrundet til 89.937 kr.")
     assert serious_axe_findings(page) == []

@@ -14,7 +14,7 @@ from valuation.engine.results import SAFE, UNSAFE, WHOLE, whole_kroner
 from valuation.engine.sheet import PRIOR_CHARGES
 
 WIDTH = 620
-STACK_LEFT, STACK_WIDTH = 130, 110
+STACK_LEFT, STACK_WIDTH = 140, 100
 LABEL_LEFT = 275
 _MARGIN = 14
 _LABEL_HEIGHT = 21

@@ -39,7 +39,7 @@ def headings(result: ResultJson) -> list[Message]:
         msg("Line"),
         msg("Term left"),
         msg("Debt"),
-        msg("Bond debt"),
+        msg("Debt in bonds"),
         msg("Coupon"),
         msg("Price"),
         total_label(result),
