@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from core.intake.text import name_key, quoted, refusal
 from core.intake.xlsxcells import NOT_CALCULATED
-from core.messages import Message, msg
+from core.messages import Message, active_language, msg
 
 T = TypeVar("T")
 N = TypeVar("N", int, Decimal)
@@ -128,6 +128,11 @@ class Column:
     optional: bool = False  # the column may be missing, and its cells empty
     blank: bool = False  # the column must be there, but its cells may be empty
     default: Any = None  # the value of an empty cell
+
+    @property
+    def label(self) -> str:
+        """The header in the reader's language."""
+        return self.danish if self.danish and active_language() == "da" else self.name
 
     @property
     def spellings(self) -> tuple[str, ...]:

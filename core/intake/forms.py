@@ -18,13 +18,8 @@ from core.intake.registry import importers
 from core.intake.services import columns_of, format_of
 from core.intake.sources import Source
 from core.intake.text import quoted
-from core.messages import active_language
 
 _MAX_CHOOSABLE_COLUMNS = 100
-
-
-def column_label(column: Column) -> str:
-    return column.danish if column.danish and active_language() == "da" else column.name
 
 
 def _kinds() -> list[tuple[str, str]]:
@@ -76,7 +71,7 @@ class ChoicesForm(_ReadingForm):
         if importer and importer.columns and (upload.chosen or not format_of(importer, source)):
             self.columns = columns_of(importer, upload.date)
             self.table = likeliest_table(source, self.columns, upload.chosen)
-        choices = [("", gettext("Leave out")), *((c.name, column_label(c)) for c in self.columns)]
+        choices = [("", gettext("Leave out")), *((c.name, c.label) for c in self.columns)]
         for position, (header, name) in enumerate(self._headers()):
             field = forms.ChoiceField(label=header, choices=choices, initial=name or "", required=False)
             self.fields[f"column_{position}"] = field
@@ -100,7 +95,7 @@ class ChoicesForm(_ReadingForm):
         ]
 
     def missing(self) -> list[str]:
-        return [column_label(column) for column in self.table.missing] if self.table else []
+        return [column.label for column in self.table.missing] if self.table else []
 
     def chosen(self) -> dict[str, str]:
         """Where the choices differ from what the headers say. Another kind starts afresh."""

@@ -78,12 +78,15 @@ class Import(models.Model):
     @property
     def examples(self) -> list[dict[str, Any]]:
         """The first changed records and then the first new ones, with their old and new values."""
+        importer = importers().get(self.kind)
+        labels = {**{c.name: c.label for c in importer.columns}, **importer.labels} if importer else {}
         return [
             {
                 "state": example["state"],
                 "key": [Message.from_json(part) for part in example["key"]],
                 "fields": [
-                    (n, Message.from_json(old), Message.from_json(new)) for n, old, new in example["fields"]
+                    (labels.get(n, n), Message.from_json(old), Message.from_json(new))
+                    for n, old, new in example["fields"]
                 ],
             }
             for example in sorted(self.details["examples"], key=lambda example: example["state"])

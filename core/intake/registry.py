@@ -1,7 +1,7 @@
 """The kinds of data that can be imported. Each app declares its own in `<app>/importers`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -43,6 +43,7 @@ class Importer(ABC):
     date: Literal["unused", "optional", "required"] = "unused"
     date_column: str | None = None  # a column that may be missing when a date is given
     can_publish = False
+    labels: Mapping[str, Message] = {}  # for the preview: stored fields that are not columns
 
     def check(self, rows: list[Row], run: Run) -> None:  # noqa: B027
         """Call `run.refuse` for what is wrong across columns or rows, or against the database.

@@ -24,6 +24,7 @@ def _table_rows(table: Table, columns: dict[str, Column], run: Run) -> Iterator[
         (position, name, columns[name], {}) for name, position in table.positions.items()
     ]
     sheet = table.grid.sheet
+    run.headers |= {(sheet, name): table.headers[position] for name, position in table.positions.items()}
     for number, cells in table.rows(lambda problem, _cells: run.refuse(problem)):
         values: dict[str, Any] = {}
         row, faults = Row(number, values, sheet), len(run.problems)
@@ -33,7 +34,7 @@ def _table_rows(table: Table, columns: dict[str, Column], run: Run) -> Iterator[
                 if (column.optional or column.blank) and (not text or text.isspace()):
                     value = column.default
                 else:
-                    value = run.parse(column.parse, text, row, table.headers[position])
+                    value = run.parse(column.parse, text, row, name)
                     if len(known) < _MAX_KNOWN_TEXTS:
                         known[text] = value
             values[name] = value

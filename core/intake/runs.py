@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 MAX_EXAMPLES = 50
 MAX_NOTICES = 100
+_SHOWN_ITEMS = 4
 
 
 class Row(NamedTuple):
@@ -49,7 +50,7 @@ class Changes:
     def add_changed(self, key: Sequence[object], old_and_new: dict[str, tuple[Any, Any]]) -> None:
         self.changed += 1
         if self.changed <= MAX_EXAMPLES:
-            self._show("changed", key, old_and_new)
+            self._show("changed", key, {name: _where_they_part(*pair) for name, pair in old_and_new.items()})
 
     def _show(self, state: str, key: Sequence[object], pairs: dict[str, tuple[Any, Any]]) -> None:
         fields = [[name, shown(old).to_json(), shown(new).to_json()] for name, (old, new) in pairs.items()]
@@ -68,6 +69,8 @@ class Run:
     changes: Changes = field(default_factory=Changes)
     problems: list[Problem] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)
+    # By sheet and column, the header as the file has it, which is how a fault names its column.
+    headers: dict[tuple[str | None, str | None], str] = field(default_factory=dict)
     link: str = ""  # where to go and see what was imported
 
     def notice(self, message: Message) -> None:
@@ -83,7 +86,9 @@ class Run:
             raise fault
         place = {"row": row.number, "source": row.sheet} if row else {}
         error = fault if isinstance(fault, InputError) else InputError(fault)
-        self.problems.extend(problem.at(field=column, **place) for problem in error.problems)
+        for problem in error.at(field=column, **place).problems:
+            header = self.headers.get((problem.source, problem.field), problem.field)
+            self.problems.append(replace(problem, field=header))
         if len(self.problems) >= MAX_PROBLEMS:
             stop = msg("Reading stopped after {limit:number} faults.", limit=MAX_PROBLEMS)
             raise TooManyProblemsError(*self.problems, stop)
@@ -105,6 +110,17 @@ class Run:
             raise InputError(*sorted(self.problems, key=lambda p: (p.source or "", p.row or 0)))
 
 
+def _where_they_part(old: Any, new: Any) -> tuple[Any, Any]:
+    """Only the start of a list is shown, so two lists are shown from their first difference."""
+    if isinstance(old, list) and isinstance(new, list):
+        same = next(
+            (n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), min(len(old), len(new))
+        )
+        if same >= _SHOWN_ITEMS and not isinstance(old[0], list | dict):
+            return ["…", *old[same:]], ["…", *new[same:]]
+    return old, new
+
+
 def shown(value: Any) -> Message:
     """A parsed value as a message, so that it takes the reader's language."""
     if isinstance(value, Message):
@@ -118,5 +134,10 @@ def shown(value: Any) -> Message:
     if isinstance(value, Decimal | float):
         return Message("{value:number}", value=Decimal(str(value)))
     if isinstance(value, list | tuple | dict):
-        return msg("{count:number} values", count=len(value))
+        if isinstance(value, dict) or any(isinstance(item, list | tuple | dict) for item in value):
+            return msg("a list of {count:number}", count=len(value))
+        first = [shown(item) for item in value[:_SHOWN_ITEMS]] + ["…"] * (len(value) > _SHOWN_ITEMS)
+        # Commas between the items would run together with decimal commas.
+        names = [f"item{place}" for place in range(len(first))]
+        return Message("; ".join(f"{{{name}}}" for name in names), **dict(zip(names, first, strict=True)))
     return Message("{value}", value=quoted(str(value), 80))

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from core.accounts.roles import Role, role_required
 from core.errors import InputError
 from core.intake import limits, uploads
-from core.intake.forms import ChoicesForm, UploadForm, column_label
+from core.intake.forms import ChoicesForm, UploadForm
 from core.intake.models import Import, Upload
 from core.intake.registry import importers
 from core.intake.sources import Source
@@ -58,7 +58,7 @@ def _upload_page(
     request: HttpRequest, form: UploadForm, refusal: str = "", status: int = 200
 ) -> HttpResponse:
     kinds = [
-        {"importer": importer, "columns": [(column_label(c), c.optional) for c in importer.columns]}
+        {"importer": importer, "columns": [(c.label, c.optional) for c in importer.columns]}
         for importer in sorted(importers().values(), key=lambda importer: str(importer.title))
     ]
     waiting = _own_uploads(request).filter(result=None).defer("preview").order_by("-at")[:10]
@@ -126,7 +126,7 @@ def template(request: HttpRequest, kind: str) -> HttpResponse:
     importer = importers().get(kind)
     if not importer or not importer.columns:
         raise Http404
-    header = [column_label(column) for column in importer.columns]
+    header = [column.label for column in importer.columns]
     return download(xlsx_bytes([Worksheet(str(importer.title), header, [])]), f"{kind}.xlsx")
 
 

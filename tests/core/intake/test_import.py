@@ -1,10 +1,13 @@
+import contextlib
 import hashlib
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 
 from bonds.models import Quote
 from core.audit.log import history
@@ -84,10 +87,10 @@ def test_every_fault_is_listed_with_row_and_column_and_nothing_is_stored():
     assert [(problem.row, problem.field, problem.code) for problem in problems] == [
         (3, "dato", "not_a_date"),
         (3, "kurs", "not_a_number"),
-        (4, "isin", "invalid"),
+        (4, "fondskode", "invalid"),
         (5, "fondskode", "required"),
         (5, "kurs", "formula_error"),
-        (6, "price", "conflicting_rows"),
+        (6, "kurs", "conflicting_rows"),
         (7, None, "too_many_cells"),
         (8, "dato", "not_a_date"),
     ]
@@ -183,3 +186,23 @@ def test_the_command(tmp_path):
 def test_the_command_answers_bad_arguments_with_a_message(arguments, words):
     with pytest.raises(CommandError, match=words):
         run_command("import_data", *arguments)
+
+
+def test_a_changed_list_is_shown_from_its_first_difference():
+    changes = runs.Changes()
+    changes.add_changed(["A"], {"rates": ([1, 2, 3, 4, 5, 6.5], [1, 2, 3, 4, 5, 7.5])})
+    [[_, old, new]] = changes.examples[0]["fields"]
+    assert (str(Message.from_json(old)), str(Message.from_json(new))) == ("…; 6.5", "…; 7.5")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_imports_at_once_store_each_row_once(prices, monkeypatch):
+    both_have_read = threading.Barrier(2, timeout=60)
+    monkeypatch.setattr(prices, "check", lambda rows, run: both_have_read.wait())
+
+    def work(text):
+        with contextlib.closing(connection):
+            return counts(load(text))
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(work, [CLEAN, CLEAN])) == [(0, 0, 2), (2, 0, 0)]
