@@ -43,7 +43,8 @@ class ApiKey(models.Model):
     )
     revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
     last_used_at = models.DateTimeField(_("last used"), null=True, editable=False)
-    window_opened_at = models.DateTimeField(null=True, editable=False)
+    # The rate limit's current minute: when it ends, as Unix time, and the requests booked in it.
+    window_closes = models.FloatField(default=0, editable=False)
     window_requests = models.PositiveIntegerField(default=0, editable=False)
 
     class Meta:

@@ -33,7 +33,8 @@ class Load:
 
     def __str__(self) -> str:
         cuts = statistics.quantiles(self.latencies, n=100)
-        return f"{self.per_second:6.0f} requests/s, median {cuts[49] * 1e3:5.1f} ms, p95 {cuts[94] * 1e3:5.1f} ms"
+        median_ms, p95_ms = cuts[49] * 1e3, cuts[94] * 1e3
+        return f"{self.per_second:6.0f} requests/s, median {median_ms:5.1f} ms, p95 {p95_ms:5.1f} ms"
 
     async def _client(self, port: int, until: float) -> None:
         # Bare sockets: a client library would take a good share of the cores from the server.

@@ -66,7 +66,7 @@ class Migration(migrations.Migration):
                 ),
                 ("revoked_at", models.DateTimeField(editable=False, null=True, verbose_name="revoked")),
                 ("last_used_at", models.DateTimeField(editable=False, null=True, verbose_name="last used")),
-                ("window_opened_at", models.DateTimeField(editable=False, null=True)),
+                ("window_closes", models.FloatField(default=0, editable=False)),
                 ("window_requests", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "institution",

@@ -18,7 +18,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from api.keys.authentication import KeyAuthentication
-from api.keys.limits import Allowance, count_request
+from api.keys.limits import LIMITER, Allowance
 from api.models import ApiKey, Scope
 from api.protocol import problems
 from api.protocol.problems import Refusal
@@ -82,7 +82,7 @@ class ApiView(APIView):
         self.query = _read_query(request, self.queries.get(method, NoQuery))
 
     def check_throttles(self, request: Request) -> None:
-        self._allowance = count_request(self.key, timezone.now())
+        self._allowance = LIMITER.count(self.key, timezone.now())
         if seconds := self._allowance.retry_after_seconds:
             detail = msg(
                 "The key may make {limit:number} requests a minute. Try again in {seconds} s.",

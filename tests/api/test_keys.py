@@ -1,19 +1,20 @@
 import re
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from itertools import chain
 
 import pytest
 from django.core import serializers
 from django.core.management import CommandError
-from django.db import connection
 from django.utils import timezone
 
 from api.keys import services
-from api.keys.limits import count_request
+from api.keys.limits import Limiter
 from api.models import ApiKey, Scope
 from core.accounts.models import Institution
 from core.audit.log import history
-from tests.api.support import ApiClient, make_key, problem
+from tests.api.support import ApiClient, authorization, make_key, problem
 from tests.support import run_command
 
 
@@ -121,22 +122,33 @@ def test_a_key_past_its_limit_is_told_to_wait_and_others_are_not(api):
 
 
 def test_waiting_as_long_as_told_is_enough(db):
-    key, start = make_key(requests_per_minute=1), timezone.now()
-    waits = [
-        count_request(key, start + timedelta(seconds=s)).retry_after_seconds for s in (0, 20, 59.5, 60, 61)
-    ]
-    assert waits == [None, 40, 1, None, 59]
+    key, limiter, start = make_key(requests_per_minute=1), Limiter(), timezone.now().replace(microsecond=0)
+    moments = [start + timedelta(seconds=seconds) for seconds in (0, 20, 59.5, 60, 61)]
+    assert [limiter.count(key, moment).retry_after_seconds for moment in moments] == [None, 40, 1, None, 59]
 
 
-def test_the_limit_is_exact_across_connections(transactional_db):
-    key, now = make_key(requests_per_minute=25), timezone.now()
+def test_a_changed_limit_counts_at_once(db):
+    key, limiter, now = make_key(requests_per_minute=1000), Limiter(), timezone.now()
+    served = []
+    for key.requests_per_minute in (1000, 1, 2, 2):
+        served.append(limiter.count(key, now).retry_after_seconds is None)
+    assert served == [True, False, True, False]
 
-    def requests_let_through(_):
-        try:
-            own_copy = ApiKey.objects.get(pk=key.pk)
-            return sum(count_request(own_copy, now).retry_after_seconds is None for _ in range(10))
-        finally:
-            connection.close()
+
+def test_processes_together_serve_the_limit_with_few_writes(db, django_assert_max_num_queries):
+    key, now, processes = make_key(requests_per_minute=1005), timezone.now(), [Limiter() for _ in range(3)]
+    with django_assert_max_num_queries(104):
+        allowances = [limiter.count(key, now) for limiter in processes * 500]
+    assert sum(allowance.retry_after_seconds is None for allowance in allowances) == 1005
+
+
+def test_the_limit_holds_across_real_servers(sqlite_deployment):
+    headers = authorization(make_key(requests_per_minute=25))
+    servers = [sqlite_deployment.web("--processes", 1) for _ in range(2)]
+
+    def statuses(server):
+        with server.client(headers=headers) as client:
+            return [client.get("/api/v1/key/").status_code for _ in range(10)]
 
     with ThreadPoolExecutor(6) as pool:
-        assert sum(pool.map(requests_let_through, range(6))) == 25
+        assert Counter(chain(*pool.map(statuses, servers * 3))) == {200: 25, 429: 35}
