@@ -4,20 +4,24 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from core.audit.log import Actor, record
 from core.parameters.dated import DatedValue, ParameterValues
 from core.parameters.models import EnteredValue
 from core.parameters.registry import PARAMETERS
 
+# Every valuation asks this, and the ORM would take longer to write it than the database to answer.
+_ALL = "SELECT name, valid_from, value, source FROM parameters_enteredvalue"
+
 
 def load() -> ParameterValues:
     """A snapshot of every parameter, in one query."""
     entered = defaultdict(list)
-    rows = EnteredValue.objects.order_by().values_list("name", "valid_from", "value", "source")
-    for name, valid_from, value, source in rows:
-        entered[name].append(DatedValue(valid_from, _unpadded(value), source))
+    with connection.cursor() as cursor:
+        cursor.execute(_ALL)
+        for name, valid_from, value, source in cursor.fetchall():
+            entered[name].append(DatedValue(valid_from, _unpadded(Decimal(str(value))), source))
     return ParameterValues({name: tuple(values) for name, values in entered.items()})
 
 
