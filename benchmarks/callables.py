@@ -108,9 +108,7 @@ def main() -> None:
     for name, price, repeats in (("QuantLib", quantlib_price, 3), ("ours", our_price, 20)):
         states = coarsest(price)
         seconds[name] = cpu_seconds(partial(price, states), repeats)
-        print(
-            f"Bullet with notice, {name}: {price(states):.4f} on {states} states, {seconds[name] * 1e3:.1f} ms"
-        )
+        print(f"Bullet, {name}: {price(states):.4f} on {states} states in {seconds[name] * 1e3:.1f} ms")
     print(f"Ours is {seconds['QuantLib'] / seconds['ours']:.0f} times as fast (target: at least 30)")
 
     bonds, prices = market()

@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "core.intake",
     # bonds
     "bonds",
+    "bonds.figures",
     # tables
     "tables",
     # valuation

@@ -14,6 +14,7 @@ urlpatterns = [
     path("imports/", include("core.intake.urls")),
     # bonds
     path("bonds/", include("bonds.urls")),
+    path("bonds/", include("bonds.figures.urls")),
     # tables
     path("tables/", include("tables.urls")),
     # valuation

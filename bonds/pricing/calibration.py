@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
@@ -82,7 +82,9 @@ def calibrate(
     # that the model can match exactly are matched exactly.
     stiffness = 1.0
     for _ in range(8):
-        result = least_squares(residuals, values, bounds=bounds, x_scale=scale, args=(stiffness,))
+        result = scipy.optimize.least_squares(
+            residuals, values, bounds=bounds, x_scale=scale, args=(stiffness,)
+        )
         values, previous = result.x, stiffness
         stiffness = float(np.sqrt(np.mean(result.fun[: len(options)] ** 2)))
         if stiffness < 1e-6 or abs(stiffness - previous) < 0.1 * previous:

@@ -6,9 +6,9 @@ from datetime import date
 from typing import Literal
 
 import numpy as np
+import scipy
 from dateutil.relativedelta import relativedelta
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from bonds.pricing.arrays import Floats, floats
 from core.errors import InputError
@@ -118,4 +118,4 @@ def _next_zero_rate(
                 months=quote.months,
             )
         )
-    return float(brentq(miss, low, high, xtol=1e-14))
+    return float(scipy.optimize.brentq(miss, low, high, xtol=1e-14))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.prepayment import PrepaymentParameters
@@ -76,7 +76,9 @@ def estimate(observations: Sequence[Observation], base: PrepaymentParameters) ->
     known = _values(base)
     starts = [[(known | changes)[name] for name in names] for changes in ({}, neutral)]
     fits = [
-        least_squares(residuals, np.clip(start, low, high), bounds=(low, high), x_scale="jac", gtol=1e-13)
+        scipy.optimize.least_squares(
+            residuals, np.clip(start, low, high), bounds=(low, high), x_scale="jac", gtol=1e-13
+        )
         for start in starts
     ]
     best = min(fits, key=lambda fit: fit.cost)

@@ -41,23 +41,14 @@ class ExpectedFlow:
         return float(self.years @ (self.scheduled + self.prepaid)) / 100
 
 
-@dataclass(frozen=True)
-class GroupOutlook:
-    """A group's position for the next open term date, if rates stay as the curve has them."""
-
-    weight: float
-    loan_size: float
-    gain: float
-    prepayment_rate: float
+def scheduled_flow(flow: CashFlow) -> ExpectedFlow:
+    nothing = np.zeros_like(flow.years)
+    return ExpectedFlow(flow.dates, flow.interest, flow.repayment, nothing, nothing, flow.years)
 
 
-@dataclass(frozen=True)
-class Outlook:
-    term_date: date
-    years_left: float
-    refinancing_rate: float
-    slope: float
-    groups: tuple[GroupOutlook, ...]
+def still_model(curve: ZeroCurve) -> RateModel:
+    """For bonds with no option, whose value depends on the curve alone."""
+    return RateModel(curve, Volatility.constant(0.0, 0.0))
 
 
 def scheduled_valuer(today: date, flows: Sequence[CashFlow]) -> Valuer:
@@ -74,7 +65,7 @@ def noncallable_figures(
     curve: ZeroCurve, today: date, flows: Sequence[CashFlow], clean_prices: ArrayLike
 ) -> list[RiskFigures]:
     """Without an option the OAS is the plain spread over the curve, and vega is zero."""
-    model = RateModel(curve, Volatility.constant(0.0, 0.0))
+    model = still_model(curve)
     return risk_figures(model, scheduled_valuer(today, flows), clean_prices, [f.accrued for f in flows])
 
 
@@ -95,7 +86,8 @@ class CallablePricer:
         self, bonds: Sequence[CallableBond], clean_prices: ArrayLike, *, full: bool = True
     ) -> list[RiskFigures]:
         """NaN stands for no market price."""
-        prices, results = floats(clean_prices), {}
+        prices = floats(clean_prices)
+        results: dict[int, RiskFigures] = {}
         for rows, decisions in self._blocks(bonds):
             block = [bonds[row] for row in rows]
             accrued = [bond.flow.accrued for bond in block]
@@ -127,27 +119,6 @@ class CallablePricer:
                     years=flow.years,
                 )
         return [results[row] for row in range(len(bonds))]
-
-    def outlook(self, bond: CallableBond) -> Outlook | None:
-        """None where no term date is left on which a loan can be prepaid."""
-        index = int(bond.flow.ex_drawing)
-        if index >= len(bond.flow.years) - 1:
-            return None
-        book = LoanBook([bond], self.parameters)
-        still = RateModel(self.model.curve, Volatility.constant(0.0, 0.0))
-        sweep = Sweep(still, Decisions.of(bond, self.today), self.resolution)
-        rates, slopes = sweep.refinancing(book, still.curve)
-        gains, sizes = book.gains(rates)[index, :, 0, 0], book.loan_sizes[index, :, 0, 0]
-        years_left, slope = book.years_left[index].item(), slopes[index, 0, 0].item()
-        shares = self.parameters.prepayment_rate(gains, years_left, slope, sizes)
-        groups = np.column_stack((book.weights[:, 0, 0], sizes, gains, shares)).tolist()
-        return Outlook(
-            bond.flow.dates[index],
-            years_left,
-            rates[index, 0, 0].item(),
-            slope,
-            tuple(GroupOutlook(*group) for group in groups),
-        )
 
     def _new_sweep(self, volatility: Volatility, decisions: Decisions) -> Sweep:
         return Sweep(RateModel(self.model.curve, volatility), decisions, self.resolution)

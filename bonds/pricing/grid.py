@@ -17,8 +17,8 @@ from math import ceil, expm1, log, prod
 from typing import TypeVar
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.linalg.lapack import zgbtrf, zgbtrs
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
@@ -207,7 +207,7 @@ class _Step:
         bands = (diffusion * spreading + stretch * move * moving + stretch * tilt * discounting) / self._count
         bands = bands.astype(complex)
         bands[2 * _REACH] -= _POLE
-        self._factors, self._pivots, _ = zgbtrf(bands, _REACH, _REACH, overwrite_ab=True)
+        self._factors, self._pivots, _ = scipy.linalg.lapack.zgbtrf(bands, _REACH, _REACH, overwrite_ab=True)
 
     def fit(self, weights: Floats) -> Floats:
         """Choose θ on the grid itself, so that it returns the curve's discount factor exactly."""
@@ -230,7 +230,7 @@ class _Step:
     def _solve(self, values: Floats, *, forward: bool) -> Floats:
         columns = values.reshape(-1, self._size).T
         for _ in range(self._count):
-            solved, _ = zgbtrs(
+            solved, _ = scipy.linalg.lapack.zgbtrs(
                 self._factors, _REACH, _REACH, columns * _RESIDUE, self._pivots, trans=int(forward)
             )
             columns = solved.real

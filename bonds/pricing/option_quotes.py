@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
@@ -88,7 +88,9 @@ class QuotedOption:
         low, high = 1e-9, 20.0
         if not self.price(low, convention) < price < self.price(high, convention):
             return None
-        return float(brentq(lambda v: self.price(v, convention) - price, low, high, xtol=1e-13))
+        return float(
+            scipy.optimize.brentq(lambda v: self.price(v, convention) - price, low, high, xtol=1e-13)
+        )
 
 
 class OptionBook:

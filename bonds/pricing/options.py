@@ -1,8 +1,8 @@
 """Closed forms for caps and swaptions, per unit of notional: the model's and the market's."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.vasicek import RateModel
@@ -15,7 +15,7 @@ def black_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> F
     """Black's undiscounted call; `deviation` is volatility times the root of time."""
     forward, strike, deviation = floats(forward), floats(strike), np.maximum(deviation, _TINY)
     upper = np.log(forward / strike) / deviation + deviation / 2
-    return floats(forward * ndtr(upper) - strike * ndtr(upper - deviation))
+    return floats(forward * scipy.special.ndtr(upper) - strike * scipy.special.ndtr(upper - deviation))
 
 
 def normal_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> Floats:
@@ -23,7 +23,7 @@ def normal_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> 
     deviation = np.maximum(deviation, _TINY)
     distance = (floats(forward) - floats(strike)) / deviation
     density = np.exp(-(distance**2) / 2) / np.sqrt(2 * np.pi)
-    return floats(deviation * (distance * ndtr(distance) + density))
+    return floats(deviation * (distance * scipy.special.ndtr(distance) + density))
 
 
 def caplet_prices(
@@ -58,5 +58,5 @@ def payer_swaption_prices(
         boundary = boundary + miss * total / (terms * deviations).sum(-1, keepdims=True)
         if np.abs(miss).max() < 1e-13:
             break
-    bought = (values * ndtr(-boundary - deviations)).sum(-1)
-    return floats((par * ndtr(-boundary))[..., 0] - bought)
+    bought = (values * scipy.special.ndtr(-boundary - deviations)).sum(-1)
+    return floats((par * scipy.special.ndtr(-boundary))[..., 0] - bought)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from bonds.pricing.arrays import Floats, floats
 from core.errors import InputError
@@ -58,9 +58,11 @@ class PrepaymentParameters:
     def willing_share(self, gain: ArrayLike, years_left: ArrayLike, slope: ArrayLike) -> Floats:
         """Φ(G): the share of borrowers whose required gain is below `gain`."""
         mean = self.mean_required_gain(years_left, slope)
-        unwilling = ndtr((mean - floats(gain)) / self.gain_deviation)
+        unwilling = scipy.special.ndtr((mean - floats(gain)) / self.gain_deviation)
         if self.lowest_gain is not None:
-            unwilling = unwilling / np.maximum(ndtr((mean - self.lowest_gain) / self.gain_deviation), 1e-300)
+            unwilling = unwilling / np.maximum(
+                scipy.special.ndtr((mean - self.lowest_gain) / self.gain_deviation), 1e-300
+            )
         return floats(np.maximum(1 - unwilling, 0.0))
 
     def prepayment_rate(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from bonds.pricing.arrays import Floats, floats
 
@@ -61,10 +61,6 @@ class YearOfPayments:
     new_debt: float
 
     @property
-    def saving_before_tax(self) -> float:
-        return self.old_before_tax - self.new_before_tax
-
-    @property
     def saving(self) -> float:
         return self.old_after_tax - self.new_after_tax
 
@@ -102,7 +98,7 @@ def refinance(loan: Loan, offer: Offer) -> Refinancing:
     def value(payments: Floats, rate: float) -> float:
         return float(payments @ (1 + rate) ** -np.arange(1.0, loan.terms + 1))
 
-    rate = brentq(lambda rate: value(new_net, rate) - raised, -0.5, 10.0, xtol=1e-15)
+    rate = scipy.optimize.brentq(lambda rate: value(new_net, rate) - raised, -0.5, 10.0, xtol=1e-15)
     starts = np.arange(0, loan.terms, loan.terms_per_year)
     ends = np.minimum(starts + loan.terms_per_year, loan.terms)
     sums = [np.add.reduceat(flow, starts) for flow in (loan.payments(), new.payments(), old_net, new_net)]
@@ -127,4 +123,4 @@ def break_even_coupon(loan: Loan, offer: Offer) -> float | None:
         return refinance(loan, replace(offer, coupon=coupon)).gain_amount
 
     low, high = -0.05, 0.30
-    return float(brentq(gain, low, high)) if gain(low) > 0 > gain(high) else None
+    return float(scipy.optimize.brentq(gain, low, high)) if gain(low) > 0 > gain(high) else None

@@ -10,11 +10,10 @@ from datetime import date
 from functools import cache, lru_cache
 
 import numpy as np
+import scipy
 from dateutil.relativedelta import relativedelta
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import NDArray
-from scipy.interpolate import BarycentricInterpolator
-from scipy.special import log_ndtr
 
 from bonds.conventions.schedule import drawing_date
 from bonds.pricing.arrays import Floats, floats
@@ -77,6 +76,11 @@ def _open_share(today: date, notice: date, term: date) -> float:
     return (published - today).days / (published - notice).days if today < published else 0.0
 
 
+def forward_slopes(curve: ZeroCurve, years: Floats) -> Floats:
+    short, long = (np.log(curve.discount(years) / curve.discount(years + y)) / y for y in SLOPE_YEARS)
+    return floats(long - short)
+
+
 class Sweep:
     """What all bonds with the same decisions share under one volatility, on any curve."""
 
@@ -97,18 +101,13 @@ class Sweep:
         self._interpolation = _interpolation(resolution)
         self._transitions = [self.grid.transition(index) for index in range(len(now) - 1)]
 
-    def refinancing(self, book: LoanBook, curve: ZeroCurve) -> tuple[Floats, Floats]:
-        """The new loan's rate and the curve's slope, at each date's gain nodes."""
-        now = self.decisions.decision_years
-        short, long = (np.log(curve.discount(now) / curve.discount(now + y)) / y for y in SLOPE_YEARS)
-        slopes = ((long - short)[:, None] + self._slope_shapes)[: book.dates, None, :, None]
-        par_rates = book.par_rates(curve.discount(self.decisions.payment_years), self._shapes)
-        return par_rates + book.parameters.refinancing_spread, slopes
-
     def scores(self, book: LoanBook, curve: ZeroCurve) -> Singles:
         """Each group's gain as a normal score, and the truncation point's as one more group."""
         parameters = book.parameters
-        rates, slopes = self.refinancing(book, curve)
+        slopes = forward_slopes(curve, self.decisions.decision_years)[:, None] + self._slope_shapes
+        slopes = slopes[: book.dates, None, :, None]
+        rates = book.par_rates(curve.discount(self.decisions.payment_years), self._shapes)
+        rates += parameters.refinancing_spread
         gains, means = book.gains(rates), parameters.mean_required_gain(book.years_left, slopes)
         dates, groups, nodes, bonds = gains.shape
         scores = np.empty((dates, groups + 1, nodes, bonds), np.float32)
@@ -163,7 +162,7 @@ def _willing(scores: Singles) -> Singles:
     ruler = scores[:, :-1] - scores[:, -1:]
     if scores[:, -1].max() > _LARGEST_CUT_OFF:
         # Only a thin tail is left, where the quick formula's relative error is too large.
-        tails = log_ndtr(-scores)
+        tails = scipy.special.log_ndtr(-scores)
         willing = -np.expm1(np.minimum(tails[:, :-1] - tails[:, -1:], 1))
         return positive_part(willing.astype(np.float32), axis=2, ruler=ruler)
     scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE, out=scores)
@@ -184,5 +183,5 @@ def _willing(scores: Singles) -> Singles:
 def _interpolation(resolution: Resolution) -> Singles:
     """From values at the gain nodes to values at the grid's."""
     nodes = np.linspace(-resolution.deviations, resolution.deviations, resolution.states)
-    basis = BarycentricInterpolator(GAIN_NODES, np.eye(len(GAIN_NODES)), rng=0)
+    basis = scipy.interpolate.BarycentricInterpolator(GAIN_NODES, np.eye(len(GAIN_NODES)), rng=0)
     return np.asarray(basis(nodes), np.float32)

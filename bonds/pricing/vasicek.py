@@ -7,8 +7,8 @@ the model fits any curve exactly, and x(t) is normal with mean 0 under the t-for
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
@@ -62,21 +62,23 @@ class Volatility:
         """B(t, T): the fall in the log price of a zero-coupon bond per unit of x."""
         total = floats(0.0)
         for span, kappa, _ in reversed(self._spans(start, end)):
-            total = span * exprel(-kappa * span) + np.exp(-kappa * span) * total
+            total = span * scipy.special.exprel(-kappa * span) + np.exp(-kappa * span) * total
         return total
 
     def variance(self, years: ArrayLike) -> Floats:
         """The variance of x."""
         total = floats(0.0)
         for span, kappa, sigma in self._spans(0.0, years):
-            total = total * np.exp(-2 * kappa * span) + sigma**2 * span * exprel(-2 * kappa * span)
+            total = total * np.exp(-2 * kappa * span) + sigma**2 * span * scipy.special.exprel(
+                -2 * kappa * span
+            )
         return total
 
     def mean(self, years: ArrayLike) -> Floats:
         """The risk-neutral mean of x, which is its covariance with the short rate's integral."""
         total = floats(0.0)
         for (start, *_), (span, kappa, sigma) in zip(self.steps(), self._spans(0.0, years), strict=True):
-            loading = span * exprel(-kappa * span)
+            loading = span * scipy.special.exprel(-kappa * span)
             carried = np.exp(-kappa * span) * (total + self.variance(start) * loading)
             total = carried + (sigma * loading) ** 2 / 2
         return total

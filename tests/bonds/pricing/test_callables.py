@@ -11,6 +11,7 @@ from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.fixed_rate import CALLABLE_RESOLUTION, CallablePricer, noncallable_figures
 from bonds.pricing.illustrative import ILLUSTRATIVE
 from bonds.pricing.optimal import optimally_called_price
+from bonds.pricing.outlook import outlook
 from bonds.pricing.prepayment import BorrowerGroup
 from bonds.pricing.vasicek import RateModel, Volatility
 from core.calendars import DANISH
@@ -65,7 +66,7 @@ def test_a_two_term_bond_without_volatility_equals_a_hand_calculation():
     prepaid = 0.35 * truncnorm.cdf(gain, -0.0115 / 0.02, np.inf, 0.0115, 0.02)
     dirty = np.exp(-0.02 * 363 / 365) * (10 + prepaid * 101 + (1 - prepaid) * 110 * np.exp(-0.02))
     still = CallablePricer(RateModel(ZeroCurve.flat(0.02), Volatility.constant(0.03, 0)), today, parameters)
-    assert still.outlook(bond).groups[0].gain == pytest.approx(gain)
+    assert outlook(bond, today, parameters, still.model.curve).groups[0].gain == pytest.approx(gain)
     assert still.clean_price(bond) + bond.flow.accrued == pytest.approx(dirty, abs=1e-4)
 
 

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from bonds.pricing.fixed_rate import CallablePricer
 from bonds.pricing.illustrative import ILLUSTRATIVE
+from bonds.pricing.outlook import outlook
 from bonds.pricing.prepayment import BorrowerGroup
 from bonds.pricing.refinancing import Loan, Offer, break_even_coupon, refinance
 from tests.bonds.pricing.market import MODEL, TODAY, annuity
@@ -46,7 +46,7 @@ def test_without_costs_the_old_coupon_breaks_even():
 @pytest.mark.parametrize("cash_rate", [None, 0.068])
 def test_the_borrowers_gain_is_the_pricers(cash_rate):
     bond = annuity(6, date(2030, 1, 1), groups=(BorrowerGroup(1, 800_000, cash_rate),))
-    outlook = CallablePricer(MODEL, TODAY, ILLUSTRATIVE).outlook(bond)
-    [group] = outlook.groups
+    ahead = outlook(bond, TODAY, ILLUSTRATIVE, MODEL.curve)
+    [group] = ahead.groups
     loan = Loan(bond_debt=group.loan_size, coupon=0.06, terms=80, cash_rate=cash_rate)
-    assert refinance(loan, replace(OFFER, coupon=outlook.refinancing_rate)).gain == pytest.approx(group.gain)
+    assert refinance(loan, replace(OFFER, coupon=ahead.refinancing_rate)).gain == pytest.approx(group.gain)

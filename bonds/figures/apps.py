@@ -1,0 +1,24 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class FiguresConfig(AppConfig):
+    name = "bonds.figures"
+    label = "figures"
+    verbose_name = _("Model figures")
+
+    def ready(self) -> None:
+        from bonds import extensions
+        from bonds.conventions.terms import Kind
+        from bonds.figures import columns, pricers, repricing
+        from bonds.figures.views.section import model_section
+        from bonds.signals import quotes_imported
+
+        pricers.register_pricer(Kind.FIXED, "bonds.figures.fixed.FixedRatePricer")
+        extensions.register_columns(columns.NAMES, columns.fill)
+        extensions.register_section(model_section)
+        extensions.register_list_link(_("Model figures"), "figures:list")
+        extensions.register_list_link(_("Rate model"), "figures:calibrations")
+        extensions.register_list_link(_("Prepayment model"), "figures:parameter_sets")
+        extensions.register_list_link(_("Refinancing"), "figures:refinancing")
+        quotes_imported.connect(repricing.after_quotes)

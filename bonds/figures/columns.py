@@ -1,0 +1,46 @@
+"""Model figures as plain rows, for `price_bonds` and the API."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from bonds.extensions import Row
+from bonds.figures import pricers, services
+from bonds.figures.models import Figures
+from bonds.services.register import Position
+
+_FIELDS = (
+    *("model_price", "oas_bp", "oabpv", "oac", "oa_duration", "vega"),
+    *("next_prepayment_date", "next_prepayment_pct", "year_prepayment_pct", "expected_life"),
+)
+NAMES = (*_FIELDS, "key_rate_durations", "curve_date", "calibration", "prepayment_parameters", "debtors_date")
+
+
+def as_row(figures: Figures) -> Row:
+    """Every kind's extra figures are there, as None where they belong to another."""
+    key_rates = figures.key_rate_durations
+    return {
+        **{name: getattr(figures, name) for name in _FIELDS},
+        "key_rate_durations": key_rates and {f"{years:g}": duration for years, duration in key_rates},
+        "curve_date": figures.curve.date if figures.curve else None,
+        "calibration": figures.calibration_id,
+        "prepayment_parameters": figures.parameter_set.name if figures.parameter_set else None,
+        "debtors_date": figures.debtors_date,
+        **dict.fromkeys(pricers.all_extras()),
+        **figures.extras,
+        "notes": figures.notes,
+    }
+
+
+def fill(day: date, positions: Sequence[Position]) -> dict[str, Row]:
+    return {isin: as_row(figures) for isin, figures in services.figures_on(day, positions).items()}
+
+
+def expected_cash_flow(position: Position, figures: Figures) -> list[Row] | None:
+    """A row for each term date, per 100 outstanding today."""
+    flow = services.detail(position, figures, charts=False).expected
+    if flow is None:
+        return None
+    amounts = zip(
+        flow.dates, flow.interest.tolist(), flow.scheduled.tolist(), flow.prepaid.tolist(), strict=True
+    )
+    return [dict(zip(("date", "interest", "repayment", "prepayment"), row, strict=True)) for row in amounts]

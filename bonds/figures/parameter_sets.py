@@ -1,0 +1,73 @@
+"""Named, dated sets of prepayment parameters."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+
+from bonds.figures.models import ParameterSet
+from bonds.figures.repricing import reprice_newest_day
+from bonds.pricing.illustrative import ILLUSTRATIVE
+from core.audit.log import record
+from core.errors import InputError
+from core.messages import msg
+
+
+def shipped() -> ParameterSet:
+    """It lives in the code, and is stored only once figures rest on it."""
+    source = msg(
+        "Made up to give figures of the signs and sizes that Nykredit published for 1 September 2009, "
+        "with the refinancing costs that it gave then. Not estimated from any history."
+    )
+    return ParameterSet.of(
+        ILLUSTRATIVE,
+        source,
+        name="Illustrative set",
+        currency="DKK",
+        valid_from=date.min,
+        stand_in_loan_size=1_000_000.0,
+        illustrative=True,
+        shipped=True,
+        in_use=True,
+    )
+
+
+def all_sets() -> list[ParameterSet]:
+    """Newest first."""
+    return [*ParameterSet.objects.filter(shipped=False).order_by("-valid_from", "-created_at"), shipped()]
+
+
+def find(key: str) -> ParameterSet | None:
+    own = shipped()
+    return own if key == own.pk else ParameterSet.objects.filter(pk=key).first()
+
+
+def in_force(currency: str, day: date) -> ParameterSet | None:
+    return next((s for s in all_sets() if s.in_use and s.currency == currency and s.valid_from <= day), None)
+
+
+def check_name(name: str) -> None:
+    if ParameterSet.objects.filter(name=name).exists() or name == shipped().name:
+        raise InputError(msg("There is already a parameter set called “{name}”.", name=name))
+
+
+@transaction.atomic
+def add(new: ParameterSet, actor: Any) -> ParameterSet:
+    """Store a set. It counts only once it is taken into use."""
+    check_name(new.name)
+    new.save(force_insert=True)
+    record("prepayment_parameters.added", actor=actor, subject=new, valid_from=new.valid_from, **new.values)
+    return new
+
+
+@transaction.atomic
+def set_in_use(chosen: ParameterSet, in_use: bool, actor: Any) -> None:
+    if chosen.shipped:
+        raise InputError(
+            msg("The illustrative set cannot be withdrawn. Any other set in use goes before it.")
+        )
+    if ParameterSet.objects.filter(pk=chosen.pk, in_use=not in_use).update(in_use=in_use):
+        action = "prepayment_parameters.used" if in_use else "prepayment_parameters.withdrawn"
+        record(action, actor=actor, subject=chosen)
+        reprice_newest_day(since=chosen.valid_from)
+    chosen.in_use = in_use

@@ -1,0 +1,94 @@
+"""The door through which each kind of series gets its model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, ClassVar
+
+from django.utils.module_loading import import_string
+
+from bonds.conventions.terms import Kind
+from bonds.figures.market import Market
+from bonds.figures.models import Calibration, Figures, ParameterSet
+from bonds.pricing.fixed_rate import ExpectedFlow
+from bonds.pricing.outlook import Outlook
+from bonds.pricing.risk import RiskFigures
+from bonds.services.register import Position
+from core.messages import Message
+
+
+@dataclass(frozen=True)
+class Priced:
+    risk: RiskFigures
+    expected: ExpectedFlow | None = None
+    calibration: Calibration | None = None
+    parameter_set: ParameterSet | None = None
+    debtors_date: date | None = None
+    extras: dict[str, float | None] = field(default_factory=dict)
+    """Figures of this kind alone, by their names in `Pricer.extras`."""
+    notes: Sequence[Message] = ()
+
+
+@dataclass(frozen=True)
+class Detail:
+    """What is too bulky to store for every series every day, and is worked out when asked for."""
+
+    expected: ExpectedFlow | None = None
+    profiles: Sequence[tuple[Message, Sequence[tuple[float, float]]]] = ()
+    """Labelled lines of (shift in basis points, clean price at fixed OAS), the bond's own first."""
+    outlook: Outlook | None = None
+
+
+@dataclass(frozen=True)
+class Extra:
+    label: Message
+    decimals: int = 2
+
+
+class Pricer(ABC):
+    """Made for one market and the series to be priced in it. Each position has a cash flow."""
+
+    extras: ClassVar[dict[str, Extra]] = {}
+    chunk_size: ClassVar[int] = 1
+    """How many series are priced together, and handed to a worker at a time."""
+
+    def __init__(self, market: Market, positions: Sequence[Position]) -> None:
+        self.market = market
+
+    def inputs(self, position: Position) -> object:
+        """Whatever the figures depend on besides the position and the market, with a stable repr."""
+        return None
+
+    @abstractmethod
+    def price(self, positions: Sequence[Position]) -> list[Priced]:
+        """One for each, in order. After an InputError each is tried alone, and the error is its reason."""
+
+    @abstractmethod
+    def detail(self, position: Position, figures: Figures, *, charts: bool) -> Detail:
+        """For a series that `price` gave these figures. Without `charts`, only the expected flow."""
+
+
+# Prices what is not a series for a day, and returns the function that stores the result.
+Repricer = Callable[[date], Callable[[], Any]]
+
+_PRICERS: dict[Kind, str] = {}
+REPRICERS: dict[str, Repricer] = {}
+
+
+def register_pricer(kind: Kind, dotted_path: str) -> None:
+    """By path, so that a model is not loaded before something is priced with it."""
+    _PRICERS[kind] = dotted_path
+
+
+def register_repricer(name: str, repricer: Repricer) -> None:
+    """Add a chunk to every repricing job."""
+    REPRICERS[name] = repricer
+
+
+def pricer_for(kind: Kind) -> type[Pricer] | None:
+    return import_string(_PRICERS[kind]) if kind in _PRICERS else None
+
+
+def all_extras() -> dict[str, Extra]:
+    return {name: extra for path in _PRICERS.values() for name, extra in import_string(path).extras.items()}

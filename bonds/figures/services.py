@@ -1,0 +1,182 @@
+"""Figures for series on a day: the stored ones while their inputs stand, else worked out now."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+
+from bonds.figures.market import Market
+from bonds.figures.models import Calibration, Figures, ParameterSet, UsedCurve, digest
+from bonds.figures.pricers import Detail, Priced, Pricer, pricer_for
+from bonds.services.register import Position
+from core.errors import InputError
+from core.messages import Message, msg
+
+logger = logging.getLogger(__name__)
+
+Batch = tuple[Pricer | None, list[Position]]
+
+
+def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
+    """By ISIN, for every position. Those worked out now are unsaved, and nothing is written."""
+    found: dict[str, Figures] = {}
+    for pricer, current, stale in _sorted_out(day, positions):
+        found |= current
+        size = pricer.chunk_size if pricer else len(positions)
+        for first in range(0, len(stale), size):
+            found |= {figures.isin: figures for figures in _compute(day, pricer, stale[first : first + size])}
+    return found
+
+
+def stored_figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
+    """Only those that are stored and whose inputs stand. Quick for any number of series."""
+    return {isin: found for _, current, _ in _sorted_out(day, positions) for isin, found in current.items()}
+
+
+def stale_batches(day: date, positions: Sequence[Position]) -> Iterator[Batch]:
+    """The positions that need pricing, in the portions that their pricers ask for."""
+    for pricer, _, stale in _sorted_out(day, positions):
+        size = pricer.chunk_size if pricer else len(positions)
+        yield from ((pricer, stale[first : first + size]) for first in range(0, len(stale), size))
+
+
+def detail(position: Position, figures: Figures, *, charts: bool = True) -> Detail:
+    """The expected cash flow and the charts' lines behind figures from `figures_on`."""
+    pricer = _pricer(Market(position.terms.currency, figures.date), [position])
+    if pricer is None or figures.model_price is None:
+        return Detail()
+    return pricer.detail(position, figures, charts=charts)
+
+
+@transaction.atomic
+def store(figures: Sequence[Figures]) -> None:
+    """Replace each series' figures for the day, keeping what they rest on."""
+    new = [found for found in figures if found.pk is None]
+    keep(*(basis for found in new for basis in (found.curve, found.calibration, found.parameter_set)))
+    fields = [f.name for f in Figures._meta.concrete_fields if f.name not in ("id", "isin", "date")]
+    Figures.objects.bulk_create(
+        sorted(new, key=lambda found: found.isin),
+        update_conflicts=True,
+        unique_fields=["isin", "date"],
+        update_fields=fields,
+    )
+
+
+def keep(*bases: UsedCurve | Calibration | ParameterSet | None) -> None:
+    """Store these, unless the same already are."""
+    model: Any
+    for model in (UsedCurve, Calibration, ParameterSet):
+        own = {basis.pk: basis for basis in bases if isinstance(basis, model)}
+        known = model.objects.filter(pk__in=own).values_list("pk", flat=True)
+        # Another worker may be storing the same record at this moment.
+        model.objects.bulk_create([own[key] for key in sorted(own.keys() - known)], ignore_conflicts=True)
+
+
+def _pricer(market: Market, positions: Sequence[Position]) -> Pricer | None:
+    kind = pricer_for(positions[0].terms.kind)
+    return kind(market, positions) if kind and positions[0].flow else None
+
+
+def _sorted_out(
+    day: date, positions: Sequence[Position]
+) -> Iterator[tuple[Pricer | None, dict[str, Figures], list[Position]]]:
+    """For each family of like series: its pricer, the stored figures that stand, and the rest."""
+    families = defaultdict(list)
+    for position in positions:
+        terms = position.terms
+        families[terms.currency, terms.kind, terms.callable, position.flow is None].append(position)
+    markets = {currency: Market(currency, day) for currency, *_ in families}
+    rows = Figures.objects.filter(date=day, isin__in=[position.terms.isin for position in positions])
+    stored = {found.isin: found for found in rows.prefetch_related("curve", "parameter_set")}
+    for (currency, *_), family in families.items():
+        # Series that pay on the same dates share the costliest part of the work.
+        family.sort(
+            key=lambda p: (p.terms.terms_per_year, p.flow.dates[0], len(p.flow.years)) if p.flow else ()
+        )
+        pricer, current, stale = _pricer(markets[currency], family), {}, []
+        for position in family:
+            found = stored.get(position.terms.isin)
+            if found and found.inputs == _inputs(pricer, position):
+                current[found.isin] = found
+            else:
+                stale.append(position)
+        yield pricer, current, stale
+
+
+def _inputs(pricer: Pricer | None, position: Position) -> str:
+    model = pricer and (pricer.market.fingerprint, pricer.inputs(position))
+    price = position.quote and float(position.quote.price)
+    return digest(position.terms, price, position.coupon, position.next_coupon, position.published, model)
+
+
+def _compute(day: date, pricer: Pricer | None, positions: Sequence[Position]) -> list[Figures]:
+    if pricer is None:
+        no_model = msg("There is no model for this kind of series, as the curves are for nominal payments.")
+        return [_unpriced(day, _inputs(None, p), p, [p.problem or no_model]) for p in positions]
+    try:
+        return [_figures(pricer, *pair) for pair in zip(positions, pricer.price(positions), strict=True)]
+    except Exception as error:
+        if len(positions) > 1:
+            return [found for position in positions for found in _compute(day, pricer, [position])]
+        [position] = positions
+        if isinstance(error, InputError):
+            return [_unpriced(day, _inputs(pricer, position), position, [p.message for p in error.problems])]
+        logger.exception("Could not price %s on %s", position.terms.isin, day)
+        # With no digest of its inputs, the series is tried again next time.
+        return [
+            _unpriced(day, "", position, [msg("The model failed on this series. The log has the details.")])
+        ]
+
+
+def _unpriced(day: date, inputs: str, position: Position, reasons: list[Message]) -> Figures:
+    return Figures(
+        isin=position.terms.isin,
+        date=day,
+        inputs=inputs,
+        price=float(position.quote.price) if position.quote else None,
+        stored_notes=[reason.to_json() for reason in reasons],
+    )
+
+
+def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
+    market, risk = pricer.market, priced.risk
+    numbers = (risk.model_price, risk.oabpv, risk.oac, risk.vega, *priced.extras.values())
+    if not all(math.isfinite(number) for number in numbers if number is not None):
+        raise InputError(msg("The model gives no finite price on this curve and these volatilities."))
+    notes = [*market.cautions(priced.calibration), *priced.notes]
+    if position.quote is None:
+        notes.append(msg("There is no price on or before {day:date}.", day=market.day))
+    elif risk.oas_bp is None:
+        notes.append(
+            msg("No spread over the curve gives the price {price:price}.", price=position.quote.price)
+        )
+    found = _unpriced(market.day, _inputs(pricer, position), position, notes)
+    found.curve, found.calibration, found.parameter_set = (
+        market.curve,
+        priced.calibration,
+        priced.parameter_set,
+    )
+    found.debtors_date, found.extras = priced.debtors_date, priced.extras
+    found.model_price, found.oas_bp, found.oabpv, found.oac = (
+        risk.model_price,
+        risk.oas_bp,
+        risk.oabpv,
+        risk.oac,
+    )
+    found.oa_duration, found.vega = risk.duration, risk.vega
+    found.key_rate_durations = [list(pair) for pair in risk.key_rate_durations.items()] or None
+    if (expected := priced.expected) and (flow := position.flow):
+        found.expected_life = (
+            None if flow.perpetual and not position.terms.callable else expected.average_life_years
+        )
+        first = int(flow.ex_drawing)
+        if position.terms.callable and first < len(expected.dates) - 1:
+            rates = expected.prepayment_rates[first : first + position.terms.terms_per_year]
+            found.next_prepayment_date = expected.dates[first]
+            found.next_prepayment_pct = max(float(rates[0]), 0.0) * 100
+            found.year_prepayment_pct = max(float(1 - (1 - rates).prod()), 0.0) * 100
+    return found

@@ -1,0 +1,80 @@
+"""What a series' borrowers stand to gain on its next open term date."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from bonds.conventions.debtors import BAND_LIMITS, BANDS, Debtors
+from bonds.pricing.curves import ZeroCurve
+from bonds.pricing.gains import CallableBond, LoanBook
+from bonds.pricing.prepayment import BorrowerGroup, PrepaymentParameters
+from bonds.pricing.sweep import Decisions, forward_slopes
+
+
+@dataclass(frozen=True)
+class GroupOutlook:
+    weight: float
+    loan_size: float
+    gain: float
+    prepayment_rate: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    term_date: date
+    years_left: float
+    refinancing_rate: float
+    slope: float
+    groups: tuple[GroupOutlook, ...]
+
+
+@dataclass(frozen=True)
+class ObservedRates:
+    """The rate of a new loan and the curve's slope, where they are known and need no curve."""
+
+    refinancing_rate: float
+    slope: float
+
+
+def outlook(
+    bond: CallableBond, today: date, parameters: PrepaymentParameters, rates: ZeroCurve | ObservedRates
+) -> Outlook | None:
+    """At a curve's forward rates, or at observed ones. None where nothing can be prepaid any more."""
+    index = int(bond.flow.ex_drawing)
+    if index >= len(bond.flow.years) - 1:
+        return None
+    book = LoanBook([bond], parameters)
+    if isinstance(rates, ZeroCurve):
+        decisions = Decisions.of(bond, today)
+        later = np.tri(book.dates, k=-1)[..., None]
+        par_rate = book.par_rates(rates.discount(decisions.payment_years), later)[index].item()
+        slope = forward_slopes(rates, decisions.decision_years)[index].item()
+        rates = ObservedRates(par_rate + parameters.refinancing_spread, slope)
+    gains = book.gains(np.full((book.dates, 1, 1, 1), rates.refinancing_rate))[index].ravel()
+    sizes, years_left = book.loan_sizes[index].ravel(), book.years_left[index].item()
+    shares = parameters.prepayment_rate(gains, years_left, rates.slope, sizes)
+    groups = np.column_stack((book.weights.ravel(), sizes, gains, shares)).tolist()
+    return Outlook(
+        bond.flow.dates[index],
+        years_left,
+        rates.refinancing_rate,
+        rates.slope,
+        tuple(GroupOutlook(*group) for group in groups),
+    )
+
+
+def borrower_groups(debtors: Debtors, coupon_pct: float) -> tuple[BorrowerGroup, ...]:
+    """A group for each size band that has debt, private and other debtors together."""
+    groups = []
+    for band, low, high in zip(BANDS, (0, *BAND_LIMITS), (*BAND_LIMITS, np.inf), strict=True):
+        own = [group for group in debtors.groups if group.band == band]
+        debt = sum(group.bond_debt for group in own)
+        if debt > 0:
+            # Small counts are masked as 9, which can put the average below the band.
+            size = min(max(debt / max(sum(group.loans for group in own), 1), low), high)
+            extra = sum(
+                g.cash_loan_bond_debt * (g.cash_rate_pct - coupon_pct) for g in own if g.cash_rate_pct
+            )
+            groups.append(BorrowerGroup(debt, size, (coupon_pct + extra / debt) / 100))
+    return tuple(groups)
