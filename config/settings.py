@@ -62,6 +62,8 @@ INSTALLED_APPS = [
     "tables",
     # valuation
     "valuation",
+    "valuation.cases",
+    "valuation.batches",
     "api",
     "demo",
     "axes",

@@ -1,0 +1,152 @@
+"""One sheet as a file holds it, not yet read: a JSON value, or rows of a table."""
+
+import functools
+from collections.abc import Sequence
+from itertools import compress
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from core.errors import InputError, Problem
+from core.intake.text import quoted
+from core.messages import Message, msg
+from valuation.batches.columns import UNDO_SPREADSHEET
+from valuation.engine.fields import SHEET_FIELDS, TERM_TWINS
+from valuation.engine.reading import read_sheet, read_typed_sheet
+from valuation.engine.sheet import Sheet
+from valuation.engine.values import typed_reader
+
+_TWIN_OF = {name: twin for twin, name in TERM_TWINS.items()}
+_SHEET_READERS = {name: typed_reader(field) for name, field in SHEET_FIELDS.items()}
+
+
+class JsonEntry(NamedTuple):
+    """`row` is its place in the list, from 1, or None if the file is this one sheet."""
+
+    data: Any
+    row: int | None
+    warnings: Sequence[Message] = ()
+
+    @property
+    def reference(self) -> str:
+        reference = self.data.get("reference") if isinstance(self.data, dict) else None
+        return quoted(reference, 200) if isinstance(reference, str) else ""
+
+    def read(self) -> Sheet:
+        return read_sheet(self.data)
+
+    def place(self, problem: Problem) -> Problem:
+        return problem.at(row=self.row)
+
+
+class Layout:
+    """Where a table has the sheet's fields, and where the line's."""
+
+    def __init__(self, names: tuple[str | None, ...], worksheet: str | None) -> None:
+        self.names, self.worksheet = names, worksheet
+        self.sheet_names = [name for name in names if name in SHEET_FIELDS]
+        self.line_names = [name for name in names if name and name not in SHEET_FIELDS]
+        # A table has at least two columns of each, so these give tuples.
+        self.sheet_cells = itemgetter(*map(names.index, self.sheet_names))
+        self.line_cells = itemgetter(*map(names.index, self.line_names))
+        self.undo_in_sheet = [name for name in self.sheet_names if name in UNDO_SPREADSHEET]
+        self.undo_in_line = [name for name in self.line_names if name in UNDO_SPREADSHEET]
+
+
+layout_of = functools.lru_cache(maxsize=128)(Layout)
+
+
+class TableEntry(NamedTuple):
+    """Rows of trimmed cells, with their `numbers` in the file and what grouping them gave cause to say."""
+
+    layout: Layout
+    numbers: Sequence[int]
+    rows: Sequence[Sequence[str]]
+    problems: Sequence[Problem] = ()
+    warnings: Sequence[Message] = ()
+
+    @property
+    def row(self) -> int:
+        return self.numbers[0]
+
+    @property
+    def reference(self) -> str:
+        names = self.layout.names
+        return quoted(self.rows[0][names.index("reference")], 200) if "reference" in names else ""
+
+    def read(self) -> Sheet:
+        layout = self.layout
+        problems = list(self.problems)
+        data: dict[str, Any] = self._sheet_fields(problems)
+        _undo_spreadsheet(data, layout.undo_in_sheet, problems)
+        names = layout.line_names
+        data["lines"] = lines = [
+            line
+            for cells in map(layout.line_cells, self.rows)
+            if (line := dict(compress(zip(names, cells), cells)))  # noqa: B905
+        ]
+        if layout.undo_in_line:
+            for number, line in enumerate(lines, 1):
+                _undo_spreadsheet(line, layout.undo_in_line, problems, number)
+        try:
+            sheet = read_typed_sheet(data)
+        except InputError as error:
+            said = {(problem.line, problem.field) for problem in problems}
+            problems += (p for p in error.problems if (p.line, p.field) not in said)
+        if problems:
+            raise InputError(*problems)
+        return sheet
+
+    def place(self, problem: Problem) -> Problem:
+        """The problem with the row and the column that it is about."""
+        layout, field, row = self.layout, problem.field, self.row
+        numbered = list(zip(self.numbers, self.rows, strict=True))
+        if problem.line:
+            with_lines = [number for number, cells in numbered if any(layout.line_cells(cells))]
+            row = with_lines[problem.line - 1]
+        elif field in layout.sheet_names:
+            row = next((number for number, cells in numbered if cells[layout.names.index(field)]), row)
+        if field not in layout.names and _TWIN_OF.get(field or "") in layout.names:
+            field = _TWIN_OF[field or ""]
+        return Problem(
+            problem.message, problem.code, field, problem.line, problem.row or row, layout.worksheet
+        )
+
+    def _sheet_fields(self, problems: list[Problem]) -> dict[str, str]:
+        """Any of the rows may state them, and those that do must agree."""
+        names = self.layout.sheet_names
+        first, *others = map(self.layout.sheet_cells, self.rows)
+        found = dict(compress(zip(names, first), first))  # noqa: B905
+        if others.count(first) == len(others):
+            return found
+        for number, cells in zip(self.numbers[1:], others, strict=True):
+            for name, text in compress(zip(names, cells, strict=True), cells):
+                earlier = found.setdefault(name, text)
+                if text != earlier and _meaning(name, text) != _meaning(name, earlier):
+                    reason = msg(
+                        "This row has “{text}” where an earlier row of the sheet has “{earlier}”.",
+                        text=quoted(text),
+                        earlier=quoted(earlier),
+                    )
+                    problems.append(Problem(reason, code="rows_disagree", field=name, row=number))
+        return found
+
+
+def _meaning(name: str, text: str) -> object:
+    try:
+        return _SHEET_READERS[name](UNDO_SPREADSHEET.get(name, str)(text))
+    except InputError:
+        return text
+
+
+def _undo_spreadsheet(
+    values: dict[str, Any], names: list[str], problems: list[Problem], line: int | None = None
+) -> None:
+    for name in names:
+        if name in values:
+            try:
+                values[name] = UNDO_SPREADSHEET[name](values[name])
+            except InputError as error:
+                problems += error.at(field=name, line=line).problems
+
+
+Entry = JsonEntry | TableEntry

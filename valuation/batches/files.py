@@ -1,0 +1,67 @@
+"""The sheets in a CSV, XLSX or JSON file."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from core.errors import InputError, Problem
+from core.intake.headers import find_tables
+from core.intake.sources import Source
+from core.intake.text import refusal
+from core.messages import Message, msg
+from valuation.batches.columns import COLUMNS
+from valuation.batches.entries import Entry, JsonEntry
+from valuation.batches.grouping import Groups
+
+MAX_SHEETS = 250_000
+
+
+class SheetFile(NamedTuple):
+    """`single` is true of JSON that is one sheet and not a list. `entries` can be gone through once."""
+
+    entries: Iterator[Entry]
+    size: int
+    single: bool = False
+    notices: Iterable[Message] = ()
+
+
+def open_sheets(source: Source) -> SheetFile:
+    """Raises InputError if the file as a whole cannot be read. A sheet's own faults come later."""
+    found = _from_json(source) if source.format == "json" else _from_tables(source)
+    if found.size > MAX_SHEETS:
+        reason = msg("A file may hold at most {most:number} sheets. Split it.", most=MAX_SHEETS)
+        raise refusal(reason, "too_many_sheets")
+    return found
+
+
+def _from_json(source: Source) -> SheetFile:
+    data = source.json()
+    if not isinstance(data, list):
+        return SheetFile(iter([JsonEntry(data, None)]), 1, single=True)
+    if not data:
+        raise _no_sheets()
+    return SheetFile((JsonEntry(sheet, row) for row, sheet in enumerate(data, 1)), len(data))
+
+
+def _from_tables(source: Source) -> SheetFile:
+    notices: list[Message] = []
+    tables = [Groups(t) for t in find_tables(source, COLUMNS, refuse_unknown=True, notice=notices.append)]
+    if len(tables) > 1:
+        _refuse_shared_references(tables)
+    if not any(tables):
+        raise _no_sheets()
+    return SheetFile(chain.from_iterable(tables), sum(map(len, tables)), notices=notices)
+
+
+def _refuse_shared_references(tables: list[Groups]) -> None:
+    uses = Counter(key for groups in tables for key in groups.rows if key)
+    reason = msg("The reference is also on another of the workbook's sheets. Keep its rows on one.")
+    for groups in tables:
+        for key in groups.rows:
+            if uses[key] > 1:
+                groups.problems[key].append(Problem(reason, code="repeated", field="reference"))
+
+
+def _no_sheets() -> InputError:
+    return refusal(msg("The file holds no sales sheets."), "empty_file")

@@ -1,0 +1,117 @@
+"""A file's outcomes as JSON and as rows. Sentences are in the active language."""
+
+import csv
+import datetime
+import functools
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import IO, Any, NamedTuple
+
+from core.messages import active_language
+from core.spreadsheets import guard_text
+from valuation.batches.valuing import Outcome
+from valuation.engine.output import amount_text, notes, result_to_json
+
+VALUED, WARNING, FAULTY = "valued", "warning", "faulty"
+
+
+class Summary(NamedTuple):
+    """A sheet's row in the results, all as text. These names are the CSV file's header."""
+
+    reference: str
+    status: str
+    cash_value: str = ""
+    nominal_price: str = ""
+    room: str = ""
+    purpose: str = ""
+    date: str = ""
+    edition: str = ""
+    warnings: str = ""
+    reservations: str = ""
+    notes: str = ""
+    errors: str = ""
+
+
+_DANISH_HEADER = (
+    "sagsnummer",
+    "status",
+    "kontantværdi",
+    "nominel pris",
+    "plads til nyt lån",
+    "formål",
+    "dato",
+    "udgave",
+    "advarsler",
+    "forbehold",
+    "bemærkninger",
+    "fejl",
+)
+_FIGURES, _DATES = slice(2, 5), slice(6, 8)
+_iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
+
+
+def header(*, danish: bool) -> tuple[str, ...]:
+    return _DANISH_HEADER if danish else Summary._fields
+
+
+def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
+    """The result, or for a faulty sheet its `errors` and no cash value."""
+    if outcome.result:
+        return result_to_json(outcome.result)
+    errors = [
+        {
+            "worksheet": problem.source,
+            "row": problem.row,
+            "line": problem.line,
+            "field": problem.field,
+            "code": problem.code,
+            "detail": str(problem.message),
+        }
+        for problem in outcome.problems
+    ]
+    return {"reference": outcome.reference, "cash_value": None, "errors": errors}
+
+
+def _joined(sentences: Iterable[object]) -> str:
+    return " ".join(map(str, sentences))
+
+
+@functools.lru_cache(maxsize=64)
+def _standing_text(language: str, sentences: tuple[object, ...]) -> str:
+    return _joined(sentences)
+
+
+def summary(outcome: Outcome) -> Summary:
+    result = outcome.result
+    if result is None:
+        return Summary(outcome.reference, FAULTY, errors=_joined(outcome.problems))
+    warnings, reservations = result.warnings, result.reservations
+    return Summary(
+        outcome.reference,
+        WARNING if warnings or reservations else VALUED,
+        amount_text(result.cash_value),
+        amount_text(result.nominal_price),
+        "" if result.room is None else amount_text(result.room),
+        result.sheet.purpose,
+        _iso(result.sheet.date),
+        _iso(result.edition.valid_from) if result.edition else "",
+        _joined(warnings) if warnings else "",
+        _joined(reservations) if reservations else "",
+        _standing_text(active_language(), tuple(notes(result))),
+    )
+
+
+def write_summaries(stream: IO[str], summaries: Iterable[Summary]) -> None:
+    """CSV for programs. Only the reference and the errors can begin with a user's text."""
+    writer = csv.writer(stream)
+    writer.writerow(Summary._fields)
+    writer.writerows((guard_text(row[0]), *row[1:-1], row[-1] and guard_text(row[-1])) for row in summaries)
+
+
+def typed_rows(summaries: Iterable[Summary]) -> Iterator[list[object]]:
+    """With figures and dates as such, for spreadsheets."""
+    for row in summaries:
+        cells: list[object] = [text or None for text in row]
+        cells[_FIGURES] = [Decimal(text) if text else None for text in row[_FIGURES]]
+        cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in row[_DATES]]
+        yield cells

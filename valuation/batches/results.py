@@ -1,0 +1,85 @@
+"""A finished batch's results, read one part at a time."""
+
+import zlib
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from django.utils import translation
+
+from core.messages import msg
+from core.spreadsheets import Worksheet, xlsx_bytes
+from valuation.batches import output
+from valuation.batches.models import Batch, Part, unpack
+from valuation.batches.output import FAULTY, WARNING, Summary
+from valuation.reports.lines import LINE_FORMATS, line_header, line_rows
+
+_ROWS_A_WORKSHEET = 1_000_000
+
+
+def _packed(batch: Batch, field: str) -> Iterator[bytes]:
+    for pk in list(batch.parts.values_list("pk", flat=True)):
+        yield Part.objects.values_list(field, flat=True).get(pk=pk)
+
+
+def summaries(batch: Batch) -> Iterator[Summary]:
+    for packed in _packed(batch, "summaries"):
+        yield from map(Summary._make, unpack(packed))
+
+
+def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[int, Summary]]:
+    """Those with the status, or all if it is empty, but for the first `skip`."""
+    counted = {WARNING: "warned", FAULTY: "faulty"}.get(status, "sheets")
+    for pk, first, count in list(batch.parts.values_list("pk", "first", counted)):
+        if count > skip:
+            rows = map(Summary._make, unpack(Part.objects.values_list("summaries", flat=True).get(pk=pk)))
+            wanted = (pair for pair in enumerate(rows, first) if status in ("", pair[1].status))
+            yield from islice(wanted, skip, None)
+        skip = max(0, skip - count)
+
+
+def results(batch: Batch) -> Iterator[dict[str, Any]]:
+    """Each sheet's result, or its `errors`, in the file's order."""
+    for packed in _packed(batch, "results"):
+        yield from unpack(packed)
+
+
+def result_of(batch: Batch, number: int) -> dict[str, Any] | None:
+    part = batch.parts.filter(first__lte=number).only("first", "sheets", "results").last()
+    if part is None or part.results is None or number >= part.first + part.sheets:
+        return None
+    return dict(unpack(part.results)[number - part.first])
+
+
+def json_pieces(batch: Batch) -> Iterator[bytes]:
+    """The JSON document: a list, unless the file was one sheet and not a list."""
+    yield b"" if batch.single else b"["
+    for place, packed in enumerate(_packed(batch, "results")):
+        yield b"," * bool(place) + zlib.decompress(packed)[1:-1]
+    yield b"" if batch.single else b"]"
+
+
+def _line_worksheets(batch: Batch) -> Iterator[Worksheet]:
+    rows = (
+        [result["reference"], *row]
+        for result in results(batch)
+        if "lines" in result
+        for row in line_rows(result)
+    )
+    header = [msg("Reference"), *line_header()]
+    formats = {column + 1: code for column, code in LINE_FORMATS.items()}
+    for first in rows:
+        some = chain([first], islice(rows, _ROWS_A_WORKSHEET - 1))
+        yield Worksheet(str(msg("Lines")), header, some, number_formats=formats, frozen_columns=1)
+
+
+def workbook(batch: Batch) -> bytes:
+    with translation.override(batch.language):
+        sheets = Worksheet(
+            str(msg("Results")),
+            output.header(danish=batch.language == "da"),
+            output.typed_rows(summaries(batch)),
+            number_formats=dict.fromkeys((2, 3, 4), "#,##0.00"),
+            frozen_columns=1,
+        )
+        return xlsx_bytes(chain([sheets], _line_worksheets(batch)))

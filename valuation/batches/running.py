@@ -1,0 +1,70 @@
+"""The steps of a batch's job: split the file, value each part, and write the workbook."""
+
+from itertools import islice
+from typing import Any
+
+from django.db.models import Sum
+from django.utils import translation
+
+from core.errors import InputError
+from core.intake.sources import Source
+from core.jobs.context import JobContext
+from core.messages import msg
+from valuation.batches import output, results
+from valuation.batches.files import open_sheets
+from valuation.batches.models import Batch, BatchFile, Part, pack, unpack
+from valuation.batches.packing import entry_from_json, entry_to_json
+from valuation.batches.valuing import pin, value_entries
+
+SHEETS_A_PART = 500
+
+
+def _batch_of(job: JobContext) -> Batch:
+    batch = Batch.objects.filter(job=job.id).first()
+    if batch is None:
+        raise InputError(msg("The file has been deleted."))
+    return batch
+
+
+def split(job: JobContext) -> None:
+    batch = _batch_of(job)
+    upload = batch.files.get(role=BatchFile.Role.UPLOAD)
+    found = open_sheets(Source(batch.file_name, bytes(upload.content)))
+    parts = []
+    for first in range(1, found.size + 1, SHEETS_A_PART):
+        entries = [entry_to_json(entry) for entry in islice(found.entries, SHEETS_A_PART)]
+        parts.append(Part(batch=batch, first=first, sheets=len(entries), entries=pack(entries)))
+
+    def store() -> dict[str, Any]:
+        Part.objects.bulk_create(parts, batch_size=20)
+        batch.single, batch.stored_notices = found.single, [notice.to_json() for notice in found.notices]
+        batch.save()
+        upload.delete()
+        return {"pinned": pin()}
+
+    job.fan_out([{"first": part.first} for part in parts], shared=store)
+
+
+def value_part(job: JobContext) -> None:
+    batch = _batch_of(job)
+    part = batch.parts.get(first=job.params["first"])
+    outcomes = list(value_entries(map(entry_from_json, unpack(part.entries)), job.params["pinned"]))
+    with translation.override(batch.language):
+        summaries = [output.summary(outcome) for outcome in outcomes]
+        part.results = pack([output.outcome_to_json(outcome) for outcome in outcomes])
+    statuses = [summary.status for summary in summaries]
+    part.warned, part.faulty = statuses.count(output.WARNING), statuses.count(output.FAULTY)
+    part.summaries = pack(summaries)
+    job.commit(lambda: part.save(update_fields=["warned", "faulty", "summaries", "results"]))
+
+
+def finish(job: JobContext) -> dict[str, int]:
+    batch = _batch_of(job)
+    workbook = results.workbook(batch)
+
+    def store() -> dict[str, int]:
+        batch.files.create(role=BatchFile.Role.WORKBOOK, content=workbook)
+        counts = batch.parts.aggregate(sheets=Sum("sheets"), warned=Sum("warned"), faulty=Sum("faulty"))
+        return {"batch": batch.pk, **counts}
+
+    return job.commit(store)

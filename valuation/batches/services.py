@@ -1,0 +1,77 @@
+"""Starting a batch, and fetching its results. The page and the API come through here."""
+
+import io
+from itertools import chain
+from pathlib import PurePath
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import StreamingHttpResponse
+from django.http.response import HttpResponseBase
+
+from core.accounts.models import Institution, User
+from core.audit.log import Actor, record
+from core.errors import InputError, Problem
+from core.intake.headers import find_tables
+from core.intake.sources import Source
+from core.jobs.services import enqueue
+from core.messages import active_language, msg
+from core.spreadsheets import csv_bytes, download
+from valuation.batches import output, results
+from valuation.batches.columns import COLUMNS
+from valuation.batches.jobs import VALUE_FILE
+from valuation.batches.models import Batch, BatchFile
+from valuation.cases.locking import name_of
+
+FORMATS = ("csv", "xlsx", "json")
+
+
+def batches_of(institution: Institution) -> QuerySet[Batch]:
+    return Batch.objects.filter(institution=institution).select_related("job").order_by("-pk")
+
+
+def start(institution: Institution, source: Source, *, actor: Actor) -> Batch:
+    """Queue the file. Its sentences will be in the active language.
+
+    Raises InputError at once for what is cheap to see: a wrong kind of file, or a CSV file's header.
+    """
+    if source.format not in ("json", "xlsx"):
+        find_tables(source, COLUMNS, refuse_unknown=True)
+    user = actor if isinstance(actor, User) else None
+    with transaction.atomic():
+        batch = Batch.objects.create(
+            institution=institution,
+            job=enqueue(VALUE_FILE, {"file_name": source.name}, user=user, institution=institution),
+            file_name=source.name,
+            digest=source.digest,
+            language=active_language(),
+            uploaded_by_name=name_of(actor),
+        )
+        batch.files.create(role=BatchFile.Role.UPLOAD, content=source.data)
+        record("batch.uploaded", actor=actor, subject=batch, digest=source.digest)
+    return batch
+
+
+def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> HttpResponseBase:
+    """The results as a download. `danish_csv` is for Danish Excel: semicolons and decimal commas."""
+    if not batch.job.succeeded:
+        raise InputError(Problem(msg("The file has not been valued yet."), code="not_finished"))
+    name = f"{PurePath(batch.file_name).stem}-{msg('results')}.{file_format}"
+    if file_format == "xlsx":
+        return download(bytes(batch.files.get(role=BatchFile.Role.WORKBOOK).content), name)
+    if file_format == "json":
+        return StreamingHttpResponse(results.json_pieces(batch), headers=dict(download(b"", name).items()))
+    if danish_csv:
+        rows = chain([output.header(danish=True)], output.typed_rows(results.summaries(batch)))
+        return download(csv_bytes(rows, danish=True), name)
+    stream = io.StringIO(newline="")
+    output.write_summaries(stream, results.summaries(batch))
+    return download(stream.getvalue().encode(), name)
+
+
+@transaction.atomic
+def delete(batch: Batch, *, actor: Actor) -> None:
+    if not batch.job.finished:
+        raise InputError(Problem(msg("The file has not been valued yet."), code="not_finished"))
+    record("batch.deleted", actor=actor, subject=batch, digest=batch.digest)
+    batch.delete()

@@ -1,0 +1,74 @@
+"""Values a file's sheets, all against the editions and parameters of one moment."""
+
+import bisect
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from core.errors import InputError, Problem
+from core.messages import msg
+from core.parameters import store
+from core.parameters.dated import DatedValue, ParameterValues
+from tables import editions
+from tables.engine.edition import EditionTables
+from tables.models import Edition
+from valuation.batches.entries import Entry
+from valuation.engine.results import Result
+from valuation.services import Valuer
+
+# As JSON, to be handed to workers: editions as [first day, id], and the entered parameter values.
+Pinned = dict[str, Any]
+
+
+class Outcome(NamedTuple):
+    """A result, or else the faults that stood in its way."""
+
+    reference: str
+    row: int | None
+    result: Result | None
+    problems: Sequence[Problem] = ()
+
+
+def pin() -> Pinned:
+    current = Edition.objects.current().order_by("valid_from").values_list("valid_from", "id")
+    return {
+        "editions": [[day.isoformat(), number] for day, number in current],
+        "parameters": {
+            name: [[one.valid_from.isoformat(), str(one.value), str(one.source)] for one in values]
+            for name, values in store.load().entered.items()
+        },
+    }
+
+
+def pinned_valuer(pinned: Pinned) -> Valuer:
+    first_days = [day for day, _ in pinned["editions"]]
+    loaded: dict[int, EditionTables] = {}
+
+    def edition_on(day: datetime.date) -> EditionTables:
+        place = bisect.bisect_right(first_days, day.isoformat())
+        if not place:
+            reason = msg("No edition of the tables is in force on {day:date}.", day=day)
+            raise InputError(Problem(reason, code="no_edition", field="date"))
+        if place not in loaded:
+            loaded[place] = editions.snapshot(pinned["editions"][place - 1][1])
+        return loaded[place]
+
+    entered = {
+        name: tuple(DatedValue(datetime.date.fromisoformat(d), Decimal(v), source) for d, v, source in values)
+        for name, values in pinned["parameters"].items()
+    }
+    return Valuer(edition_on, ParameterValues(entered))
+
+
+def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:
+    value = pinned_valuer(pinned).value
+    for entry in entries:
+        try:
+            result = value(entry.read())
+        except InputError as error:
+            yield Outcome(entry.reference, entry.row, None, [entry.place(p) for p in error.problems])
+            continue
+        if entry.warnings:
+            result = result._replace(warnings=[*entry.warnings, *result.warnings])
+        yield Outcome(result.sheet.reference, entry.row, result)

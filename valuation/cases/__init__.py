@@ -1,0 +1,1 @@
+"""Cases: a sheet kept as a draft while it is typed, and as revisions that never change."""

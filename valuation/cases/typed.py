@@ -1,0 +1,64 @@
+"""A draft's text: its shape is checked, its content is not."""
+
+from collections.abc import Iterator, Mapping
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from core.errors import InputError, Problem
+from core.messages import Message, msg
+from valuation.editor import input_name
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
+from valuation.engine.sheet import MAX_LINES
+
+State = dict[str, Any]
+
+_LINE_INPUTS = {input_name(name): field for name, field in LINE_FIELDS.items()}
+_ANSWERS = {"yes": msg("Yes"), "no": msg("No")}
+
+
+def _is_text_for(values: object, inputs: Mapping[str, Field]) -> bool:
+    return isinstance(values, dict) and all(k in inputs and isinstance(v, str) for k, v in values.items())
+
+
+def checked_state(state: Any) -> State:
+    if isinstance(state, dict):
+        own = dict(state)
+        lines = own.pop("lines", [])
+        if (
+            _is_text_for(own, SHEET_FIELDS)
+            and isinstance(lines, list)
+            and len(lines) <= MAX_LINES
+            and all(_is_text_for(line, _LINE_INPUTS) for line in lines)
+        ):
+            return own | {"lines": lines}
+    raise InputError(Problem(msg("This is not a sheet as the form sends it."), code="invalid_shape"))
+
+
+def shown(field: Field, text: str) -> Message | str:
+    """An input's text as the form shows it."""
+    if text in field.choices:
+        return field.choices[text].label
+    return _ANSWERS.get(text, text) if field.type is Type.FLAG else text
+
+
+def entries(values: Mapping[str, Any], *, line: bool) -> list[tuple[Message, Message | str]]:
+    """The label and text of each input that holds something, in the form's order."""
+    inputs = _LINE_INPUTS if line else SHEET_FIELDS
+    return [(field.label, shown(field, values[name])) for name, field in inputs.items() if values.get(name)]
+
+
+class Difference(NamedTuple):
+    line: int | None
+    label: Message
+    first: Message | str
+    second: Message | str
+
+
+def differences(first: State, second: State) -> Iterator[Difference]:
+    """Input by input, with lines paired by their numbers."""
+    lines = enumerate(zip_longest(first["lines"], second["lines"], fillvalue={}), 1)
+    for number, (one, other) in ((None, (first, second)), *lines):
+        for name, field in (_LINE_INPUTS if number else SHEET_FIELDS).items():
+            texts = one.get(name, ""), other.get(name, "")
+            if texts[0] != texts[1]:
+                yield Difference(number, field.label, shown(field, texts[0]), shown(field, texts[1]))

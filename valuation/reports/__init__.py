@@ -1,0 +1,1 @@
+"""A finalised revision for the loan file, as PDF and as XLSX."""
