@@ -14,10 +14,10 @@ from core.accounts.roles import Role
 
 class ImportedAdmin(RoleAdmin):
     change_roles = (Role.TABLE_ADMIN,)
-    search_fields: Any = ("isin",)
-    list_display: Any = ("isin", "date")
-    date_hierarchy: Any = "date"
-    ordering: Any = ("-date", "pk")
+    search_fields = ("isin",)
+    list_display = ("isin", "date")
+    date_hierarchy = "date"
+    ordering = ("-date", "pk")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from bonds.conventions.cashflows import cash_flow
 from bonds.conventions.terms import Kind
 from bonds.conventions.yields import clean_prices_from_yields
 from bonds.services.register import Position
@@ -54,14 +53,14 @@ def rates(today: date) -> Iterator[tuple[date, str, float]]:
 
 def prices(positions: Sequence[Position], day: date) -> Iterator[tuple[str, float]]:
     """The scheduled payments at the curve plus a spread, held down near the call price."""
-    running = [(p.terms, p.coupon.coupon_pct) for p in positions if p.coupon and p.flow]
-    flows = [cash_flow(terms, day, coupon_pct=coupon) for terms, coupon in running]
+    running = [p.terms for p in positions if p.flow]
+    flows = [p.flow for p in positions if p.flow]
     yields = []
-    for (terms, _), flow in zip(running, flows, strict=True):
+    for terms, flow in zip(running, flows, strict=True):
         years = 0.5 if terms.kind == Kind.FLOATER else flow.average_life_years or 30
         rate = zero_rate_pct(terms.currency, day, years) + (0.6 if terms.callable else 0.2)
         yields.append(rate / 2 if terms.kind == Kind.INDEX else rate)
-    for (terms, _), flow, price in zip(running, flows, clean_prices_from_yields(flows, yields), strict=True):
+    for terms, flow, price in zip(running, flows, clean_prices_from_yields(flows, yields), strict=True):
         if terms.callable and terms.kind == Kind.FIXED:
             softness = (flow.average_life_years or 0) / 4
             price -= softness * np.logaddexp(0, (price - 103.5) / softness)

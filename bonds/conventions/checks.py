@@ -49,7 +49,7 @@ def _in_loans(terms: Terms) -> Iterator[tuple[str, Message]]:
         ("loan_years", terms.loan_years),
         ("interest_only_years", terms.interest_only_years),
     ):
-        count = (years or 0) * terms.terms_per_year
+        count = float(years or 0) * terms.terms_per_year
         if abs(count - round(count)) > 0.05:
             yield column, msg("{years:number} years is not a whole number of terms.", years=years)
     if terms.loan_years and terms.interest_only_years > terms.loan_years:

@@ -1,5 +1,6 @@
 """When a series' debt is repaid: by the generic model of its loans, or as its issuer publishes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
@@ -8,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bonds.conventions.schedule import Schedule
+from bonds.conventions.schedule import Schedule, month_number
 from bonds.conventions.terms import Amortisation, Terms
 from core.errors import InputError, Problem
 from core.messages import msg
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 _DAY = timedelta(days=1)
+_ENDLESS = 10**6
 
 
 class Cohort(NamedTuple):
@@ -34,37 +37,53 @@ class PublishedFlow:
     repayments: tuple[float, ...]
 
 
-@lru_cache(maxsize=8192)
-def loan_cohorts(terms: Terms) -> tuple[Cohort, ...]:
-    """The generic loans of a series that matures. Weights are shares of the amount lent.
+class Lending(NamedTuple):
+    """A series' generic loans in whole numbers, so that many series make one matrix.
 
-    Loans of the full term are made evenly over the opening period. Where that period or the loan
-    term is unknown there is one loan, ending at maturity.
+    Months count from year 0, days are ordinals, and the rest are term numbers or counts of terms.
+    """
+
+    maturity_month: int
+    term_day: int
+    months_per_term: int
+    opens: int
+    closes: int
+    opening_month: int
+    closing_month: int
+    earliest_first_payment: int
+    latest_first_payment: int
+    length: int
+    interest_only: int
+
+
+def lending(terms: Terms, schedule: Schedule) -> Lending:
+    """Loans of the full term, made evenly over the opening period.
+
+    Where that period or the loan term is unknown there is one loan, ending at maturity.
     """
     if terms.amortisation == Amortisation.BULLET:
-        return (Cohort(1.0, 0, 0),)
-    schedule = Schedule.of(terms)
-    interest_only = round(terms.interest_only_years * terms.terms_per_year)
-    length = round(terms.loan_years * terms.terms_per_year) if terms.loan_years else None
-    if not (length and terms.opens and terms.closes):
-        return (Cohort(1.0, min(_first_repayment(terms, length, interest_only), 0), 0),)
-
-    earliest = schedule.number_after(terms.first_term - _DAY) if terms.first_term else None
-    start, end = terms.opens, terms.closes + _DAY
-    all_days = (end - start).days
-    number = schedule.number_after(start)
-    cohorts = []
-    while start < end:
-        until = min(schedule.date_of(number), end)
-        first_payment = number if earliest is None else max(number, earliest)
-        last = min(first_payment + length - 1, 0)
-        first = min(first_payment + interest_only, last)
-        cohorts.append(Cohort((until - start).days / all_days, first, last))
-        start, number = until, number + 1
-    return tuple(cohorts)
+        return one_loan(schedule, 0)
+    anchor, per_year = schedule
+    interest_only = round(terms.interest_only_years * per_year)
+    length = round(terms.loan_years * per_year) if terms.loan_years else 0
+    opens, closes = terms.opens, terms.closes
+    if not (length and opens and closes):
+        return one_loan(schedule, min(_first_repayment(terms, length, interest_only), 0))
+    earliest = schedule.number_after(terms.first_term - _DAY) if terms.first_term else -_ENDLESS
+    dates = month_number(anchor), anchor.day, 12 // per_year
+    opening = opens.toordinal(), closes.toordinal(), month_number(opens), month_number(closes)
+    return Lending(*dates, *opening, earliest, 0, length, interest_only)
 
 
-def _first_repayment(terms: Terms, length: int | None, interest_only: int) -> int:
+@lru_cache(maxsize=4096)
+def one_loan(schedule: Schedule, first_repayment: int) -> Lending:
+    anchor, per_year = schedule
+    month, day = month_number(anchor), anchor.toordinal()
+    dates = month, anchor.day, 12 // per_year
+    return Lending(*dates, day, day, month, month, first_repayment, first_repayment, _ENDLESS, 0)
+
+
+def _first_repayment(terms: Terms, length: int, interest_only: int) -> int:
     if not interest_only:
         # A level loan's remaining repayments do not depend on when it began.
         return -100 * terms.terms_per_year
@@ -79,20 +98,55 @@ def _first_repayment(terms: Terms, length: int | None, interest_only: int) -> in
     raise InputError(Problem(message, code="incomplete_terms", field="loan_years"))
 
 
-def generic_repayments(terms: Terms, coupon_pct: float, first: int) -> Floats:
-    """What the generic loans repay on the terms from number `first` to maturity, in any unit."""
-    rate = coupon_pct / 100 / terms.terms_per_year
-    growth = 1 + rate if terms.amortisation == Amortisation.ANNUITY else 1.0
-    # An annuity's repayments grow by the coupon, so each cohort adds a constant multiple of one
-    # geometric series over its own stretch of terms.
-    levels = np.zeros(1 - first)
-    for weight, start, last in loan_cohorts(terms):
-        if last >= first:
-            count = last - start + 1
-            total = count if growth == 1 else (growth**count - 1) / rate
-            level = weight * growth ** (first - start) / total
-            levels[max(start - first, 0) : last - first + 1] += level
-    return levels * growth ** np.arange(1.0 - first)
+def _cohorts(lendings: Sequence[Lending]) -> tuple[Floats, Integers, Integers]:
+    """Weights, first and last repayments: a row for each series and a column for each cohort."""
+    columns = np.array(lendings).T[:, :, None]
+    anchor, term_day, step, opens, closes, opening, closing, earliest, latest, length, deferred = columns
+    # Term dates from one before the opening to one after the closing; the spare ones get no weight.
+    before = (opening - anchor) // step - 1
+    numbers = before + np.arange(((closing - opening) // step).max() + 4)
+    months = anchor + numbers * step
+    days = np.minimum(_first_days(months) + term_day, _first_days(months + 1)) - 1
+    weights = np.diff(np.clip(days, opens, closes + 1)) / (closes + 1 - opens)
+    first_payment = np.clip(numbers[:, 1:], earliest, latest)
+    last = np.minimum(first_payment + length - 1, 0)
+    return weights, np.minimum(first_payment + deferred, last), last
+
+
+def _first_days(months: Integers) -> Integers:
+    since_1970 = (months - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]")
+    return since_1970.astype(np.int64) + date(1970, 1, 1).toordinal()
+
+
+@lru_cache(maxsize=8192)
+def loan_cohorts(terms: Terms) -> tuple[Cohort, ...]:
+    """The generic loans of a series that matures. Weights are shares of the amount lent."""
+    columns = (column[0].tolist() for column in _cohorts([lending(terms, Schedule.of(terms))]))
+    return tuple(cohort for cohort in map(Cohort, *columns) if cohort.weight)
+
+
+def generic_repayments(lendings: Sequence[Lending], rates: Floats, firsts: Integers, width: int) -> Floats:
+    """What the generic loans repay on `width` terms from number `firsts`: a row a series, in any unit.
+
+    `rates` is how much a repayment grows each term: the coupon's share for an annuity, else 0.
+    """
+    weights, start, last = _cohorts(lendings)
+    rate, start, end = rates[:, None], start - firsts[:, None], last + 1 - firsts[:, None]
+    log_growth = np.log1p(rate)
+    count = (end - start).astype(float)
+    total = np.divide(np.expm1(log_growth * count), rate, out=count, where=rate != 0)
+    # Each cohort adds a constant multiple of one geometric series over its own stretch of terms,
+    # so it is enough to note where the multiple steps up and down.
+    levels = np.where(end > 0, weights * np.exp(-log_growth * start) / total, 0)
+    steps = np.zeros((len(rates), width + 1))
+    rows = np.arange(len(rates))[:, None]
+    np.add.at(steps, (rows, np.clip(start, 0, width)), levels)
+    np.add.at(steps, (rows, np.clip(end, 0, width)), -levels)
+    terms = np.arange(width)
+    amounts = steps[:, :-1].cumsum(axis=1) * np.exp(log_growth * terms)
+    # The steps cancel only to within rounding.
+    amounts[terms >= np.where(weights > 0, end, 0).max(axis=1, keepdims=True)] = 0
+    return amounts
 
 
 def published_repayments(terms: Terms, published: PublishedFlow, first: int) -> Floats:

@@ -1,9 +1,9 @@
 """Term dates, settlement and the dates of drawings."""
 
 from calendar import FRIDAY, monthrange
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 from bonds.conventions.terms import Terms
 from core.calendars import DANISH
@@ -12,8 +12,7 @@ TWO_DAY_SETTLEMENT_FROM = date(2014, 10, 6)
 DRAWING_MONTHS = (2, 5, 8, 11)
 
 
-@dataclass(frozen=True, slots=True)
-class Schedule:
+class Schedule(NamedTuple):
     """Regular, unadjusted term dates, numbered from the maturity: 0 is it, -1 the term before."""
 
     anchor: date
@@ -26,18 +25,18 @@ class Schedule:
 
     def date_of(self, number: int) -> date:
         anchor = self.anchor
-        year, month = divmod(_month_number(anchor) + number * (12 // self.terms_per_year), 12)
+        year, month = divmod(month_number(anchor) + number * (12 // self.terms_per_year), 12)
         day = anchor.day if anchor.day <= 28 else min(anchor.day, monthrange(year, month + 1)[1])
         return date(year, month + 1, day)
 
     def number_after(self, day: date) -> int:
         """The number of the first term date later than `day`."""
-        number = (_month_number(day) - _month_number(self.anchor)) * self.terms_per_year // 12
+        number = (month_number(day) - month_number(self.anchor)) * self.terms_per_year // 12
         return number if self.date_of(number) > day else number + 1
 
     def number_in_month_of(self, day: date) -> int | None:
         """The number of the term date in `day`'s month, if that month has one."""
-        months = _month_number(day) - _month_number(self.anchor)
+        months = month_number(day) - month_number(self.anchor)
         number, rest = divmod(months, 12 // self.terms_per_year)
         return None if rest else number
 
@@ -48,7 +47,7 @@ class Schedule:
         return number - (end - day).days / (end - start).days
 
 
-def _month_number(day: date) -> int:
+def month_number(day: date) -> int:
     return day.year * 12 + day.month - 1
 
 

@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from bonds.conventions.cashflows import CashFlow
 from bonds.conventions.repayments import Floats
 
-# Flows of like length are solved together, in blocks that stay in the processor's cache.
-_BLOCK = 256
 _MAX_STEPS = 60
 _TOLERANCE = 1e-12
 
@@ -27,48 +25,46 @@ class YieldFigures:
 
 def yield_figures(flows: Sequence[CashFlow], clean_prices: ArrayLike) -> YieldFigures:
     """The yields that discount each flow to its price plus accrued interest."""
-    dirty = np.asarray(clean_prices, dtype=float) + [flow.accrued for flow in flows]
-    rates, first, second = np.full((3, len(flows)), np.nan)
+    if not flows:
+        return YieldFigures(*np.empty((4, 0)))
+    payments = _Payments(flows)
     with np.errstate(all="ignore"):
-        for rows in _blocks(flows):
-            block = _Block([flows[row] for row in rows])
-            rates[rows] = block.solve(dirty[rows])
-            value, timed, squared = block.moments(rates[rows])
-            first[rows], second[rows] = timed / value, squared / value
-        growth = np.exp(rates)
-        return YieldFigures(np.expm1(rates) * 100, first, first / growth, (second + first) / growth**2)
+        rates = payments.solve(np.asarray(clean_prices, dtype=float) + payments.accrued)
+        value, timed, squared = payments.moments(rates)
+        duration, growth = timed / value, np.exp(rates)
+        convexity = (squared / value + duration) / growth**2
+        return YieldFigures(np.expm1(rates) * 100, duration, duration / growth, convexity)
 
 
 def clean_prices_from_yields(flows: Sequence[CashFlow], yields_pct: ArrayLike) -> Floats:
-    rates = np.log1p(np.asarray(yields_pct, dtype=float) / 100)
-    dirty = np.empty(len(flows))
+    if not flows:
+        return np.empty(0)
+    payments = _Payments(flows)
     with np.errstate(all="ignore"):
-        for rows in _blocks(flows):
-            dirty[rows] = _Block([flows[row] for row in rows]).moments(rates[rows])[0]
-    return dirty - np.array([flow.accrued for flow in flows])
+        return payments.moments(np.log1p(np.asarray(yields_pct, dtype=float) / 100))[0] - payments.accrued
 
 
-def _blocks(flows: Sequence[CashFlow]) -> list[list[int]]:
-    order = sorted(range(len(flows)), key=lambda row: len(flows[row].years))
-    return [order[start : start + _BLOCK] for start in range(0, len(order), _BLOCK)]
-
-
-class _Block:
-    """Flows padded to one matrix. Rates here are continuous, which keeps yields above -100 %."""
+class _Payments:
+    """Flows laid end to end. Rates here are continuous, which keeps yields above -100 %."""
 
     def __init__(self, flows: Sequence[CashFlow]) -> None:
-        width = max(len(flow.years) for flow in flows)
-        self.years, self.payments = np.zeros((2, len(flows), width))
-        for row, flow in enumerate(flows):
-            self.years[row, : len(flow.years)] = flow.years
-            self.payments[row, : len(flow.years)] = flow.interest if flow.perpetual else flow.payment
+        self.lengths = np.array([len(flow.years) for flow in flows])
+        self.starts = self.lengths.cumsum() - self.lengths
+        self.accrued = np.array([flow.accrued for flow in flows])
+        self.years = np.concatenate([flow.years for flow in flows])
+        self.amounts = np.concatenate([flow.interest for flow in flows])
+        self.amounts += np.concatenate([0 * f.repayment if f.perpetual else f.repayment for f in flows])
         self.perpetuals = [(row, flow) for row, flow in enumerate(flows) if flow.perpetual]
 
-    def moments(self, rates: Floats) -> tuple[Floats, Floats, Floats]:
+    def moments(self, rates: Floats) -> list[Floats]:
         """Present value, and the same weighted by time and by its square."""
-        values = self.payments * np.exp(self.years * -rates[:, None])
-        timed = values * self.years
-        sums = values.sum(axis=1), timed.sum(axis=1), np.einsum("ij,ij->i", timed, self.years)
+        values = np.repeat(-rates, self.lengths)
+        values *= self.years
+        np.exp(values, out=values)
+        sums = []
+        for factor in (self.amounts, self.years, self.years):
+            values *= factor
+            sums.append(np.add.reduceat(values, self.starts))
         for row, flow in self.perpetuals:
             for total, tail in zip(sums, _perpetual_tail(flow, rates[row]), strict=True):
                 total[row] += tail

@@ -11,7 +11,7 @@ from django.urls import reverse
 from bonds.conventions.repayments import published_repayments
 from bonds.importers.cells import parse_isin
 from bonds.importers.notices import tell_of_unknown_series
-from bonds.importers.records import parse_debt, place_of, read_fields
+from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import PublishedCashFlow, Series
 from core.errors import InputError
 from core.intake.dates import parse_date
@@ -21,8 +21,8 @@ from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
 from core.messages import msg
 
-_HEAD = {"isin": parse_isin, "afdragsum": parse_debt, "rentesum": parse_rate}
-_TERM = {"terminsdato": parse_date, "afdrag_belob": parse_debt, "rente_belob": parse_rate}
+_HEAD: Parsers = {"isin": parse_isin, "afdragsum": parse_debt, "rentesum": parse_rate}
+_TERM: Parsers = {"terminsdato": parse_date, "afdrag_belob": parse_debt, "rente_belob": parse_rate}
 
 
 def _read(run: Run) -> Iterator[Row]:

@@ -14,7 +14,7 @@ from core.intake.text import name_key, quoted, refusal, tidy
 from core.messages import msg
 
 MAX_RATE_NAME = 40
-INTEREST_RATES = ("LONG_BOND", "INDEX_REAL", "REFERENCE_AVERAGE", "EURSWAP10Y", "DESTR")
+INTEREST_RATES: tuple[str, ...] = ("LONG_BOND", "INDEX_REAL", "REFERENCE_AVERAGE", "EURSWAP10Y", "DESTR")
 INTEREST_RATES += tuple(
     f"{name}{months}M" for name in ("CIBOR", "EURIBOR", "CITA") for months in (1, 3, 6, 12)
 )

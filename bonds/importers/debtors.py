@@ -12,7 +12,7 @@ from django.utils import timezone
 from bonds.conventions.debtors import BANDS, OTHER, PRIVATE, DebtorGroup
 from bonds.importers.cells import parse_interest, parse_isin
 from bonds.importers.notices import tell_of_unknown_series
-from bonds.importers.records import parse_debt, place_of, read_fields
+from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import DebtorDistribution
 from core.intake.columns import Choice, between
 from core.intake.numbers import parse_integer
@@ -23,13 +23,13 @@ from core.messages import msg
 
 NOTICES = "C"
 _parse_count = between(parse_integer, 0, 10**8)
-_HEAD = {
+_HEAD: Parsers = {
     "isin": parse_isin,
     "laan_gruppe": Choice({PRIVATE: (), OTHER: (), NOTICES: ()}),
     "restgaeldinterval": between(parse_integer, BANDS[0], BANDS[-1]),
 }
 # In the order of DebtorGroup's fields.
-_DEBT = {
+_DEBT: Parsers = {
     "restgaeld_obl": parse_debt,
     "restgaeld_obl_kontant": parse_debt,
     "restgaeld_kontant": parse_debt,
@@ -49,7 +49,7 @@ def _read(run: Run) -> Iterator[Row]:
         if not (bodies := record.findall(tag)):
             run.refuse(msg("The record has no element {tag}.", tag=tag), place_of(record), tag)
             continue
-        read = [values for body in bodies if (values := read_fields(body, parsers, run)) is not None]
+        read = [found for body in bodies if (found := read_fields(body, parsers, run)) is not None]
         values = {"isin": isin, "kind": kind, "band": band}
         if kind == NOTICES:  # one element for each term date that notice is given for
             yield Row(record.line, values | {"under_notice": sum(amount for (amount,) in read)})

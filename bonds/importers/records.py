@@ -9,6 +9,8 @@ from core.intake.columns import between
 from core.intake.numbers import parse_rate
 from core.intake.runs import Row, Run
 
+Parsers = Mapping[str, Callable[[str], Any]]
+
 # In XML a point is always the decimal mark, so these are not read as typed amounts.
 parse_debt: Callable[[str], Decimal] = between(parse_rate, 0, 10**13)
 
@@ -17,7 +19,7 @@ def place_of(element: Element) -> Row:
     return Row(getattr(element, "line", None), {})
 
 
-def read_fields(record: Element, parsers: Mapping[str, Callable[[str], Any]], run: Run) -> list[Any] | None:
+def read_fields(record: Element, parsers: Parsers, run: Run) -> list[Any] | None:
     """The values of these children in order; or None, with every fault noted."""
     children = {child.tag: child for child in record}
     values = []

@@ -135,7 +135,7 @@ class Bonds(Importer):
 
     def check(self, rows: list[Row], run: Run) -> None:
         # A column that the file lacks keeps its stored value, so the two are checked together.
-        stored = {record["isin"]: record for record in Series.objects.values()}
+        stored = {record["isin"]: dict(record) for record in Series.objects.values()}
         floaters, other_currencies, ending_early = {}, set(), []
         for row in rows:
             before = stored.get(row.values["isin"], {})

@@ -10,7 +10,9 @@ class NumberField(models.DecimalField):
     """A price or rate that comes back as it was given, without the column's trailing zeros."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{"max_digits": 15, "decimal_places": DECIMALS} | kwargs)
+        kwargs.setdefault("max_digits", 15)
+        kwargs.setdefault("decimal_places", DECIMALS)
+        super().__init__(*args, **kwargs)
 
     def from_db_value(self, value: Decimal | None, *_: Any) -> Decimal | None:
         if value is None:

@@ -72,7 +72,7 @@ def _figures(position: Position, solved: list[float] | None, trade_date: date) -
         notes.append(
             msg("The coupon resets between term dates. The whole term counts at the coupon in force.")
         )
-    computed, *sensitivities = solved or [None]
+    computed, sensitivities = (solved[0], solved[1:]) if solved else (None, [])
     given = None if quote.given_yield is None else float(quote.given_yield)
     return KeyFigures(position, notes, computed if given is None else given, *sensitivities)
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from bonds.conventions.cashflows import cash_flow
+from bonds.conventions.cashflows import Purchase, cash_flows
 from bonds.conventions.repayments import PublishedFlow
 from bonds.conventions.terms import Kind, Terms
 from bonds.conventions.yields import yield_figures
 from bonds.models import PublishedCashFlow, Quote, Series
 from bonds.services import market
-from core.errors import InputError
+from core.errors import Problem
 from core.messages import Message, msg
 
 
@@ -55,7 +55,7 @@ def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
         quotes.order_by("date", "isin").values_list("isin", "date", "price", "outstanding", "given_yield")
     )
     published = _published_flows(series, rows[0][1], rows[-1][1]) if rows else {}
-    found, skipped, unsolved, flows = [], [], [], []
+    found, skipped, purchases, prices = [], [], [], []
     for isin, day, price, outstanding, given in rows:
         if (terms := terms_of.get(isin)) is None:
             continue
@@ -63,13 +63,16 @@ def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
             found.append(QuotedYield(terms, day, price, outstanding, float(given), given=True))
             continue
         current = next((flow for flow in published.get(isin, ()) if flow.as_of <= day), None)
-        try:
-            flows.append(cash_flow(terms, day, published=current))
-        except InputError as error:
-            skipped.append(error.problems[0].message)
-        else:
-            unsolved.append((terms, day, price, outstanding))
+        purchases.append(Purchase(terms, day, published=current))
+        prices.append((terms, day, price, outstanding))
 
+    flows, unsolved = [], []
+    for quote, flow in zip(prices, cash_flows(purchases), strict=True):
+        if isinstance(flow, Problem):
+            skipped.append(flow.message)
+        else:
+            flows.append(flow)
+            unsolved.append(quote)
     solved = yield_figures(flows, [float(quote[2]) for quote in unsolved]).yield_pct.tolist()
     for (terms, day, price, outstanding), yield_pct in zip(unsolved, solved, strict=True):
         if math.isfinite(yield_pct):

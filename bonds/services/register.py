@@ -8,14 +8,14 @@ from decimal import Decimal
 
 from django.db.models import Q, QuerySet
 
-from bonds.conventions.cashflows import CashFlow, cash_flow
+from bonds.conventions.cashflows import CashFlow, Purchase, cash_flows
 from bonds.conventions.fixing import Coupon, first_coupon, observation_days, reset_on_or_before
 from bonds.conventions.repayments import PublishedFlow
 from bonds.conventions.schedule import settlement_date
 from bonds.conventions.terms import Terms
 from bonds.models import Fixing, Quote, Series
 from bonds.services import market
-from core.errors import InputError
+from core.errors import Problem
 from core.messages import Message, msg
 
 # No coupon is fixed further ahead of its period than this.
@@ -71,10 +71,12 @@ def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Posi
     if isins is None:
         series = series.exclude(maturity__lte=trade_date)
     published = market.published_flows_on(trade_date, series)
-    return [
-        _position(listing, trade_date, published.get(listing.terms.isin))
-        for listing in _listings(series, trade_date, settlement_date(trade_date))
+    listings = _listings(series, trade_date, settlement_date(trade_date))
+    purchases = [
+        Purchase(one.terms, trade_date, one.coupon and one.coupon.coupon_pct, published.get(one.terms.isin))
+        for one in listings
     ]
+    return list(map(_position, listings, purchases, cash_flows(purchases)))
 
 
 def _listings(series: QuerySet[Series], day: date, coupon_day: date) -> list[Listing]:
@@ -110,19 +112,13 @@ def _coupons(
     return current, None
 
 
-def _position(listing: Listing, trade_date: date, published: PublishedFlow | None) -> Position:
-    terms, coupon = listing.terms, listing.coupon
-    settlement = settlement_date(trade_date)
-    flow = problem = None
-    if coupon is None and settlement < (terms.maturity or date.max):
-        problem = missing_coupon(terms, settlement)
-    else:
-        try:
-            coupon_pct = coupon.coupon_pct if coupon else terms.coupon_pct
-            flow = cash_flow(terms, trade_date, coupon_pct=coupon_pct, published=published)
-        except InputError as error:
-            problem = error.problems[0].message
-    return Position(terms, listing.quote, coupon, listing.next_coupon, published, flow, problem)
+def _position(listing: Listing, purchase: Purchase, flow: CashFlow | Problem) -> Position:
+    known = listing.terms, listing.quote, listing.coupon, listing.next_coupon, purchase.published
+    if isinstance(flow, CashFlow):
+        return Position(*known, flow, None)
+    if flow.code == "missing_fixing":
+        return Position(*known, None, missing_coupon(listing.terms, settlement_date(purchase.trade_date)))
+    return Position(*known, None, flow.message)
 
 
 def missing_coupon(terms: Terms, day: date) -> Message:

@@ -5,12 +5,12 @@ from decimal import Decimal
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from bonds.conventions.cashflows import cash_flow
+from bonds.conventions.cashflows import Purchase, cash_flow, cash_flows
 from bonds.conventions.drawings import drawing
-from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.repayments import PublishedFlow, loan_cohorts
 from bonds.conventions.schedule import drawing_date, settlement_date
 from bonds.conventions.terms import Amortisation, Kind
-from core.errors import InputError
+from core.errors import InputError, Problem
 from tests.bonds.support import terms
 
 OPENING = {"opens": date(2008, 9, 1), "closes": date(2011, 8, 31)}
@@ -166,3 +166,36 @@ def test_a_drawing_pays_the_weighted_mean_of_par_and_the_call_price():
 def test_an_impossible_drawing_is_refused(amounts):
     with pytest.raises(InputError):
         drawing(*map(Decimal, amounts))
+
+
+def test_flows_built_together_are_those_built_alone():
+    shapes = list(Amortisation)
+    purchases = [
+        Purchase(
+            terms(
+                str(n % 15 - 1),
+                date(2024 + n % 25, 1 + n % 12, (1, 15, 28)[n % 3]),
+                amortisation=shapes[n % 7 % 4],
+                terms_per_year=(1, 2, 4, 12)[n % 5 % 4],
+                loan_years=Decimal(30),
+                **(OPENING if n % 2 else {}),
+            ),
+            date(2025, 2, 20) + timedelta(n % 11),
+        )
+        for n in range(300)
+    ]
+    for purchase, together in zip(purchases, cash_flows(purchases), strict=True):
+        (alone,) = cash_flows([purchase])
+        if isinstance(alone, Problem):
+            assert together == alone
+        else:
+            assert (together.dates, together.accrued) == (alone.dates, alone.accrued)
+            assert together.payment == pytest.approx(alone.payment)
+
+
+def test_term_dates_at_the_end_of_a_month_share_out_the_opening_period():
+    opening = {"opens": date(2024, 1, 1), "closes": date(2024, 6, 8)}
+    cohorts = loan_cohorts(terms(maturity=date(2034, 8, 31), loan_years=Decimal(10), **opening))
+    # To 29 February, to 31 May, and the last nine days.
+    assert [cohort.weight * 160 for cohort in cohorts] == pytest.approx([59, 92, 9])
+    assert [cohort.last_repayment for cohort in cohorts] == [-3, -2, -1]
