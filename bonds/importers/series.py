@@ -197,6 +197,12 @@ def _tell_of_floaters(floaters: dict[str, Terms], run: Run) -> None:
             "With no reference rate, these series need published coupons: {isins}.", isins=some(unnamed)
         )
         run.notice(message)
+    if undated := [isin for isin, terms in floaters.items() if terms.interest_start is None]:
+        message = msg(
+            "With no opening date, the first coupon of these series is not used: {isins}.",
+            isins=some(undated),
+        )
+        run.notice(message)
     announced = PublishedCoupon.objects.filter(isin__in=list(floaters))
     if misfits := {row.isin for row in announced if not fits_resets(floaters[row.isin], row.coupon)}:
         message = msg(

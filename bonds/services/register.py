@@ -73,7 +73,12 @@ def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Posi
     published = market.published_flows_on(trade_date, series)
     listings = _listings(series, trade_date, settlement_date(trade_date))
     purchases = [
-        Purchase(one.terms, trade_date, one.coupon and one.coupon.coupon_pct, published.get(one.terms.isin))
+        Purchase(
+            one.terms,
+            trade_date,
+            one.coupon.coupon_pct if one.coupon else None,
+            published.get(one.terms.isin),
+        )
         for one in listings
     ]
     return list(map(_position, listings, purchases, cash_flows(purchases)))

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import demo.bonds
-from bonds.models import Quote, Series
+from bonds.models import Curve, DebtorDistribution, Quote, Rate, Series
 from bonds.services import rates, register
 from tests.bonds.support import (
     CAPPED,
@@ -70,6 +70,21 @@ def test_any_institutions_user_may_read_the_register_and_nobody_else(client, own
 )
 def test_search(get, search, names):
     assert [series.name for series, _ in get("/bonds/", **search).context["rows"]] == names
+
+
+@pytest.mark.usefixtures("_register")
+def test_the_admin_shows_each_kind_of_record_but_changes_none(client, table_admin):
+    client.force_login(table_admin)
+    for model in (Series, Quote, Rate, Curve, DebtorDistribution):
+        path = f"/admin/bonds/{model._meta.model_name}/"
+        record = f"{path}{model.objects.first().pk}/change/"
+        answers = (
+            client.get(path, {"q": "DK"}),
+            client.get(record),
+            client.post(record),
+            client.get(f"{path}add/"),
+        )
+        assert [answer.status_code for answer in answers] == [200, 200, 403, 403]
 
 
 def test_a_series_opens_on_the_day_of_its_newest_price(get):

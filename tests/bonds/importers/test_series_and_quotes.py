@@ -82,6 +82,12 @@ def test_a_floater_on_three_month_cibor_resets_quarterly(factor):
     )
 
 
+def test_a_floater_that_cannot_be_fixed_is_pointed_out():
+    notices = said(load("bonds", *series_file(kind="floater")))
+    assert "With no reference rate" in notices
+    assert "With no opening date" in notices
+
+
 def test_a_loan_term_that_does_not_fit_the_maturity_is_pointed_out():
     done = load("bonds", *series_file(opens="2002-09-01", closes="2005-08-31", loan_years="20"))
     assert "repaid years before maturity" in said(done)
