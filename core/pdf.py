@@ -6,14 +6,18 @@ ReportLab reads a paragraph as markup, so text goes in through `text()`, which e
 import io
 from collections.abc import Iterable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
+import font_source_sans_pro
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
+from reportlab.pdfbase.pdfmetrics import registerFont, registerFontFamily
+from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
@@ -22,8 +26,11 @@ from core.messages import active_language, msg
 INK, MUTED, LINE = HexColor("#16232e"), HexColor("#52616e"), HexColor("#d9dfe4")
 NAVY, ACCENT, ACCENT_SOFT = HexColor("#10283b"), HexColor("#0b6e6e"), HexColor("#e2f1f0")
 WARN, WARN_SOFT = HexColor("#7a4a00"), HexColor("#fdf2dc")
-# Fonts that every reader has, so none is embedded. They cover the Western European alphabets.
-FONT, BOLD = "Helvetica", "Helvetica-Bold"
+# The pages' own type, embedded. It covers the Latin, Greek and Cyrillic alphabets.
+FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
+for _name in (FONT, BOLD):
+    registerFont(TTFont(_name, Path(font_source_sans_pro.font_directory, f"{_name}.ttf")))
+registerFontFamily(FONT, normal=FONT, bold=BOLD, italic=FONT, boldItalic=BOLD)
 
 MARGIN = 18 * mm
 WIDTH = A4[0] - 2 * MARGIN
@@ -84,6 +91,7 @@ def document(story: Iterable[Flowable], *, title: object, footer: object = "", b
         pageTemplates=[PageTemplate(frames=[frame], onPage=furniture)],
         title=str(title),
         creator="Kontantvurdering",
+        initialFontName=FONT,
         author="",
         subject="",
         lang=active_language(),

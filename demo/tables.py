@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-import numpy as np
 from django.conf import settings
 from django.db import transaction
 
@@ -14,6 +13,7 @@ from bonds.services import rates
 from core.audit.log import SCHEDULE
 from core.intake.services import import_file
 from core.parameters.dated import ParameterValues
+from demo import market
 from tables import drafts, publishing
 from tables.engine.calendar import Period, months, next_ordinary
 from tables.engine.catalogue import KINDS, TERMS_YEARS, Group
@@ -34,13 +34,12 @@ from tables.parameters import table_parameters
 WORKED = Period(date(2009, 10, 1))
 # The newest editions get made-up bonds too, so that there is something to drill down to.
 _DAYS_WITH_BONDS = 120
-# A made-up long rate in per cent, by year. It starts near the worked example's.
-_LONG_RATE = {2009.8: 8.1, 2011: 5.2, 2015: 2.9, 2019.7: 1.4, 2021.5: 1.6, 2022.8: 5.0, 2025: 4.1}
-_UNDER_LONG_RATE = {
-    Group.CALLABLE: 0.0,
-    Group.NONCALLABLE: 0.6,
-    Group.CALLABLE_BULLET: 0.1,
-    Group.NONCALLABLE_BULLET: 0.7,
+# Points over the made-up market's zero rates.
+_SPREADS = {
+    Group.CALLABLE: 0.9,
+    Group.NONCALLABLE: 0.2,
+    Group.CALLABLE_BULLET: 0.7,
+    Group.NONCALLABLE_BULLET: 0.2,
 }
 
 
@@ -76,28 +75,28 @@ def _worked_inputs() -> Inputs:
 
 
 def _made_up_inputs(period: Period) -> Inputs:
-    year = period.month.year + (period.month.month - 1) / 12
-    long_rate = float(np.interp(year, [*_LONG_RATE], [*_LONG_RATE.values()])) + 0.15 * math.sin(7 * year)
+    day = period.days[-1]
+    long = market.zero_rate_pct("DKK", day, 30)
     daily = {
-        INDEX_REAL: long_rate / 2 - 0.4,
-        REFERENCE_AVERAGE: long_rate - 0.5,
-        FX_EUR: 745.2 + 1.1 * math.sin(2 * year),
+        INDEX_REAL: long / 2 + 0.1,
+        REFERENCE_AVERAGE: long + 0.5,
+        FX_EUR: 746 + math.sin(day.toordinal() / 90),
     }
     return Inputs(
         days=period.days,
         parameters=table_parameters(ParameterValues(), period.valid_from),
-        supplied=(*_averages("DKK", long_rate), *_averages("EUR", long_rate - 0.25)),
+        supplied=(*_averages("DKK", day), *_averages("EUR", day)),
         rates={
-            LONG_BOND: {period.days[-1]: _percent(long_rate + 0.1)},
+            LONG_BOND: {day: _percent(long + 1.1)},
             **{series: dict.fromkeys(period.days, _percent(value)) for series, value in daily.items()},
         },
     )
 
 
-def _averages(currency: str, long_rate: float) -> Iterator[SuppliedYield]:
-    for group, discount in _UNDER_LONG_RATE.items():
+def _averages(currency: str, day: date) -> Iterator[SuppliedYield]:
+    for group, spread in _SPREADS.items():
         for term in TERMS_YEARS[:-1] if group is Group.CALLABLE else (5, 10, 20, 30):
-            rate = long_rate - discount - 1.5 * (1 - term / 30) ** 2
+            rate = market.zero_rate_pct(currency, day, 0.6 * term) + spread
             if not group.by_coupon:
                 yield SuppliedYield(currency, group, None, term, _percent(rate))
                 continue

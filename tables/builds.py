@@ -26,8 +26,11 @@ def prepare(
     notes = []
     if period.extraordinary and force:
         notes.append(msg("This extraordinary edition was built on request, without the rules' test."))
-    elif period.extraordinary and not (found := trigger(period)).fired:
-        raise InputError(Problem(no_call(found), code="not_triggered"))
+    elif period.extraordinary:
+        found = trigger(period)
+        if not found.fired:
+            raise InputError(Problem(no_call(found), code="not_triggered"))
+        notes.append(found.account)
     inputs, gathered = gather(period)
     progress(1, 3)
     draft = draft_from(period, inputs, [*notes, *gathered])
@@ -48,12 +51,14 @@ def trigger(period: Period) -> Trigger:
     # An imported edition has no inputs, and a built one may be older than the rates' import.
     behind = inputs.rates.get(REFERENCE_AVERAGE) if inputs else None
     base_period = Period(ordinary.valid_from)
-    base = market_rate(behind or rate_readings(REFERENCE_AVERAGE, base_period))
+    behind = behind or rate_readings(REFERENCE_AVERAGE, base_period)
+    base = market_rate(behind)
     readings = dict(sorted(rates.on_days(REFERENCE_AVERAGE, period.days).items()))
     missing = [*(base_period.days if base is None else ()), *(d for d in period.days if d not in readings)]
     if missing or base is None:
         raise _untestable(msg("REFERENCE_AVERAGE is not loaded for {days:date}", days=missing))
-    return Trigger(base, readings, parameter_store.load().on(TRIGGER_MOVE, period.valid_from).value)
+    limit = parameter_store.load().on(TRIGGER_MOVE, period.valid_from).value
+    return Trigger(base, tuple(sorted(behind)), readings, limit)
 
 
 def _untestable(cause: Message) -> InputError:

@@ -3,6 +3,8 @@
 from datetime import date
 from functools import lru_cache
 
+from django.db import connection
+
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.engine.calendar import next_ordinary
@@ -11,6 +13,12 @@ from tables.engine.inputs import Inputs
 from tables.engine.table import Table
 from tables.models import Edition, EditionContent, Status
 
+# Every valuation asks this, and the ORM takes ten times longer to write it than the database to answer.
+_IN_FORCE = """
+    SELECT id, digest FROM tables_edition WHERE status = %s AND valid_from <= %s
+    ORDER BY valid_from DESC, published_at DESC LIMIT 1
+"""
+
 
 class DamagedEdition(RuntimeError):
     """The stored cells do not match their digest, so no price may be read from them."""
@@ -18,12 +26,9 @@ class DamagedEdition(RuntimeError):
 
 def in_force(day: date) -> EditionTables:
     """The tables in force on a day. One query, once they have been loaded."""
-    found = (
-        Edition.objects.filter(status=Status.PUBLISHED, valid_from__lte=day)
-        .order_by("-valid_from", "-published_at")
-        .values_list("id", "digest")
-        .first()
-    )
+    with connection.cursor() as cursor:
+        cursor.execute(_IN_FORCE, [Status.PUBLISHED.value, day.isoformat()])
+        found = cursor.fetchone()
     if found is None:
         raise InputError(_none_in_force(day))
     return _load(*found)

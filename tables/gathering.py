@@ -10,7 +10,7 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import Min
 
 from bonds.conventions.terms import Amortisation, Kind, Terms
-from bonds.models import Rate, Series
+from bonds.models import Quote, Rate, Series
 from bonds.services import quotes, rates
 from core.messages import Message, msg
 from core.parameters import store as parameter_store
@@ -56,6 +56,9 @@ def gather(period: Period) -> tuple[Inputs, list[Message]]:
             reasons=yields.skipped[:_SKIPPED_SHOWN],
         )
         notes.append(skipped)
+    strangers = Quote.objects.filter(date__in=period.days).exclude(isin__in=Series.objects.values("isin"))
+    if count := strangers.values("isin").distinct().count():
+        notes.append(msg("Quoted series that are not in the register are left out: {count}.", count=count))
     long_rate = rates.latest(LONG_BOND, period.last_data_day)
     inputs = Inputs(
         days=period.days,

@@ -18,7 +18,7 @@ TEST = "tables.test_for_extraordinary"
 
 
 def build_params(period: Period, **options: Any) -> Params:
-    """The options are `force`, `publish` with `reason`, and `scheduled`."""
+    """The options are `force` and `scheduled`."""
     return {"month": f"{period.month:%Y-%m}", "extraordinary": period.extraordinary, **options}
 
 
@@ -53,8 +53,6 @@ def build(job: JobContext) -> object:
 
     def store() -> dict[str, Any]:
         edition = drafts.store(draft, actor=SCHEDULE if params.get("scheduled") else job.user)
-        if params.get("publish"):
-            publishing.publish_as_operator(edition, reason=params.get("reason", ""))
         if params.get("scheduled") and edition.is_pending:
             announcing.announce_on_commit(edition)
         return {"edition": edition.pk, "summary": publishing.standing(edition).to_json()}

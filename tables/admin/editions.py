@@ -10,14 +10,12 @@ from django.template.loader import render_to_string
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-from core import formats
 from core.accounts.admin_access import RoleAdmin, acting_user
 from core.accounts.roles import Role
 from core.audit import actions
 from core.audit.log import history, record
 from core.errors import InputError
 from core.jobs.services import enqueue
-from core.messages import active_language
 from core.templatetags.display import moment
 from tables import builds, editions, jobs, publishing
 from tables.engine.calendar import Period
@@ -33,30 +31,24 @@ class EditionAdmin(RoleAdmin):
     """Nobody edits an edition. "Add" builds one, and "change" is its review."""
 
     change_roles = (Role.TABLE_ADMIN,)
-    list_display = ("first_day", "id", "standing", "origin", "built", "publication")
+    list_display = ("name", "id", "standing", "origin", "published_on")
     list_filter = ("status", "extraordinary", "origin")
     list_select_related = ("successor",)
     list_per_page = 36
     date_hierarchy = "valid_from"
     actions = None
 
-    @admin.display(description=_("in force from"), ordering="valid_from")
-    def first_day(self, edition: Edition) -> str:
-        return formats.date(edition.valid_from, active_language())
+    @admin.display(description=_("edition"), ordering="valid_from")
+    def name(self, edition: Edition) -> str:
+        return str(edition.title)
 
     @admin.display(description=_("status"), ordering="status")
     def standing(self, edition: Edition) -> str:
         return render_to_string("tables/badges.html", {"edition": edition})
 
-    @admin.display(description=_("built"), ordering="built_at")
-    def built(self, edition: Edition) -> str:
-        return f"{moment(edition.built_at)} · {edition.built_by_name}"
-
     @admin.display(description=_("published"), ordering="published_at")
-    def publication(self, edition: Edition) -> str | None:
-        return (
-            f"{moment(edition.published_at)} · {edition.published_by_name}" if edition.is_published else None
-        )
+    def published_on(self, edition: Edition) -> str:
+        return moment(edition.published_at)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False

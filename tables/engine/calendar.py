@@ -65,6 +65,7 @@ class Trigger:
     """The reference average on the three days before the 16th, against the last ordinary edition's."""
 
     base_percent: Decimal
+    base_days: tuple[date, ...]
     readings: Mapping[date, Decimal]
     limit_points: Decimal
 
@@ -80,8 +81,9 @@ class Trigger:
     def account(self) -> Message:
         readings = [msg("{value:rate} % on {day:date}", value=v, day=d) for d, v in self.readings.items()]
         return msg(
-            "The reference average was {readings}, against {base:rate} % behind the last ordinary edition: "
-            "more than {limit:rate} points away on {over} of the 3 days.",
+            "The reference average was {readings}, against {base:rate} % behind the last ordinary edition "
+            "({base_days:date}): more than {limit:rate} points away on {over} of the 3 days.",
+            base_days=self.base_days,
             readings=readings,
             base=self.base_percent,
             limit=self.limit_points,

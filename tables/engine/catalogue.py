@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 
 from core.messages import Message, msg
 
@@ -116,6 +117,7 @@ def on_grid(coupon: Decimal) -> bool:
     return coupon % COUPON_STEP == 0
 
 
+@lru_cache(maxsize=256)
 def coupon_rows(first: Decimal, last: Decimal) -> tuple[Decimal, ...]:
     """Every half point from one coupon on the grid to another."""
     return tuple(half * COUPON_STEP for half in range(int(first * 2), int(last * 2) + 1))

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeVar
 
 from tables.engine.catalogue import TERMS_YEARS, TableKind, coupon_rows
-from tables.engine.formulas import PAR, on_line, prices, round_price
+from tables.engine.formulas import PAR, PRICE_STEP, on_line, price_steps, prices
 from tables.engine.table import Cell, RateKey, Step, Table
 
 Place = TypeVar("Place", int, Decimal)
@@ -93,19 +94,21 @@ def _empty_column(filled: dict[int, ExactColumn], term: int) -> ExactColumn:
     """Step 4."""
     short, long = neighbours(list(filled), term)
     step = Step.BETWEEN_TERMS if term < long else Step.BEYOND_TERMS
+    share = on_line(term, short, Decimal(0), long, Decimal(1))
     return [
-        (on_line(term, short, at_short, long, at_long), step)
+        (at_short + share * (at_long - at_short), step)
         for (at_short, _), (at_long, _) in zip(filled[short], filled[long], strict=True)
     ]
 
 
 def _finish(column: ExactColumn, capped: bool) -> tuple[Cell, ...]:
     """Round last, then cap."""
-    cells = []
-    for exact, step in column:
-        price = round_price(exact)
-        if capped and price > PAR:
-            cells.append(Cell(_CAP, step, capped=True))
-        else:
-            cells.append(Cell(price if price > 0 else None, step))
-    return tuple(cells)
+    return tuple([_cell(price_steps(exact), step, capped) for exact, step in column])
+
+
+@lru_cache(maxsize=32768)
+def _cell(steps: int, step: Step, capped: bool) -> Cell:
+    price = steps * PRICE_STEP
+    if capped and price > PAR:
+        return Cell(_CAP, step, capped=True)
+    return Cell(price if price > 0 else None, step)

@@ -4,20 +4,26 @@ They work in Decimal, so that an edition rebuilt years later, on another machine
 same to the last digit.
 """
 
-from decimal import ROUND_FLOOR, Decimal
+from decimal import Decimal
 from functools import lru_cache
+from math import floor
 
 from tables.engine.catalogue import Shape
 
 PAR = Decimal(100)
 PRICE_STEP = Decimal("0.05")
+_STEPS_PER_POINT = Decimal(20)
 # Lifts a true half that 28 digits left a hair short (a third of a third, say) onto the half.
 _HALF = Decimal("0.500000000000001")
 
 
+def price_steps(price: Decimal) -> int:
+    """The nearest whole number of 0.05s, halves up."""
+    return floor(price * _STEPS_PER_POINT + _HALF)
+
+
 def round_price(price: Decimal) -> Decimal:
-    """To the nearest 0.05, halves up."""
-    return (price * 20 + _HALF).to_integral_value(ROUND_FLOOR) * PRICE_STEP
+    return price_steps(price) * PRICE_STEP
 
 
 @lru_cache(maxsize=4096)
@@ -30,6 +36,12 @@ def rate_per_term(effective_percent: Decimal, terms_per_year: int) -> Decimal:
 def annuity_factor(rate: Decimal, terms: Decimal) -> Decimal:
     """The present value of 1 a term."""
     return (1 - (1 + rate) ** -terms) / rate if rate else terms
+
+
+@lru_cache(maxsize=4096)
+def _level_payment(coupon: Decimal, divisor: int, terms: Decimal) -> Decimal:
+    """An annuity's payment a term, per 100 of debt."""
+    return PAR / annuity_factor(coupon / divisor, terms)
 
 
 def prices(
@@ -48,7 +60,7 @@ def prices(
         return [PAR * coupon / per_term / i if i > 0 else Decimal(0) for coupon in coupons]
     a = annuity_factor(i, n)
     if shape is Shape.ANNUITY:
-        return [PAR * a / annuity_factor(coupon / per_term, n) for coupon in coupons]
+        return [a * _level_payment(coupon, per_term, n) for coupon in coupons]
     if shape is Shape.SERIAL:
         # r/i + (1 − r/i)·a/n, rearranged as repayments plus r times the discounted mean debt.
         repayments = a / n

@@ -48,6 +48,7 @@ class Averages(Importer):
         Column("reporter", danish="indberetter", aliases=("institut",), optional=True, default=""),
         Column("extraordinary", parse_bool, danish="ekstraordinær", optional=True, default=False),
     )
+    labels = {"yield_percent": msg("effective rate")}
     key = ("month", "extraordinary", "currency", "group", "coupon", "term", "reporter")
 
     def check(self, rows: list[Row], run: Run) -> None:

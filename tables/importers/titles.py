@@ -23,7 +23,7 @@ _DATE = re.compile(
     r"(?:gyldig|gældende|gælder|valid|in force)[ _](?:fra og med|fra|from|pr\.?):? +(.+)", re.I
 )
 EURO_RATE = re.compile(r"(?:fixed euro rate|fast eurokurs):? +(\S+)", re.I)
-_MADE_UP = re.compile(r"made[ -]up|fiktiv", re.I)
+_MADE_UP = re.compile(r"made[ -]up|opdigte|fiktiv", re.I)
 _MAX_CHARACTERS = 500
 
 

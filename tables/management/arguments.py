@@ -1,7 +1,8 @@
-"""Reading the arguments that the table commands share."""
+"""What the table commands do alike with their arguments."""
 
 from core.errors import InputError
 from core.messages import msg
+from tables import publishing
 from tables.models import Edition
 
 
@@ -10,3 +11,14 @@ def edition_by_number(number: int) -> Edition:
     if edition is None:
         raise InputError(msg("There is no edition with the number {id}.", id=number))
     return edition
+
+
+def publish(edition: Edition, reason: str) -> None:
+    try:
+        publishing.publish_as_operator(edition, reason=reason)
+    except InputError as error:
+        (problem,) = error.problems
+        if problem.field != "reason":
+            raise
+        advice = msg("The draft is kept. Run: publish_tables {id} --reason REASON", id=edition.pk)
+        raise InputError(problem.message, advice) from None

@@ -9,6 +9,9 @@ from django.core.management import CommandError
 
 from bonds.models import Quote, Rate
 from core.audit.log import history
+from core.jobs.inline import run_pending
+from core.jobs.models import Job
+from core.jobs.services import retry
 from core.parameters import store as parameter_store
 from core.parameters.models import EnteredValue
 from tables import builds, editions
@@ -71,7 +74,7 @@ def test_changed_figures_are_published_only_with_a_reason(worked):
     load("averages", AVERAGES, "2009-10,DKK,callable,6,30,8.5")
     with pytest.raises(CommandError, match="--reason"):
         build("--publish")
-    assert Edition.objects.count() == 1
+    assert Edition.objects.published().count() == 1
     build("--publish", "--reason", "A wrong average")
     assert Edition.objects.current().get().reason == "A wrong average"
 
@@ -81,6 +84,20 @@ def test_a_bad_month_or_one_without_data_is_refused(month, cause):
     with pytest.raises(CommandError, match=cause):
         build(month=month)
     assert not Edition.objects.exists()
+
+
+def test_trying_a_failed_run_again_never_publishes():
+    with pytest.raises(CommandError):
+        build("--publish")
+    load("averages", AVERAGES, "2009-10,DKK,callable,6,30,8.5")
+    assert retry(Job.objects.get(name="tables.build"))
+    run_pending()
+    assert Edition.objects.get().status == "draft"
+
+
+def test_quotes_of_series_that_are_not_registered_are_counted_in_a_notice(worked):
+    load("quotes", QUOTES, *quotes(1, SEPTEMBER))
+    assert "not in the register are left out: 1" in build()
 
 
 def test_an_absurd_rate_is_refused():
@@ -214,7 +231,7 @@ class TestExtraordinary:
         self.mid_month("4.61", "4.7", "4.61")
         load("quotes", QUOTES, *quotes(1, MID_OCTOBER, 9))
         load("rates", RATES, *rates("LONG_BOND", ["2009-10-09", "2009-10-23"], 10, 11))
-        build("--extraordinary", "--publish")
+        assert "on 3 of the 3 days" in build("--extraordinary", "--publish")
         assert (averages_in("A"), averages_in("C")) == ({(6, 30): 9}, {(None, None): 10})
         assert [valid_from_on("2009-10-21"), valid_from_on("2009-10-22")] == ["2009-10-07", "2009-10-22"]
 

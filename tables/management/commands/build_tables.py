@@ -3,12 +3,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from core import commands
-from core.errors import InputError
 from core.intake.dates import parse_month
 from core.jobs.inline import run_now
-from core.messages import msg
 from tables import jobs, publishing
 from tables.engine.calendar import Period
+from tables.management.arguments import publish
 from tables.models import Edition
 from tables.review import review
 
@@ -31,15 +30,12 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         period = Period(parse_month(options["month"]), options["extraordinary"])
-        params = jobs.build_params(period, **{name: options[name] for name in ("force", "publish", "reason")})
-        try:
-            result = run_now(jobs.BUILD, params)
-        except InputError as error:
-            if error.problems[0].code == "reason_required":
-                raise InputError(error.problems[0].message, msg("Add --reason and the reason.")) from None
-            raise
+        result = run_now(jobs.BUILD, jobs.build_params(period, force=options["force"]))
         edition = Edition.objects.get(pk=result["edition"])
         for warning in review(edition).warnings:
             self.notice(warning.message)
+        # Not part of the job: whoever tried a failed job again would publish without a review.
+        if options["publish"]:
+            publish(edition, options["reason"])
         self.stdout.write(str(publishing.standing(edition)))
         self.stdout.write(", ".join(f"{name} ({currency})" for name, currency in edition.table_names))

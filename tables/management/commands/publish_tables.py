@@ -4,7 +4,7 @@ from django.core.management.base import CommandParser
 
 from core import commands
 from tables import publishing
-from tables.management.arguments import edition_by_number
+from tables.management.arguments import edition_by_number, publish
 
 
 class Command(commands.Command):
@@ -16,5 +16,5 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         edition = edition_by_number(options["number"])
-        publishing.publish_as_operator(edition, reason=options["reason"])
+        publish(edition, options["reason"])
         self.stdout.write(str(publishing.standing(edition)))

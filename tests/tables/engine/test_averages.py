@@ -130,4 +130,4 @@ def test_the_next_ordinary_edition(day, due):
 )
 def test_the_trigger_needs_more_than_half_a_point_on_each_day(values, fired):
     readings = dict(zip(DAYS, map(D, values.split()), strict=True))
-    assert Trigger(D("4.10"), readings, D("0.5")).fired is fired
+    assert Trigger(D("4.10"), DAYS, readings, D("0.5")).fired is fired
