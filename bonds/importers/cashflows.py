@@ -65,6 +65,7 @@ class CashFlows(Importer):
     kind, title = "cashflows", msg("Published cash flows")
     description = msg("An issuer's CK94 file. From its date it replaces the generic cash flow.")
     key = ("isin",)
+    labels = {"date": msg("Date"), "payments": msg("Cash flow")}
     date = "optional"
     formats = (Format(msg("Cash flows (CK94)"), xml_root("ydelsesraekker"), _read),)
 

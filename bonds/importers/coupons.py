@@ -26,6 +26,7 @@ _SAYS_LOCKED = re.compile(r"(?:^|[;,.] *)(?:knocked in|fixed until maturity|lås
 class Coupons(Importer):
     kind, title = "fixings", msg("Published coupons")
     description = msg("Floaters' coupons as the issuer announces them. They take the place of computed ones.")
+    labels = {"valid_from": msg("From"), "valid_to": msg("Last day"), "coupon_pct": msg("Coupon")}
     columns = (
         ISIN,
         Column("from", parse_file_date, danish="fra", aliases=("valid_from", "gælder fra"), blank=True),

@@ -71,6 +71,7 @@ class Curves(Importer):
     kind, title = "curve", msg("Zero curves")
     description = msg("Yearly compounded zero rates, with a row or a column for each term.")
     key = ("date", "currency", "years")
+    labels = {"zero_rates_pct": msg("Zero rates, compounded yearly")}
     date_column = "date"
     columns = (
         DATE,

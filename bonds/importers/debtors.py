@@ -63,6 +63,7 @@ class Debtors(Importer):
     kind, title = "debtors", msg("Debtor distributions")
     description = msg("An issuer's CK92 file. It has no date inside, so give the day that it is for.")
     key = ("isin", "kind", "band")
+    labels = {"date": msg("Date"), "groups": msg("Debtor groups"), "under_notice": msg("Under notice")}
     date = "optional"
     formats = (Format(msg("Debtor distributions (CK92)"), xml_root("debitormasser"), _read),)
 

@@ -21,6 +21,7 @@ class Quotes(Importer):
     kind, title = "quotes", msg("Bond prices")
     description = msg("Clean prices by day and ISIN, with outstanding amounts and yields where known.")
     key = ("date", "isin")
+    labels = {"given_yield": msg("Yield")}
     date_column = "date"
     columns = (
         DATE,
