@@ -15,10 +15,12 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 Fill = Callable[[date, Sequence["Position"]], Mapping[str, Row]]
+Provider = Callable[[date, Sequence[str] | None], Iterable[Row]]
 Section = Callable[["HttpRequest", "Series", date], str]
 
 columns: list[tuple[tuple[str, ...], Fill]] = []
-row_providers: list[Callable[[date], Iterable[Row]]] = []
+row_providers: list[Provider] = []
+isin_providers: list[Callable[[], Iterable[str]]] = []
 sections: list[Section] = []
 tabs: list[tuple[Any, str]] = []
 
@@ -28,9 +30,14 @@ def register_columns(names: Sequence[str], fill: Fill) -> None:
     columns.append((tuple(names), fill))
 
 
-def register_rows(provider: Callable[[date], Iterable[Row]]) -> None:
-    """`provider(trade_date)` gives rows for instruments that are not series."""
+def register_rows(provider: Provider, isins: Callable[[], Iterable[str]]) -> None:
+    """For instruments that are not series: `provider(trade_date, isins or None)`, and all their ISINs."""
     row_providers.append(provider)
+    isin_providers.append(isins)
+
+
+def other_isins() -> set[str]:
+    return {isin for isins in isin_providers for isin in isins()}
 
 
 def register_section(render: Section) -> None:

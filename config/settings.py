@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     # bonds
     "bonds",
     "bonds.figures",
+    "bonds.notes",
     # tables
     "tables",
     # valuation

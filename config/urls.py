@@ -15,6 +15,7 @@ urlpatterns = [
     # bonds
     path("bonds/", include("bonds.urls")),
     path("bonds/", include("bonds.figures.urls")),
+    path("bonds/notes/", include("bonds.notes.urls")),
     # tables
     path("tables/", include("tables.urls")),
     # valuation

@@ -7,6 +7,7 @@ import importlib
 PARTS: list[str] = [
     # bonds
     "bonds",
+    "floaters",
     "figures",
     # tables
     "tables",

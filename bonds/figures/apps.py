@@ -15,6 +15,8 @@ class FiguresConfig(AppConfig):
         from bonds.signals import quotes_imported
 
         pricers.register_pricer(Kind.FIXED, "bonds.figures.fixed.FixedRatePricer")
+        for kind in (Kind.FLOATER, Kind.RATCHET):
+            pricers.register_pricer(kind, "bonds.figures.floating.FloatingRatePricer")
         extensions.register_columns(columns.NAMES, columns.fill)
         extensions.register_section(model_section)
         extensions.register_list_link(_("Model figures"), "figures:list")

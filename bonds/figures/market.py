@@ -72,6 +72,12 @@ class Market:
     def model(self, strike_pct: float | None = None) -> RateModel:
         return RateModel(self.curve.zero_curve, self.calibration(strike_pct).volatility)
 
+    @property
+    def cap_strikes_pct(self) -> list[float]:
+        """The strikes at which caps are quoted, rising."""
+        quotes = self._quotes[1] if self._quotes else []
+        return sorted({q.strike * 100 for q in quotes if q.instrument == "cap" and q.strike is not None})
+
     def cautions(self, calibration: Calibration | None) -> list[Message]:
         """What a reader of figures on this curve and calibration should know."""
         notes = []

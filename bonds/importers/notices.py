@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import QuerySet
 
+from bonds.extensions import other_isins
 from bonds.models import Series
 from bonds.services import fixings
 from core.intake.runs import Run
@@ -19,7 +20,7 @@ def some(names: Iterable[object]) -> list[str]:
 
 
 def tell_of_unknown_series(isins: Iterable[str], run: Run) -> None:
-    if unknown := set(isins) - set(Series.objects.values_list("isin", flat=True)):
+    if unknown := set(isins) - set(Series.objects.values_list("isin", flat=True)) - other_isins():
         message = msg(
             "Series that are not in the register yet: {count:number} ({isins}). Their data is kept, "
             "and used once they are.",

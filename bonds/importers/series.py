@@ -9,6 +9,7 @@ from django.urls import reverse
 from bonds.conventions.checks import contradictions
 from bonds.conventions.fixing import fits_resets
 from bonds.conventions.terms import MONEY_MARKET_FACTOR, Amortisation, Kind, Terms
+from bonds.extensions import other_isins
 from bonds.importers.cells import ISIN, parse_interest, parse_price, parse_rate_name
 from bonds.importers.notices import refresh_fixings, some
 from bonds.models import PublishedCoupon, Series
@@ -137,7 +138,10 @@ class Bonds(Importer):
         # A column that the file lacks keeps its stored value, so the two are checked together.
         stored = {record["isin"]: dict(record) for record in Series.objects.values()}
         floaters, other_currencies, ending_early = {}, set(), []
+        taken = other_isins()
         for row in rows:
+            if row.values["isin"] in taken:
+                run.refuse(msg("{isin} is an equity-linked note.", isin=row.values["isin"]), row, "isin")
             before = stored.get(row.values["isin"], {})
             _complete(row.values, before)
             values = {name: value for name, value in (before | row.values).items() if value is not None}

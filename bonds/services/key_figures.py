@@ -100,9 +100,7 @@ def price_rows(trade_date: date, isins: Sequence[str] | None = None) -> list[ext
             own = added.get(row["isin"], {})
             row.update(own, notes=list(dict.fromkeys([*row["notes"], *own.get("notes", ())])))
     for provider in extensions.row_providers:
-        rows.extend(
-            {"notes": []} | row for row in provider(trade_date) if isins is None or row["isin"] in isins
-        )
+        rows.extend({"notes": []} | row for row in provider(trade_date, isins))
     empty = dict.fromkeys(column_names(rows))
     return [empty | row for row in rows]
 

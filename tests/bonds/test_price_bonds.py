@@ -82,9 +82,10 @@ def test_a_floater_accrues_at_the_coupon_of_its_settlement_date_and_needs_its_fi
 def test_other_apps_add_columns_notes_and_rows(monkeypatch):
     monkeypatch.setattr(extensions, "columns", [])
     monkeypatch.setattr(extensions, "row_providers", [])
+    monkeypatch.setattr(extensions, "isin_providers", [])
     added = {FOUR_2035: {"oas_bp": 24.0, "notes": [msg("No")]}}
     extensions.register_columns(["oas_bp", "vega"], lambda day, positions: added)
-    extensions.register_rows(lambda day: [{"isin": "SE0002869123"}])
+    extensions.register_rows(lambda day, isins: [{"isin": "SE0002869123"}], list)
     rows = priced(TRADED)
     assert (rows[FOUR_2035]["oas_bp"], rows[FOUR_2035]["notes"]) == (24, ["No"])
     assert list(rows["SE0002869123"]) == list(rows[FOUR_2035])

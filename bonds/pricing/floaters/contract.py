@@ -31,6 +31,10 @@ class FloatingBond:
     next_coupon: Coupon | None = None
     observed: Mapping[date, Decimal] = field(default_factory=dict)
 
+    @property
+    def locked(self) -> bool:
+        return any(coupon and coupon.locked for coupon in (self.coupon, self.next_coupon))
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fixing:

@@ -50,7 +50,7 @@ class CouponState:
         self.locks_from = _locks_from(contract)
         self.last_known = contract.last_known_coupon
         self.nodes = self._nodes(count)
-        self.coupons = self.nodes if self.locks_from is None else np.r_[self.nodes, floats(self.cap)]
+        self.coupons = self.nodes if self.locks_from is None else np.r_[self.nodes, self.cap or 0.0]
         self._at_formulas = self._interpolations(formulas)
         limits = floats([self.last_known, self.cap or 0.0, self.floor or 0.0])
         self._at_known, self._at_cap, self._at_floor = self._interpolations(

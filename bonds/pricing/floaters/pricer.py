@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from bonds.conventions.fixing import fixing_terms
 from bonds.conventions.terms import Kind, Terms
 from bonds.pricing.arrays import floats
 from bonds.pricing.fixed_rate import ExpectedFlow
@@ -76,8 +77,9 @@ class FloaterPricer:
     def asset_swap(self) -> AssetSwap | None:
         """None where no cap turns the bond into a plain floater: a ratchet, or a coupon fixed for good."""
         terms, fixing = self.bond.terms, self.contract.fixing_terms
-        locked = any(coupon and coupon.locked for coupon in (self.bond.coupon, self.bond.next_coupon))
-        if terms.kind == Kind.RATCHET or locked or reference_instrument(terms).instrument != "deposit":
+        if terms.kind == Kind.RATCHET or self.bond.locked:
+            return None
+        if reference_instrument(terms).instrument != "deposit":
             return None
         swap = asset_swap(self.contract, self.model)
         if not fixing.locks_at_cap:
@@ -96,6 +98,15 @@ class FloaterPricer:
     def _new_lattice(self, contract: Contract, model: RateModel, *, calling: bool = True) -> Lattice:
         grid = self._grid(model.volatility).with_curve(model.curve)
         return Lattice(contract, grid, self.fineness.coupon_nodes, self.calling_share if calling else 0.0)
+
+
+def has_options(bond: FloatingBond) -> bool:
+    """Whether the value depends on volatility. A swap rate paid as a coupon does, by its convexity."""
+    terms, fixing = bond.terms, fixing_terms(bond.terms)
+    if terms.callable or bond.locked:
+        return terms.callable
+    limited = terms.kind == Kind.RATCHET or fixing.cap_pct is not None or fixing.floor_pct is not None
+    return limited or reference_instrument(terms).instrument == "swap"
 
 
 def calibration_strike_pct(terms: Terms) -> Decimal | None:

@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from bonds.pricing.notes.terms import BasketShare, NoteTerms
 from core.errors import InputError, Problem
-from core.messages import msg
+from core.messages import Message, msg
 
 
 class Action(StrEnum):
@@ -27,6 +27,18 @@ class Adjustment:
     ratio: Decimal = Decimal(1)
     new_share: str = ""
     new_name: str = ""
+
+    def describe(self, name: str) -> Message:
+        """`name` is that of the adjusted share."""
+        values = {"day": self.effective, "name": name, "ratio": self.ratio}
+        if self.action == Action.LIQUIDATION:
+            return msg("From {day:date}, {name} is liquidated and counts as 0.", **values)
+        if self.action == Action.REPLACEMENT:
+            new = self.new_name or self.new_share
+            return msg(
+                "From {day:date}, one {name} is replaced by {ratio:number} of {new}.", new=new, **values
+            )
+        return msg("From {day:date}, one {name} counts as {ratio:number}.", **values)
 
 
 @dataclass(frozen=True, slots=True)

@@ -74,23 +74,12 @@ class Observation:
 
     @property
     def remarks(self) -> list[Message]:
-        if self.status == Status.LIQUIDATED:
-            return [msg("The company is liquidated, so the share counts as 0.")]
+        """What a disruption did to this observation."""
         remarks = []
         if self.disrupted_days:
             remarks.append(msg("Postponed; disrupted trading days: {count}.", count=self.disrupted_days))
-        elif self.day != self.listed:
-            remarks.append(msg("The listed date is no trading day."))
         if self.status == Status.AGENT:
             remarks.append(msg("It can be postponed no further, so the agent's price counts."))
-        if self.holding.adjustments:
-            remarks.append(
-                msg(
-                    "One original share counts as {units:number} of {name}.",
-                    units=self.holding.units,
-                    name=self.holding.name,
-                )
-            )
         return remarks
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
 from bonds.pricing.notes.holdings import check_adjustments
-from bonds.pricing.notes.observations import History, Observation, observe
+from bonds.pricing.notes.observations import History, Observation, Status, observe
 from bonds.pricing.notes.terms import BasketShare, NoteTerms
 from core.errors import InputError, Problem
 from core.messages import msg
@@ -24,6 +24,18 @@ class ShareResult:
     @property
     def observations(self) -> tuple[Observation, ...]:
         return self.starts + self.ends
+
+    @property
+    def weight_pct(self) -> Decimal:
+        return self.weight * 100
+
+    @property
+    def starts_known(self) -> int:
+        return sum(observation.price is not None for observation in self.starts)
+
+    @property
+    def ends_known(self) -> int:
+        return sum(observation.price is not None for observation in self.ends)
 
     @property
     def start_price(self) -> Decimal | None:
@@ -85,6 +97,16 @@ class Basket:
     def redemption(self) -> Decimal | None:
         """What one note repays."""
         return None if self.return_pct is None else redemption_amount(self.terms, self.return_pct)
+
+    @property
+    def open_shares(self) -> dict[str, str]:
+        """The names, by ISIN, of the shares that have a price still to come."""
+        return {
+            observation.holding.isin: observation.holding.name
+            for result in self.shares
+            for observation in result.observations
+            if observation.status == Status.PENDING
+        }
 
     def require_complete(self) -> None:
         if problems := self.problems:

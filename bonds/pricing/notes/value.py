@@ -96,11 +96,6 @@ def note_figures(
     )
 
 
-def shares_to_model(basket: Basket) -> list[str]:
-    """The ISINs that have a price still to come."""
-    return sorted({observation.holding.isin for _, _, observation in _pending(basket)})
-
-
 def _discount(terms: NoteTerms, market: EquityMarket) -> float:
     days = (terms.settlement(market.day), terms.maturity)
     to_settlement, to_maturity = market.curve.discount([years_between(market.day, day) for day in days])
@@ -119,7 +114,7 @@ def _pending(basket: Basket) -> list[tuple[int, bool, Observation]]:
 
 def _open_basket(basket: Basket, market: EquityMarket) -> OpenBasket:
     terms, pending = basket.terms, _pending(basket)
-    if absent := [isin for isin in shares_to_model(basket) if isin not in market.shares]:
+    if absent := [isin for isin in basket.open_shares if isin not in market.shares]:
         message = msg("There is no price, volatility and dividend yield for {isins}.", isins=absent)
         raise InputError(Problem(message, code="missing_market_data"))
     to_starts, to_ends = np.zeros((2, len(pending), len(basket.shares)))
@@ -127,7 +122,7 @@ def _open_basket(basket: Basket, market: EquityMarket) -> OpenBasket:
         matrix, dates = (to_starts, terms.start_dates) if is_start else (to_ends, terms.end_dates)
         matrix[row, place] = float(observation.holding.units) / len(dates)
 
-    isins = shares_to_model(basket)
+    isins = list(basket.open_shares)
     columns = [isins.index(observation.holding.isin) for _, _, observation in pending]
     shares = [market.shares[isins[column]] for column in columns]
     years = floats([years_between(market.day, observation.day) for _, _, observation in pending])

@@ -1,0 +1,114 @@
+"""Capped floaters, the ratchet and the equity-linked note on one core, each beside a much finer run."""
+
+# First, as it holds NumPy to one core.
+from benchmarks.callables import cpu_seconds  # isort: skip
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from itertools import combinations
+
+from bonds.conventions.cashflows import cash_flow
+from bonds.conventions.fixing import Coupon
+from bonds.conventions.terms import FixingTerms, Kind, Terms
+from bonds.pricing.curves import ZeroCurve
+from bonds.pricing.floaters.contract import FloatingBond
+from bonds.pricing.floaters.pricer import DEFAULT_FINENESS, FloaterPricer
+from bonds.pricing.notes.market import EquityMarket, ShareMarket
+from bonds.pricing.notes.observations import History
+from bonds.pricing.notes.redemption import observe_basket
+from bonds.pricing.notes.simulation import Sampling
+from bonds.pricing.notes.terms import BasketShare, NoteTerms
+from bonds.pricing.notes.value import note_figures, note_value
+from bonds.pricing.vasicek import RateModel, Volatility
+
+TODAY = date(2009, 9, 1)
+# Made up, as are the coupons in force, the spread and everything about the shares.
+CURVE = ZeroCurve.from_yearly_rates([0.5, 2, 5, 10, 20, 30], [0.018, 0.026, 0.035, 0.041, 0.045, 0.043])
+MODEL = RateModel(CURVE, Volatility((0.05, 0.02), (0.01, 0.008, 0.007), (5,), (2, 10)))
+OAS_BP = 30
+
+
+def series() -> dict[str, Terms]:
+    cibor = FixingTerms("CIBOR6M", Decimal("0.5"), cap_pct=Decimal(6))
+    capped = Terms(
+        isin="DK0009279887",
+        kind=Kind.FLOATER,
+        coupon_pct=Decimal("3.43"),
+        maturity=date(2041, 10, 1),
+        loan_years=Decimal(30),
+        opens=date(2007, 12, 5),
+        closes=date(2011, 8, 31),
+        callable=True,
+        call_price=Decimal(105),
+        fixing=cibor,
+    )
+    ratchet = replace(capped, kind=Kind.RATCHET, currency="EUR", terms_per_year=2, coupon_pct=Decimal(5))
+    return {
+        "Capped floater 30S": capped,
+        "The same, locking": replace(capped, fixing=replace(cibor, locks_at_cap=True)),
+        "The same, no cap": replace(capped, fixing=replace(cibor, cap_pct=None)),
+        "Ratchet 40Q": replace(ratchet, fixing=FixingTerms("EURSWAP10Y", Decimal(1))),
+    }
+
+
+def time_series(terms: Terms) -> tuple[float, float, float, float]:
+    flow = cash_flow(terms, TODAY, coupon_pct=terms.coupon_pct)
+    bond = FloatingBond(terms, flow, Coupon(terms.coupon_pct, None, None))
+    price = FloaterPricer(MODEL, TODAY, bond).clean_price(OAS_BP)
+
+    def everything() -> object:
+        pricer = FloaterPricer(MODEL, TODAY, bond)
+        return pricer.figures(price), pricer.asset_swap(), pricer.expected_flow(OAS_BP)
+
+    return (
+        price,
+        FloaterPricer(MODEL, TODAY, bond, DEFAULT_FINENESS.halved().halved()).clean_price(OAS_BP),
+        cpu_seconds(lambda: FloaterPricer(MODEL, TODAY, bond).clean_price(OAS_BP), 3),
+        cpu_seconds(everything, 2),
+    )
+
+
+def time_note() -> tuple[float, float, float, float]:
+    """DDBO 502 B on its trade date, when all 110 prices are still to come."""
+    day, shares = date(2009, 6, 16), tuple(BasketShare(str(n), str(n)) for n in range(10))
+    ends = ((1, 22), (2, 24), (3, 24), (4, 22), (5, 22), (6, 23))
+    terms = NoteTerms(
+        isin="SE0002869123",
+        name="DDBO 502 B",
+        currency="SEK",
+        nominal=Decimal(10000),
+        issue_price=Decimal(110),
+        issue_date=date(2009, 6, 22),
+        maturity=date(2014, 7, 10),
+        participation=Decimal("1.8"),
+        cap_pct=Decimal(70),
+        shares=shares,
+        start_dates=tuple(date(2009, *month_day) for month_day in ((6, 22), (7, 22), (8, 24), (9, 22))),
+        end_dates=(date(2013, 12, 23), *(date(2014, *month_day) for month_day in ends)),
+    )
+    basket = observe_basket(terms, History(day, {}))
+    markets = {share.isin: ShareMarket(100, 0.25 + 0.02 * n, 0.03) for n, share in enumerate(shares)}
+    market = EquityMarket(day, CURVE, markets, {frozenset(pair): 0.5 for pair in combinations(markets, 2)})
+    value = note_value(basket, market)
+    finer = note_value(basket, market, Sampling(seed=2, control_points=2**20, exact_points=2**15))
+    print(
+        f"The note's standard error is {value.standard_error:.4f}; the finer run's {finer.standard_error:.4f}"
+    )
+    return (
+        value.price,
+        finer.price,
+        cpu_seconds(lambda: note_value(basket, market), 3),
+        cpu_seconds(lambda: note_figures(basket, market, 100.0), 2),
+    )
+
+
+def main() -> None:
+    results = {name: time_series(terms) for name, terms in series().items()} | {
+        "Note DDBO 502 B": time_note()
+    }
+    print("Finer: a quarter of each step, or 32 times the points from another seed. Times are CPU seconds.")
+    print(f"{'':20}{'Price':>10}{'Finer':>10}{'Error':>9}{'Price, s':>10}{'All figures, s':>16}")
+    for name, (price, finer, once, everything) in results.items():
+        print(f"{name:20}{price:10.4f}{finer:10.4f}{abs(price - finer):9.4f}{once:10.2f}{everything:16.2f}")
+    print("Target: an error under 0.01, in about a second or less")

@@ -1,0 +1,103 @@
+"""The model for floaters and ratchets."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from bonds.conventions.fixing import observation_days, reset_after
+from bonds.figures.market import Market
+from bonds.figures.models import Calibration, Figures
+from bonds.figures.pricers import Detail, Extra, Priced, Pricer
+from bonds.pricing.fixed_rate import still_model
+from bonds.pricing.floaters.contract import FloatingBond
+from bonds.pricing.floaters.pricer import FloaterPricer, calibration_strike_pct, has_options
+from bonds.pricing.risk import PROFILE_SHIFTS_BP, price_profile
+from bonds.services import rates
+from bonds.services.register import Position
+from core.messages import Message, msg
+
+# Each point is a valuation of its own, and the line is smooth enough for every other.
+_SHIFTS_BP = PROFILE_SHIFTS_BP[::2]
+
+
+class FloatingRatePricer(Pricer):
+    extras = {
+        "asset_swap_bp": Extra(msg("Asset-swap spread, bp"), 1),
+        "cap_premium": Extra(msg("Cap premium")),
+        "cap_strike": Extra(msg("Strike of the cap, %"), 4),
+    }
+    chunk_size = 4
+
+    def __init__(self, market: Market, positions: Sequence[Position]) -> None:
+        super().__init__(market, positions)
+        self._observed = {position.terms.isin: _observed(position, market.day) for position in positions}
+
+    def inputs(self, position: Position) -> object:
+        return self._observed[position.terms.isin]
+
+    def price(self, positions: Sequence[Position]) -> list[Priced]:
+        return [self._priced(position) for position in positions]
+
+    def detail(self, position: Position, figures: Figures, *, charts: bool) -> Detail:
+        pricer, _ = self._pricer(position)
+        oas_bp = figures.oas_bp or 0.0
+        expected = pricer.expected_flow(oas_bp)
+        if not charts:
+            return Detail(expected)
+        prices = price_profile(pricer.model, pricer.valuer, [oas_bp], [pricer.bond.flow.accrued], _SHIFTS_BP)[
+            0
+        ]
+        return Detail(
+            expected, [(msg("This bond"), list(zip(_SHIFTS_BP, prices.round(3).tolist(), strict=True)))]
+        )
+
+    def _priced(self, position: Position) -> Priced:
+        pricer, calibration = self._pricer(position)
+        price = float(position.quote.price) if position.quote else None
+        risk, swap = pricer.figures(price), pricer.asset_swap()
+        strike = calibration.strike_pct if calibration else None
+        return Priced(
+            risk,
+            pricer.expected_flow(risk.oas_bp or 0.0),
+            calibration=calibration,
+            extras={
+                "asset_swap_bp": swap.spread_bp(price) if swap and price else None,
+                "cap_premium": swap.cap_premium if swap and strike is not None else None,
+                "cap_strike": strike,
+            },
+            notes=self._cautions(strike),
+        )
+
+    def _pricer(self, position: Position) -> tuple[FloaterPricer, Calibration | None]:
+        """A floater with no option in it is priced from the curve alone."""
+        terms, market = position.terms, self.market
+        assert position.flow
+        assert position.coupon
+        bond = FloatingBond(
+            terms, position.flow, position.coupon, position.next_coupon, self._observed[terms.isin]
+        )
+        if not has_options(bond):
+            return FloaterPricer(still_model(market.curve.zero_curve), market.day, bond), None
+        strike = None if bond.locked else calibration_strike_pct(terms)
+        strike_pct = None if strike is None else float(strike)
+        return FloaterPricer(market.model(strike_pct), market.day, bond), market.calibration(strike_pct)
+
+    def _cautions(self, strike_pct: float | None) -> list[Message]:
+        quoted = self.market.cap_strikes_pct
+        if strike_pct is None or (quoted and quoted[0] - 1e-9 <= strike_pct <= quoted[-1] + 1e-9):
+            return []
+        message = msg(
+            "No caps are quoted on both sides of the strike {strike:4f} %, so the nearest "
+            "volatility is used.",
+            strike=strike_pct,
+        )
+        return [message]
+
+
+def _observed(position: Position, day: date) -> dict[date, Decimal]:
+    """The reference on those of the next fixing's days that have passed."""
+    fixing = position.terms.fixing
+    if fixing is None or position.flow is None:
+        return {}
+    passed = [d for d in observation_days(fixing, reset_after(fixing, position.flow.settlement)) if d <= day]
+    return dict(sorted(rates.on_days(fixing.reference, passed).items())) if passed else {}

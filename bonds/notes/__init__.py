@@ -1,0 +1,1 @@
+"""Equity-linked notes: their terms, their shares' prices, and their values."""

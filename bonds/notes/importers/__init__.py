@@ -1,0 +1,3 @@
+from bonds.notes.importers import adjustments, assumptions, prices, terms
+
+__all__ = ["adjustments", "assumptions", "prices", "terms"]
