@@ -6,19 +6,18 @@ from bonds.admin import ImportedAdmin
 from bonds.notes.models import Correlation, Note, ShareAdjustment, ShareAssumption, ShareDay
 
 
-@admin.register(Note)
-class NoteAdmin(ImportedAdmin):
-    list_display = ("isin", "name", "maturity")
-    search_fields = ("isin", "name")
-    date_hierarchy = None
-    ordering = ("isin",)
-
-
 class ShareAdmin(ImportedAdmin):
     list_display = ("share", "date")
     search_fields = ("share",)
 
 
+admin.site.register(
+    Note,
+    ImportedAdmin,
+    list_display=("isin", "name", "issuer", "maturity"),
+    date_hierarchy="maturity",
+    ordering=("isin",),
+)
 admin.site.register(ShareAdjustment, ShareAdmin)
 admin.site.register(ShareDay, ShareAdmin, list_display=("share", "date", "close", "disrupted", "agent_price"))
 admin.site.register(

@@ -53,6 +53,7 @@ class Notes(Importer):
     kind, title = "notes", msg("Equity-linked notes")
     description = msg("The terms of capped equity-basket notes, with a row for each share.")
     key = ("isin", "share")
+    labels = {"shares": msg("Shares")}
     columns = (
         ISIN,
         SHARE,
