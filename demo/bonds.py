@@ -27,7 +27,7 @@ _MADE_UP = (
     ("4 %", "DKK", "fixed", "annuity", True, 4, 30, 0, 1),
     ("4 % afdragsfri", "DKK", "fixed", "annuity", True, 4, 30, 10, 1),
     ("5 %", "DKK", "fixed", "annuity", True, 5, 30, 0, 3),
-    ("6 %", "DKK", "fixed", "annuity", True, 6, 30, 0, 3),
+    ("6 %", "DKK", "fixed", "annuity", True, 6, 30, 0, 1),
     ("3 %", "DKK", "fixed", "annuity", True, 3, 20, 0, 1),
     ("4 %", "DKK", "fixed", "annuity", True, 4, 20, 0, 3),
     ("3 % serie", "DKK", "fixed", "serial", True, 3, 10, 0, 1),
@@ -36,6 +36,7 @@ _MADE_UP = (
     ("2 % stående", "DKK", "fixed", "bullet", False, 2, 10, 0, 1),
     ("2 % stående EUR", "EUR", "fixed", "bullet", False, 2, 5, 0, 1),
     ("2,5 % indeks", "DKK", "index", "serial", False, 2.5, 30, 0, 12),
+    ("3 % stående konverterbar", "DKK", "fixed", "bullet", True, 3, 10, 0, 1),
 )
 _TYPICAL_LOANS = (120_000, 350_000, 750_000, 1_700_000, 4_500_000, 19_000_000, 80_000_000)
 _PRIVATE_LOANS = (900, 2400, 4200, 6100, 520, 0, 0)
