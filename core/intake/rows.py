@@ -1,15 +1,19 @@
 """Parsed rows from a file with declared columns."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from core.errors import Problem
 from core.intake.columns import Column
 from core.intake.headers import Table, find_tables
 from core.intake.runs import Row, Run, shown
+from core.intake.text import quoted
 from core.messages import msg
 
 _MAX_KNOWN_TEXTS = 20_000
+_SLASHED = re.compile(r"\s*[0-9]{1,2}/[0-9]{1,2}/")
 
 
 def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:
@@ -40,6 +44,18 @@ def _table_rows(table: Table, columns: dict[str, Column], run: Run) -> Iterator[
             values[name] = value
         if len(run.problems) == faults:
             yield row
+    _tell_of_doubtful_dates((pair for *_, known in readers for pair in known.items()), run)
+
+
+def _tell_of_doubtful_dates(parsed: Iterable[tuple[str, Any]], run: Run) -> None:
+    """American settings write slashes with the month first, which shows only on a day over 12."""
+    dates = {text: day for text, day in parsed if isinstance(day, date) and _SLASHED.match(text)}
+    if all(day.day <= 12 for day in dates.values()):
+        for text, day in dates.items():
+            if day.day != day.month:
+                message = msg("The day is read first, so “{text}” is {day:date}.", text=quoted(text), day=day)
+                run.notice(message)
+                break
 
 
 def without_duplicates(rows: Iterable[Row], key: Sequence[str], run: Run) -> list[Row]:

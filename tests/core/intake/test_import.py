@@ -105,7 +105,7 @@ def test_a_fault_in_a_workbook_names_the_sheet():
 
 
 def test_a_repeated_row_counts_once():
-    done = load(CLEAN + "1/9/2009,Å1,95.1250,200.000\n")
+    done = load(CLEAN + "1-9-2009,Å1,95.1250,200.000\n")
     assert (counts(done), len(done.notices)) == ((2, 0, 0), 1)
 
 
@@ -129,6 +129,12 @@ def test_the_list_of_faults_has_an_end(monkeypatch):
     monkeypatch.setattr(runs, "MAX_PROBLEMS", 3)
     problems = refusal_of(load, CLEAN + "x,A,1\n" * 10).problems
     assert [problem.row for problem in problems] == [4, 5, 6, None]
+
+
+def test_dates_that_could_have_the_month_first_are_pointed_out():
+    text = "date,isin,price\n09/01/2009,A,95\n"
+    assert list(map(str, load(text).notices)) == ["The day is read first, so “09/01/2009” is 9 January 2009."]
+    assert load(text + "13/01/2009,A,95\n").notices == []
 
 
 def test_a_header_alone_is_refused():
