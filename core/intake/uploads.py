@@ -79,7 +79,9 @@ def make_preview(upload: Upload, commit: Commit = _at_once, *remarks: Message) -
     run.notices.extend(remarks)
     try:
         done = services.store(importer, services.read(importer, run), run)
-        preview: dict[str, Any] = {"expected": {name: getattr(done, name) for name in (*_COUNTS, "details")}}
+        preview: dict[str, Any] = {
+            "expected": {name: getattr(done, name) for name in ("kind", *_COUNTS, "details")}
+        }
     except InputError as error:
         preview = _refused(error.problems)
     commit(lambda: _waiting(upload).update(preview=preview, version=F("version") + len(remarks)))

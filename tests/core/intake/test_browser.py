@@ -24,7 +24,7 @@ def test_drop_a_file_choose_a_column_and_import(open_page, table_admin):
 
     page.get_by_label("Slutkurs").select_option(label="kurs")
     page.get_by_role("button", name="Opdatér forhåndsvisningen").click()
-    expect(page.locator(".changes")).to_contain_text("95,13")
+    expect(page.locator(".changes")).to_contain_text("kurs 95,13")
     assert serious_axe_findings(page) == []
 
     page.get_by_role("button", name="Indlæs filen").press("Enter")
