@@ -39,7 +39,9 @@ def _manage(folder: Path, *arguments: object) -> tuple[float, float]:
     ambient = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
     with (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
         command = [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
-        child = subprocess.Popen(command, stdout=out, stderr=err, env=ambient | {"KONTANT_DATA_DIR": str(folder)})
+        child = subprocess.Popen(
+            command, stdout=out, stderr=err, env=ambient | {"KONTANT_DATA_DIR": str(folder)}
+        )
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:

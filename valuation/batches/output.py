@@ -3,11 +3,12 @@
 import csv
 import datetime
 import functools
+import io
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import IO, Any, NamedTuple
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
-from core.messages import active_language
 from core.spreadsheets import guard_text
 from valuation.batches.valuing import Outcome
 from valuation.engine.output import amount_text, notes, result_to_json
@@ -46,6 +47,7 @@ _DANISH_HEADER = (
     "bemærkninger",
     "fejl",
 )
+_ROWS_A_PIECE = 1000
 _FIGURES, _DATES = slice(2, 5), slice(6, 8)
 _iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
 
@@ -76,36 +78,37 @@ def _joined(sentences: Iterable[object]) -> str:
     return " ".join(map(str, sentences))
 
 
-@functools.lru_cache(maxsize=64)
-def _standing_text(language: str, sentences: tuple[object, ...]) -> str:
-    return _joined(sentences)
+def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
+    # The notes are the same few sentences in every sheet, and wording them is slow.
+    worded_notes = functools.cache(_joined)
+    for reference, _, result, problems in outcomes:
+        if result is None:
+            yield Summary(reference, FAULTY, errors=_joined(problems))
+            continue
+        warnings, reservations = result.warnings, result.reservations
+        yield Summary(
+            reference,
+            WARNING if warnings or reservations else VALUED,
+            amount_text(result.cash_value),
+            amount_text(result.nominal_price),
+            "" if result.room is None else amount_text(result.room),
+            result.sheet.purpose,
+            _iso(result.sheet.date),
+            _iso(result.edition.valid_from) if result.edition else "",
+            _joined(warnings) if warnings else "",
+            _joined(reservations) if reservations else "",
+            worded_notes(notes(result)),
+        )
 
 
-def summary(outcome: Outcome) -> Summary:
-    result = outcome.result
-    if result is None:
-        return Summary(outcome.reference, FAULTY, errors=_joined(outcome.problems))
-    warnings, reservations = result.warnings, result.reservations
-    return Summary(
-        outcome.reference,
-        WARNING if warnings or reservations else VALUED,
-        amount_text(result.cash_value),
-        amount_text(result.nominal_price),
-        "" if result.room is None else amount_text(result.room),
-        result.sheet.purpose,
-        _iso(result.sheet.date),
-        _iso(result.edition.valid_from) if result.edition else "",
-        _joined(warnings) if warnings else "",
-        _joined(reservations) if reservations else "",
-        _standing_text(active_language(), tuple(notes(result))),
-    )
-
-
-def write_summaries(stream: IO[str], summaries: Iterable[Summary]) -> None:
+def csv_pieces(summaries: Iterable[Summary]) -> Iterator[str]:
     """CSV for programs. Only the reference and the errors can begin with a user's text."""
-    writer = csv.writer(stream)
-    writer.writerow(Summary._fields)
-    writer.writerows((guard_text(row[0]), *row[1:-1], row[-1] and guard_text(row[-1])) for row in summaries)
+    guarded = ((guard_text(row[0]), *row[1:-1], row[-1] and guard_text(row[-1])) for row in summaries)
+    rows = chain([Summary._fields], guarded)
+    while some := list(islice(rows, _ROWS_A_PIECE)):
+        piece = io.StringIO(newline="")
+        csv.writer(piece).writerows(some)
+        yield piece.getvalue()
 
 
 def typed_rows(summaries: Iterable[Summary]) -> Iterator[list[object]]:

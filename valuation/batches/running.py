@@ -50,7 +50,7 @@ def value_part(job: JobContext) -> None:
     part = batch.parts.get(first=job.params["first"])
     outcomes = list(value_entries(map(entry_from_json, unpack(part.entries)), job.params["pinned"]))
     with translation.override(batch.language):
-        summaries = [output.summary(outcome) for outcome in outcomes]
+        summaries = list(output.summarise(outcomes))
         part.results = pack([output.outcome_to_json(outcome) for outcome in outcomes])
     statuses = [summary.status for summary in summaries]
     part.warned, part.faulty = statuses.count(output.WARNING), statuses.count(output.FAULTY)

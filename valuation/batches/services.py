@@ -1,6 +1,5 @@
 """Starting a batch, and fetching its results. The page and the API come through here."""
 
-import io
 from itertools import chain
 from pathlib import PurePath
 
@@ -64,9 +63,7 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
     if danish_csv:
         rows = chain([output.header(danish=True)], output.typed_rows(results.summaries(batch)))
         return download(csv_bytes(rows, danish=True), name)
-    stream = io.StringIO(newline="")
-    output.write_summaries(stream, results.summaries(batch))
-    return download(stream.getvalue().encode(), name)
+    return download("".join(output.csv_pieces(results.summaries(batch))).encode(), name)
 
 
 @transaction.atomic

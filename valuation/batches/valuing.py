@@ -4,6 +4,7 @@ import bisect
 import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any, NamedTuple
 
 from core.errors import InputError, Problem
@@ -15,10 +16,13 @@ from tables.engine.edition import EditionTables
 from tables.models import Edition
 from valuation.batches.entries import Entry
 from valuation.engine.results import Result
+from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
 
 # As JSON, to be handed to workers: editions as [first day, id], and the entered parameter values.
 Pinned = dict[str, Any]
+# Reading some sheets and then valuing them is quicker than taking turns: each step stays in the CPU's cache.
+_BLOCK = 128
 
 
 class Outcome(NamedTuple):
@@ -61,14 +65,31 @@ def pinned_valuer(pinned: Pinned) -> Valuer:
     return Valuer(edition_on, ParameterValues(entered))
 
 
+def _read(entry: Entry) -> Sheet | InputError:
+    try:
+        return entry.read()
+    except InputError as error:
+        return error
+
+
+def _faulty(entry: Entry, error: InputError) -> Outcome:
+    return Outcome(entry.reference, entry.row, None, [entry.place(problem) for problem in error.problems])
+
+
+def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome:
+    if isinstance(sheet, InputError):
+        return _faulty(entry, sheet)
+    try:
+        result = valuer.value(sheet)
+    except InputError as error:
+        return _faulty(entry, error)
+    if entry.warnings:
+        result = result._replace(warnings=[*entry.warnings, *result.warnings])
+    return Outcome(sheet.reference, entry.row, result)
+
+
 def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:
-    value = pinned_valuer(pinned).value
-    for entry in entries:
-        try:
-            result = value(entry.read())
-        except InputError as error:
-            yield Outcome(entry.reference, entry.row, None, [entry.place(p) for p in error.problems])
-            continue
-        if entry.warnings:
-            result = result._replace(warnings=[*entry.warnings, *result.warnings])
-        yield Outcome(result.sheet.reference, entry.row, result)
+    valuer, entries = pinned_valuer(pinned), iter(entries)
+    while block := list(islice(entries, _BLOCK)):
+        sheets = [_read(entry) for entry in block]
+        yield from [_outcome(entry, sheet, valuer) for entry, sheet in zip(block, sheets, strict=True)]

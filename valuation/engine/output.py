@@ -1,6 +1,7 @@
 """Sheets and results as JSON. Figures are decimal strings, and sentences are in the active language."""
 
 import datetime
+import functools
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -15,6 +16,8 @@ _MADE_UP = msg("The tables behind this result are made up, and must not be lent 
 
 def amount_text(amount: Decimal) -> str:
     """Whole kroner without decimals, anything else with at least two."""
+    if (text := str(amount)).isdigit():
+        return text
     whole, _, decimals = f"{amount:f}".partition(".")
     decimals = decimals.rstrip("0")
     return f"{whole}.{decimals:0<2}" if decimals else whole
@@ -43,11 +46,16 @@ def sheet_to_json(sheet: Sheet) -> dict[str, Any]:
     return data | {"lines": [_given(line) for line in sheet.lines]}
 
 
-def notes(result: Result) -> list[Message]:
+@functools.lru_cache(maxsize=1024)
+def _notes(tables: frozenset[str | None], made_up: bool) -> tuple[Message, ...]:
+    found = {caveat: None for table in tables if table and (caveat := KINDS[table].caveat)}
+    return (*found, _MADE_UP) if made_up else tuple(found)
+
+
+def notes(result: Result) -> tuple[Message, ...]:
     """What must be said wherever this result is shown."""
-    tables = {part.table for line in result.lines for part in line.parts if part.table}
-    found = list({caveat: None for table in tables if (caveat := KINDS[table].caveat)})
-    return [*found, _MADE_UP] if result.edition and result.edition.made_up else found
+    tables = frozenset([part.table for line in result.lines for part in line.parts])
+    return _notes(tables, result.edition is not None and result.edition.made_up)
 
 
 def _texts(messages: Iterable[Message]) -> list[str]:

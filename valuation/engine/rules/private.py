@@ -1,5 +1,6 @@
 """Private mortgages, which have one price as far as they are safe and another beyond (II.B and F)."""
 
+import functools
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -48,11 +49,14 @@ def _attempt(price: Callable[..., Price], *arguments: Any) -> Price | InputError
         return error
 
 
-def _from_table(edition: EditionTables, table: str, coupon: Decimal, months: int | None, line: Line) -> Price:
+@functools.lru_cache(maxsize=16384)
+def _from_table(
+    edition: EditionTables, table: str, coupon: Decimal, months: int | None, at_par: bool | None
+) -> Price:
     """The price is at most 100 if the mortgage can be redeemed at or below par."""
     value, _, explanation, notices = table_price(edition, table, coupon, months)
     explanation = (_WHY_TABLE[table], *explanation)
-    if value > PAR and given(line.redeemable_at_par, "redeemable_at_par"):
+    if value > PAR and given(at_par, "redeemable_at_par"):
         capped = msg("It can be redeemed at par, so the price is 100, not {price:price}.", price=value)
         return Price(PAR, table, (*explanation, capped), notices)
     return Price(value, table, explanation, notices)
@@ -69,17 +73,18 @@ def private_mortgage(
     if line.favourable_price is not None:
         return _at_agreed_price(line, line.favourable_price, before)
     unsafe_table = "CL" if property_type == "farm" else "C"
+    at_par = line.redeemable_at_par
     if line.rate_type not in _FIXED:
-        unsafe = _attempt(lambda: _from_table(edition, unsafe_table, table_coupon(line)[0], None, line))
+        unsafe = _attempt(lambda: _from_table(edition, unsafe_table, table_coupon(line)[0], None, at_par))
         return Verdict("II.B", line.debt, _PRIVATE, TwoPrices(_VARIABLE, unsafe), private=True)
 
     coupon, about_coupon = table_coupon(line)
     months, about_term = table_months(line, line.debt)
-    at_par = given(line.redeemable_at_par, "redeemable_at_par")
+    at_par = given(at_par, "redeemable_at_par")
     safe_table = _SAFE_TABLES[given(line.amortisation, "amortisation")][0 if at_par else 1]
     prices = TwoPrices(
-        _attempt(_from_table, edition, safe_table, coupon, months, line),
-        _attempt(_from_table, edition, unsafe_table, coupon, None, line),
+        _attempt(_from_table, edition, safe_table, coupon, months, at_par),
+        _attempt(_from_table, edition, unsafe_table, coupon, None, at_par),
     )
     why = (*before, *_PRIVATE, *about_coupon, *about_term)
     return Verdict("II.B", line.debt, why, prices, months, private=True)
@@ -91,8 +96,8 @@ def private_index_mortgage(line: Line, edition: EditionTables, property_type: st
     coupon, about_coupon = table_coupon(line)
     months, about_term = table_months(line, line.debt, "D-I")
     prices = TwoPrices(
-        _attempt(_from_table, edition, "AB-I", coupon, months, line),
-        _attempt(_from_table, edition, "C-I", coupon, None, line),
+        _attempt(_from_table, edition, "AB-I", coupon, months, line.redeemable_at_par),
+        _attempt(_from_table, edition, "C-I", coupon, None, line.redeemable_at_par),
     )
     rule = msg("An index mortgage counts by its indexed debt, at a safe price and an unsafe one (II.F).")
     return Verdict("II.F", line.debt, (rule, *about_coupon, *about_term), prices, months, private=True)

@@ -1,5 +1,6 @@
 """What a rule returns."""
 
+import functools
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -34,6 +35,7 @@ class Verdict(NamedTuple):
     private: bool = False
 
 
+@functools.lru_cache(maxsize=16384)
 def table_price(
     edition: EditionTables, table: str, coupon: Decimal, months: int | None = None, currency: str = KRONER
 ) -> Price:

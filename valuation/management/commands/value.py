@@ -1,4 +1,5 @@
-import io
+import contextlib
+import gc
 import json
 import sys
 from collections.abc import Iterable, Iterator
@@ -18,6 +19,17 @@ from valuation.display.text import result_as_text
 from valuation.engine.output import result_to_json
 
 
+@contextlib.contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Valuing makes millions of objects and hardly a cycle, so the collector would mostly waste time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 class Command(commands.Command):
     help = "Value the sheets in a CSV, XLSX or JSON file. A faulty sheet does not stop the rest."
 
@@ -25,6 +37,7 @@ class Command(commands.Command):
         parser.add_argument("file", type=Path, help="The file, or - for standard input.")
         parser.add_argument("--format", choices=["text", "json", "csv"], default="text")
 
+    @_collecting_seldom()
     def handle(self, *args: Any, file: Path, format: str, **options: Any) -> None:
         source = Source.from_stream("-", sys.stdin.buffer) if str(file) == "-" else Source.from_path(file)
         found = open_sheets(source)
@@ -40,7 +53,8 @@ class Command(commands.Command):
         outcomes = self._reporting(outcomes)
         self.stdout.ending = ""
         if format == "csv":
-            self._write_csv(outcomes)
+            for piece in output.csv_pieces(output.summarise(outcomes)):
+                self.stdout.write(piece)
         elif format == "json":
             self._write_json(outcomes, single=found.single)
         else:
@@ -63,11 +77,6 @@ class Command(commands.Command):
                 for problem in outcome.problems:
                     self.notice(f"{outcome.reference}: {problem}" if outcome.reference else problem)
             yield outcome
-
-    def _write_csv(self, outcomes: Iterable[Outcome]) -> None:
-        stream = io.StringIO(newline="")
-        output.write_summaries(stream, map(output.summary, outcomes))
-        self.stdout.write(stream.getvalue())
 
     def _write_json(self, outcomes: Iterable[Outcome], *, single: bool) -> None:
         """One sheet at a time, as the explanations of a large file would not fit in memory."""
