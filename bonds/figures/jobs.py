@@ -51,7 +51,7 @@ def _count(job: JobContext) -> dict[str, Any]:
 def reprice(job: JobContext) -> None:
     day = _day(job)
     batches = services.stale_batches(day, register.positions(day))
-    chunks: list[dict[str, Any]] = [{"isins": [p.terms.isin for p in batch]} for _, batch in batches]
+    chunks: list[dict[str, Any]] = [{"isins": [p.terms.isin for p in batch]} for batch in batches]
     chunks += [{"repricer": name} for name in pricers.REPRICERS]
     # Calibrated once here, so that the chunks find it stored. If it fails, each series says why.
     calibrations: list[Calibration] = []

@@ -62,10 +62,9 @@ def add(new: ParameterSet, actor: Any) -> ParameterSet:
 
 @transaction.atomic
 def set_in_use(chosen: ParameterSet, in_use: bool, actor: Any) -> None:
+    """The shipped set is always in use, behind all others."""
     if chosen.shipped:
-        raise InputError(
-            msg("The illustrative set cannot be withdrawn. Any other set in use goes before it.")
-        )
+        return
     if ParameterSet.objects.filter(pk=chosen.pk, in_use=not in_use).update(in_use=in_use):
         action = "prepayment_parameters.used" if in_use else "prepayment_parameters.withdrawn"
         record(action, actor=actor, subject=chosen)

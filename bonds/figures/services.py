@@ -4,6 +4,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -18,17 +19,16 @@ from core.messages import Message, msg
 
 logger = logging.getLogger(__name__)
 
-Batch = tuple[Pricer | None, list[Position]]
+# A spread from an older price would say more about how rates have moved since than about the bond.
+OLDEST_PRICE_DAYS = 31
 
 
 def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
     """By ISIN, for every position. Those worked out now are unsaved, and nothing is written."""
     found: dict[str, Figures] = {}
-    for pricer, current, stale in _sorted_out(day, positions):
+    for pricer, current, batches in _sorted_out(day, positions):
         found |= current
-        size = pricer.chunk_size if pricer else len(positions)
-        for first in range(0, len(stale), size):
-            found |= {figures.isin: figures for figures in _compute(day, pricer, stale[first : first + size])}
+        found |= {figures.isin: figures for batch in batches for figures in _compute(day, pricer, batch)}
     return found
 
 
@@ -37,11 +37,13 @@ def stored_figures_on(day: date, positions: Sequence[Position]) -> dict[str, Fig
     return {isin: found for _, current, _ in _sorted_out(day, positions) for isin, found in current.items()}
 
 
-def stale_batches(day: date, positions: Sequence[Position]) -> Iterator[Batch]:
+def stale_batches(day: date, positions: Sequence[Position]) -> list[list[Position]]:
     """The positions that need pricing, in the portions that their pricers ask for."""
-    for pricer, _, stale in _sorted_out(day, positions):
-        size = pricer.chunk_size if pricer else len(positions)
-        yield from ((pricer, stale[first : first + size]) for first in range(0, len(stale), size))
+    return [batch for _, _, batches in _sorted_out(day, positions) for batch in batches]
+
+
+def has_fresh_price(position: Position, day: date) -> bool:
+    return position.quote is not None and (day - position.quote.date).days <= OLDEST_PRICE_DAYS
 
 
 def detail(position: Position, figures: Figures, *, charts: bool = True) -> Detail:
@@ -83,12 +85,14 @@ def _pricer(market: Market, positions: Sequence[Position]) -> Pricer | None:
 
 def _sorted_out(
     day: date, positions: Sequence[Position]
-) -> Iterator[tuple[Pricer | None, dict[str, Figures], list[Position]]]:
-    """For each family of like series: its pricer, the stored figures that stand, and the rest."""
+) -> Iterator[tuple[Pricer | None, dict[str, Figures], list[list[Position]]]]:
+    """For each family of like series: its pricer, the stored figures that stand, and the rest in batches."""
     families = defaultdict(list)
     for position in positions:
         terms = position.terms
-        families[terms.currency, terms.kind, terms.callable, position.flow is None].append(position)
+        families[terms.currency, terms.kind, terms.callable, position.flow is None].append(
+            position if has_fresh_price(position, day) else replace(position, quote=None)
+        )
     markets = {currency: Market(currency, day) for currency, *_ in families}
     rows = Figures.objects.filter(date=day, isin__in=[position.terms.isin for position in positions])
     stored = {found.isin: found for found in rows.prefetch_related("curve", "parameter_set")}
@@ -104,7 +108,8 @@ def _sorted_out(
                 current[found.isin] = found
             else:
                 stale.append(position)
-        yield pricer, current, stale
+        size = pricer.chunk_size if pricer else len(family)
+        yield pricer, current, [stale[first : first + size] for first in range(0, len(stale), size)]
 
 
 def _inputs(pricer: Pricer | None, position: Position) -> str:
@@ -149,7 +154,9 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
         raise InputError(msg("The model gives no finite price on this curve and these volatilities."))
     notes = [*market.cautions(priced.calibration), *priced.notes]
     if position.quote is None:
-        notes.append(msg("There is no price on or before {day:date}.", day=market.day))
+        notes.append(
+            msg("OAS and risk figures need a price from the last {days} days.", days=OLDEST_PRICE_DAYS)
+        )
     elif risk.oas_bp is None:
         notes.append(
             msg("No spread over the curve gives the price {price:price}.", price=position.quote.price)

@@ -22,6 +22,12 @@ class Prepayments(Importer):
     description = msg("The per cent that was prepaid on each term date, for a whole series or by loan size.")
     key = ("isin", "date", "loan_size")
     date_column = "date"
+    labels = {
+        "prepaid_pct": msg("Prepaid, %"),
+        "cash_rate_pct": msg("Cash loan rate, %"),
+        "refinancing_rate_pct": msg("Refinancing rate, %"),
+        "slope_pct": msg("Slope, points"),
+    }
     columns = (
         Column("date", parse_file_date, danish="termin", aliases=("dato", "term date")),
         ISIN,

@@ -35,6 +35,7 @@ class Volatilities(Importer):
     description = msg("Black volatility in per cent, or normal volatility in basis points.")
     key = ("date", "currency", "instrument", "expiry", "tenor", "strike")
     date_column = "date"
+    labels = {"quotes": msg("Volatilities")}
     columns = (
         DATE,
         CURRENCY,

@@ -76,7 +76,7 @@ def prepayment_by_gain(outlook: Outlook, parameters: PrepaymentParameters) -> st
         Line(_("The whole series, at one gain for all"), _in_per_cent(gains, willing * limit)),
         Line(_("Each group now"), _in_per_cent(*floats(shown).reshape(-1, 2).T), joined=False),
     ]
-    return _against_gain(lines, [Mark(now * 100, _("Mean gain"))] if now >= gains[0] else [])
+    return _against_gain(lines, [Mark(now * 100, _("Mean"))] if now >= gains[0] else [])
 
 
 def prepayment_by_size(parameters: PrepaymentParameters) -> str:

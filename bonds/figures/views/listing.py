@@ -29,7 +29,8 @@ def chosen_day(request: HttpRequest) -> tuple[TradeDateForm, date]:
 @require_safe
 def figures_list(request: HttpRequest) -> HttpResponse:
     form, day = chosen_day(request)
-    positions = sorted((p for p in register.positions(day) if p.quote), key=lambda p: p.terms.name)
+    positions = [p for p in register.positions(day) if services.has_fresh_price(p, day)]
+    positions.sort(key=lambda position: position.terms.name)
     stored = services.stored_figures_on(day, positions)
     page = Paginator(positions, PAGE_SIZE).get_page(request.GET.get("page"))
     rows = [(position, stored.get(position.terms.isin)) for position in page]

@@ -83,6 +83,5 @@ def copy(request: HttpRequest, key: str) -> HttpResponse:
 @role_required(Role.TABLE_ADMIN)
 def use(request: HttpRequest, key: str) -> HttpResponse:
     found = _found(key)
-    if not found.shipped:
-        parameter_sets.set_in_use(found, "withdraw" not in request.POST, request.user)
+    parameter_sets.set_in_use(found, "withdraw" not in request.POST, request.user)
     return redirect(found)

@@ -204,3 +204,22 @@ def test_a_holder_neither_gains_nor_loses_by_the_drawing(coupon):
 def test_impossible_parameters_are_refused(change):
     with pytest.raises(InputError):
         replace(ILLUSTRATIVE, **change)
+
+
+@pytest.mark.parametrize(
+    "bond",
+    [
+        annuity(9, date(2009, 10, 1)),
+        annuity(9, date(2010, 1, 1)),
+        annuity(0, LONG),
+        annuity("-0.5", date(2019, 10, 1)),
+        annuity(5, None, amortisation=Amortisation.PERPETUAL, terms_per_year=2),
+        annuity(8, LONG, groups=(BorrowerGroup(1, 50.0),)),
+    ],
+    ids=["last term", "nothing left to prepay", "no coupon", "negative coupon", "perpetual", "tiny loans"],
+)
+def test_odd_series_lie_between_optimal_exercise_and_none(pricer, bond):
+    twin = discounted(bond.flow, TODAY) - bond.flow.accrued
+    assert optimally_called_price(MODEL, TODAY, bond.flow) - 1e-6 <= pricer.clean_price(bond) <= twin + 1e-3
+    [flow] = pricer.expected_flows([bond])
+    assert (flow.scheduled + flow.prepaid).sum() == pytest.approx(100)
