@@ -12,15 +12,19 @@ _FIELDS = (
     *("model_price", "oas_bp", "oabpv", "oac", "oa_duration", "vega"),
     *("next_prepayment_date", "next_prepayment_pct", "year_prepayment_pct", "expected_life"),
 )
-NAMES = (*_FIELDS, "key_rate_durations", "curve_date", "calibration", "prepayment_parameters", "debtors_date")
+NAMES = (
+    *(*_FIELDS, "key_rate_durations", "expected_payments"),
+    *("curve_date", "calibration", "prepayment_parameters", "debtors_date"),
+)
 
 
 def as_row(figures: Figures) -> Row:
     """Every kind's extra figures are there, as None where they belong to another."""
-    key_rates = figures.key_rate_durations
+    key_rates, payments = figures.key_rate_durations, figures.expected_payments
     return {
         **{name: getattr(figures, name) for name in _FIELDS},
         "key_rate_durations": key_rates and {f"{years:g}": duration for years, duration in key_rates},
+        "expected_payments": payments and {str(year): amount for year, amount in payments},
         "curve_date": figures.curve.date if figures.curve else None,
         "calibration": figures.calibration_id,
         "prepayment_parameters": figures.parameter_set.name if figures.parameter_set else None,

@@ -179,6 +179,7 @@ class Figures(models.Model):
     next_prepayment_pct = models.FloatField(null=True)
     year_prepayment_pct = models.FloatField(null=True)
     expected_life = models.FloatField(null=True)
+    expected_payments = models.JSONField(null=True)  # [calendar year, amount per 100] pairs
     extras = models.JSONField(default=dict)
     stored_notes = models.JSONField(default=list)
 

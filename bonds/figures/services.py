@@ -180,6 +180,7 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
         found.expected_life = (
             None if flow.perpetual and not position.terms.callable else expected.average_life_years
         )
+        found.expected_payments = expected.payments_by_year(float(position.terms.call_price))
         first = int(flow.ex_drawing)
         if position.terms.callable and first < len(expected.dates) - 1:
             rates = expected.prepayment_rates[first : first + position.terms.terms_per_year]

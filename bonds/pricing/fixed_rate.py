@@ -40,6 +40,11 @@ class ExpectedFlow:
     def average_life_years(self) -> float:
         return float(self.years @ (self.scheduled + self.prepaid)) / 100
 
+    def payments_by_year(self, call_price: float) -> list[tuple[int, float]]:
+        years, year_of = np.unique([day.year for day in self.dates], return_inverse=True)
+        totals = np.bincount(year_of, self.interest + self.scheduled + self.prepaid * call_price / 100)
+        return list(zip(years.tolist(), totals.round(6).tolist(), strict=True))
+
 
 def scheduled_flow(flow: CashFlow) -> ExpectedFlow:
     nothing = np.zeros_like(flow.years)

@@ -22,6 +22,8 @@ from bonds.pricing.gains import CallableBond, LoanBook
 from bonds.pricing.grid import Grid, Resolution, positive_part
 from bonds.pricing.prepayment import SLOPE_YEARS
 from bonds.pricing.vasicek import RateModel
+from core.errors import InputError
+from core.messages import msg
 
 Singles = NDArray[np.float32]
 
@@ -32,6 +34,8 @@ GAIN_NODES = hermegauss(10)[0]
 _LOG_ODDS = (-6.41213513e-04, 7.36388577e-02, 1.59540859)
 _LARGEST_SCORE, _LARGEST_CUT_OFF = 6.0, 1.5
 _CACHED_SCORES = 12_000
+# Past this standard deviation of the short rate, the gain can no longer be interpolated.
+_LARGEST_DEVIATION = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +91,8 @@ class Sweep:
     def __init__(self, model: RateModel, decisions: Decisions, resolution: Resolution) -> None:
         self.decisions = decisions
         self.grid = Grid(model, decisions.decision_years, resolution)
+        if self.grid.deviations.max() > _LARGEST_DEVIATION:
+            raise InputError(msg("The calibrated volatility is too high to price so long a bond reliably."))
         volatility, now, due = model.volatility, decisions.decision_years, decisions.payment_years
         states, variances = np.outer(self.grid.deviations, GAIN_NODES), self.grid.deviations[:, None] ** 2
 

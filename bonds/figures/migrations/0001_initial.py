@@ -137,6 +137,7 @@ class Migration(migrations.Migration):
                 ("next_prepayment_pct", models.FloatField(null=True)),
                 ("year_prepayment_pct", models.FloatField(null=True)),
                 ("expected_life", models.FloatField(null=True)),
+                ("expected_payments", models.JSONField(null=True)),
                 ("extras", models.JSONField(default=dict)),
                 ("stored_notes", models.JSONField(default=list)),
                 (

@@ -101,7 +101,7 @@ def _against_gain(lines: list[Line], marks: list[Mark]) -> str:
 
 
 def fitted_prepayments(points: Sequence[Sequence[float]]) -> str:
-    pairs = _in_per_cent(*floats(sorted(points)).T)
+    pairs = _in_per_cent(*floats(sorted(map(tuple, points))).T)
     lines = [
         Line(_("Observed"), pairs, joined=False),
         Line(_("Model"), [(x, x) for x in (pairs[0][0], pairs[-1][0])]),

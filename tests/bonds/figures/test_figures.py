@@ -175,6 +175,8 @@ def test_the_expected_cash_flow_repays_the_whole_debt(repriced):
         "repayment": 0,
         "prepayment": 0,
     }
+    in_2010 = sum(row["interest"] + row["repayment"] + row["prepayment"] for row in flow[1:5])
+    assert rows(SIX)[SIX]["expected_payments"]["2010"] == pytest.approx(in_2010)
     own, twin = (dict(points) for _, points in services.detail(position, figures).profiles)
     assert own[0] == 102.73
     assert twin[0] - own[0] == pytest.approx(figures.extras["option_value"], abs=1e-3)

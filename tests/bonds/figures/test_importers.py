@@ -84,4 +84,4 @@ def test_prepayments_are_kept_for_the_series_and_by_loan_size():
 def test_bad_input_is_refused_with_its_place_and_cause(kind, lines, words):
     with pytest.raises(InputError, match=words):
         paste(kind, *lines)
-    assert not (Curve.objects.exists() or VolatilityQuotes.objects.exists() or Prepayment.objects.exists())
+    assert not any(model.objects.exists() for model in (Curve, VolatilityQuotes, Prepayment))

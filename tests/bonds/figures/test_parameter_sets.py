@@ -51,7 +51,7 @@ def observed(db):
     )
     terms = [(date(2005, 1, 1), 0.052, 0.0), (date(2005, 4, 1), 0.046, 0.02), (date(2005, 7, 1), 0.04, 0.01)]
     lines = [
-        f"{day},{isin},{size:.0f},{prepaid_pct(isin, day, size, rate, slope):.8f},{rate * 100:.1f},{slope * 100}"
+        f"{day},{isin},{size:.0f},{prepaid_pct(isin, day, size, rate, slope):.8f},{rate:.1%},{slope:.1%}"
         for day, rate, slope in terms
         for isin in SERIES
         for size in ILLUSTRATIVE.loan_sizes

@@ -142,6 +142,12 @@ def test_a_price_that_is_missing_or_out_of_reach_leaves_the_others_alone(pricer)
     assert pricer.clean_price(annuity(5, LONG), sound.oas_bp) == pytest.approx(99, abs=1e-5)
 
 
+def test_a_volatility_beyond_the_grids_reach_is_refused():
+    wild = RateModel(MODEL.curve, Volatility.constant(-0.05, 0.05))
+    with pytest.raises(InputError, match="too high"):
+        CallablePricer(wild, TODAY, ILLUSTRATIVE).clean_price(annuity(5, LONG))
+
+
 def test_a_thin_tail_is_priced_like_its_neighbour():
     # The two means lie either side of where the quick normal distribution hands over to the exact one.
     flat = replace(ILLUSTRATIVE, required_gain_per_year=0, required_gain_per_slope=0)
