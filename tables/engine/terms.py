@@ -8,6 +8,9 @@ from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.engine.catalogue import KINDS, coupon_rows
 
+# A term beyond this is as good as never.
+_NEVER_YEARS = 10_000
+
 
 @dataclass(frozen=True)
 class TermTable:
@@ -78,9 +81,9 @@ def remaining_term(table: str, coupon: Decimal, payment_percent: Decimal) -> Ter
     if not -100 < coupon < 100:
         message = msg("Table {table} has no term for {coupon:rate} %.", table=table, coupon=coupon)
         raise InputError(Problem(message, code="coupon_outside_table", field="coupon"))
-    payment = round(payment_percent, 4)
+    payment = Decimal(f"{payment_percent:.4f}")
     years = fixed.years(coupon, payment_percent)
-    if years is None:
+    if years is None or years > _NEVER_YEARS:
         message = msg(
             "A yearly payment of {payment:rate} % of the debt never repays a loan at {coupon:rate} %.",
             payment=payment,

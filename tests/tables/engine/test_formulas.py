@@ -61,6 +61,10 @@ def test_the_term_comes_back_from_the_payment(table, terms_per_year, coupon, yea
     assert remaining_term(table, D(str(coupon)), D(per_term * terms_per_year)).months == years * 12
 
 
+def test_a_payment_far_over_the_debt_leaves_one_month():
+    assert remaining_term("D", D(6), D("1e30")).months == 1
+
+
 def test_table_d_by_hand():
     # ln(10/4) / ln(1.015) = 61.543 quarters.
     reading = remaining_term("D", D(6), D(10))
@@ -71,7 +75,9 @@ def test_table_d_by_hand():
     assert (row[10], row[6]) == (D("15.4"), None)
 
 
-@pytest.mark.parametrize(("coupon", "payment"), [(6, 6), (6, 5), (0, 0), (-1, 0)])
+@pytest.mark.parametrize(
+    ("coupon", "payment"), [(6, 6), (6, 5), (0, 0), (-1, 0), (0, "1e-25"), ("1e-25", "2e-25")]
+)
 def test_a_payment_that_never_repays_is_refused(coupon, payment):
     with pytest.raises(InputError, match="never repays"):
         remaining_term("D", D(coupon), D(payment))
