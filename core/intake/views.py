@@ -72,7 +72,8 @@ def _own_uploads(request: Any) -> QuerySet[Upload]:
 
 @uploader_required
 def preview(request: HttpRequest, pk: uuid.UUID) -> HttpResponse:
-    upload = get_object_or_404(_own_uploads(request), pk=pk)
+    # In one query, or a job that ends between the two would seem to have left no result.
+    upload = get_object_or_404(_own_uploads(request).select_related("job"), pk=pk)
     if upload.result:
         messages.success(request, gettext("The file is imported."))
         return redirect(upload.result)

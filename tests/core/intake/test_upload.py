@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from bonds.models import Quote
-from core.intake import limits, uploads
+from core.intake import limits, uploads, views
 from core.intake.models import Import, Upload
 from core.intake.services import import_file
 from core.intake.sources import Source
@@ -63,6 +63,13 @@ def test_a_large_file_is_checked_and_imported_by_jobs(client, monkeypatch):
     run_pending()
     assert "The file is imported" in client.get(Upload.objects.get().get_absolute_url(), follow=True).text
     assert Quote.objects.count() == 2
+
+
+def test_a_job_that_ends_while_the_page_is_made_is_still_waited_for(client, monkeypatch):
+    monkeypatch.setattr(uploads, "AT_ONCE_BYTES", 10)
+    send(client)
+    monkeypatch.setattr(views, "importers", lambda: run_pending() or {})
+    assert "The file is large" in client.get(Upload.objects.get().get_absolute_url()).text
 
 
 @pytest.mark.parametrize("at_once_bytes", [10, 10_000])
