@@ -8,8 +8,9 @@ class DjangoTranslator(messages.Translator):
     def language(self) -> str:
         return "da" if (translation.get_language() or "en").startswith("da") else "en"
 
-    def translate(self, text: str) -> str:
-        return translation.gettext(text)
+    def translate(self, text: str, language: str) -> str:
+        with translation.override(language):
+            return translation.gettext(text)
 
 
 class CoreConfig(AppConfig):

@@ -22,7 +22,7 @@ class Translator:
     def language(self) -> str:
         return "en"
 
-    def translate(self, text: str) -> str:
+    def translate(self, text: str, language: str) -> str:
         return text
 
 
@@ -32,6 +32,7 @@ _translator = Translator()
 def use_translator(translator: Translator) -> None:
     global _translator
     _translator = translator
+    _pieces.cache_clear()
 
 
 def active_language() -> str:
@@ -40,15 +41,17 @@ def active_language() -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def _pieces(template: str) -> tuple[tuple[str, str | None, str], ...]:
-    return tuple((text, name, spec or "") for text, name, spec, _ in string.Formatter().parse(template))
+def _pieces(english: str, language: str) -> tuple[tuple[str, str | None, str], ...]:
+    """The template, translated and taken apart."""
+    parsed = string.Formatter().parse(_translator.translate(english, language))
+    return tuple((text, name, spec or "") for text, name, spec, _ in parsed)
 
 
 def _show(value: Any, spec: str, language: str) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(_show(item, spec, language) for item in value)
     if not spec:
-        return str(value)
+        return value.render(language) if isinstance(value, Message) else str(value)
     if spec in formats.BY_NAME:
         return formats.BY_NAME[spec](value, language)
     return formats.fixed(value, int(spec.strip(".f")), language)
@@ -83,10 +86,15 @@ class Message:
         self.values = values
 
     def __str__(self) -> str:
-        language = _translator.language()
+        return self.render(_translator.language())
+
+    def render(self, language: str) -> str:
+        """In `da` or `en`. Quicker than `str()` for many messages: the active language is slow to find."""
         return "".join(
-            text if name is None else text + _show(self.values[name], spec, language)
-            for text, name, spec in _pieces(_translator.translate(self.text))
+            [
+                text if name is None else text + _show(self.values[name], spec, language)
+                for text, name, spec in _pieces(self.text, language)
+            ]
         )
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from core.messages import Message, msg
+from core.messages import Message, active_language, msg
 from tables.engine.catalogue import KINDS
 from valuation.engine.results import LineResult, Part, Result
 from valuation.engine.sheet import KRONER, Line, Sheet
@@ -59,7 +59,8 @@ def notes(result: Result) -> tuple[Message, ...]:
 
 
 def _texts(messages: Iterable[Message]) -> list[str]:
-    return [str(message) for message in messages]
+    language = active_language()
+    return [message.render(language) for message in messages]
 
 
 def _part(part: Part) -> dict[str, Any]:
