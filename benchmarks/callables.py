@@ -37,7 +37,7 @@ def our_price(states: int) -> float:
     terms = Terms(isin="", coupon_pct=Decimal(5), maturity=date(2055, 1, 1), amortisation=Amortisation.BULLET)
     model = RateModel(ZeroCurve.flat(0.045), Volatility.constant(0.03, 0.008))
     flow = cash_flow(terms, TODAY, settlement=TODAY)
-    return optimally_called_price(model, TODAY, flow, resolution=Resolution(states, 4, 4.5))
+    return optimally_called_price(model, TODAY, flow, resolution=Resolution(states, 8, 4.5))
 
 
 def quantlib_price(states: int) -> float:
@@ -69,15 +69,15 @@ def cpu_seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def coarsest(price: Callable[[int], float]) -> int:
+def coarsest(price: Callable[[int], float], tolerance: float) -> int:
     """The fewest states that are within the tolerance, and not by luck: all finer grids are too."""
     good = None
     for states in STATES:
-        if abs(price(states) - REFERENCE) > TOLERANCE:
+        if abs(price(states) - REFERENCE) > tolerance:
             break
         good = states
     if good is None:
-        sys.exit(f"{price.__name__} is not within {TOLERANCE} of {REFERENCE} on the finest grid")
+        sys.exit(f"{price.__name__} is not within {tolerance} of {REFERENCE} on the finest grid")
     return good
 
 
@@ -104,11 +104,14 @@ def market() -> tuple[list[CallableBond], list[float]]:
 
 
 def main() -> None:
-    seconds = {}
+    seconds, tolerance = {}, TOLERANCE
     for name, price, repeats in (("QuantLib", quantlib_price, 3), ("ours", our_price, 20)):
-        states = coarsest(price)
+        states = coarsest(price, tolerance)
+        found = price(states)
+        # Ours must be as close as QuantLib turned out to be, down to the reference's last digit.
+        tolerance = max(abs(found - REFERENCE), 1e-4)
         seconds[name] = cpu_seconds(partial(price, states), repeats)
-        print(f"Bullet, {name}: {price(states):.4f} on {states} states in {seconds[name] * 1e3:.1f} ms")
+        print(f"Bullet, {name}: {found:.4f} on {states} states in {seconds[name] * 1e3:.1f} ms")
     print(f"Ours is {seconds['QuantLib'] / seconds['ours']:.0f} times as fast (target: at least 30)")
 
     bonds, prices = market()

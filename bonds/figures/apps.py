@@ -12,7 +12,7 @@ class FiguresConfig(AppConfig):
         from bonds.conventions.terms import Kind
         from bonds.figures import columns, pricers, repricing
         from bonds.figures.views.section import model_section
-        from bonds.signals import quotes_imported
+        from bonds.signals import market_imported, quotes_imported
 
         pricers.register_pricer(Kind.FIXED, "bonds.figures.fixed.FixedRatePricer")
         for kind in (Kind.FLOATER, Kind.RATCHET):
@@ -24,3 +24,4 @@ class FiguresConfig(AppConfig):
         extensions.register_list_link(_("Prepayment model"), "figures:parameter_sets")
         extensions.register_list_link(_("Refinancing"), "figures:refinancing")
         quotes_imported.connect(repricing.after_quotes)
+        market_imported.connect(repricing.reprice_newest_day)

@@ -25,7 +25,7 @@ def newest_quoted_day() -> date | None:
     return day
 
 
-def reprice_newest_day(since: date) -> None:
+def reprice_newest_day(since: date, **_signal: Any) -> None:
     """After a change to the inputs that counts from `since`."""
     if (day := newest_quoted_day()) and day >= since:
         _reprice_if_there_is_a_curve(day)

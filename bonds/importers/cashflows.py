@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from bonds.conventions.repayments import published_repayments
 from bonds.importers.cells import parse_isin
-from bonds.importers.notices import tell_of_unknown_series
+from bonds.importers.notices import announce_market_data, tell_of_unknown_series
 from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import PublishedCashFlow, Series
 from core.errors import InputError
@@ -91,7 +91,7 @@ class CashFlows(Importer):
                 run.notice(error.problems[0].message)
 
     def store(self, rows: list[Row], run: Run) -> None:
-        upsert(PublishedCashFlow, rows, run, key=("isin", "date"))
+        announce_market_data(upsert(PublishedCashFlow, rows, run, key=("isin", "date")), run)
         run.link = reverse("bonds:list")
 
 

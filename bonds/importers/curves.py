@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.urls import reverse
 
 from bonds.importers.cells import DATE, parse_interest
-from bonds.importers.notices import some
+from bonds.importers.notices import announce_market_data, some
 from bonds.models import Curve
 from core.errors import InputError
 from core.intake.columns import Column, between, parse_currency
@@ -96,5 +96,5 @@ class Curves(Importer):
             run.notice(
                 msg("All the rates are under 0.1. They are read as per cent, so 4 % must be written 4.")
             )
-        upsert(Curve, curves, run, key=("currency", "date"))
+        announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
         run.link = reverse("bonds:curves")

@@ -1,13 +1,14 @@
 """What the register's importers say once a file is read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db.models import QuerySet
 
 from bonds.extensions import other_isins
 from bonds.models import Series
 from bonds.services import fixings
-from core.intake.runs import Run
+from bonds.signals import market_imported
+from core.intake.runs import Row, Run
 from core.messages import msg
 
 _NAMED = 8
@@ -43,3 +44,8 @@ def refresh_fixings(series: QuerySet[Series], run: Run) -> None:
             isins=some(refreshed.missing),
         )
         run.notice(message)
+
+
+def announce_market_data(touched: Sequence[Row], run: Run) -> None:
+    if touched and not run.dry_run:
+        market_imported.send(None, since=min(row.values["date"] for row in touched))

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from django.urls import reverse
 
-from bonds.figures.repricing import reprice_newest_day
 from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.curves import CURRENCY
+from bonds.importers.notices import announce_market_data
 from bonds.models import Curve
 from bonds.pricing.curves import RateQuote, bootstrap
 from core.errors import InputError
@@ -67,6 +67,5 @@ class Swaps(Importer):
             run.notice(
                 msg("All the rates are under 0.1. They are read as per cent, so 4 % must be written 4.")
             )
-        if (touched := upsert(Curve, curves, run, key=("currency", "date"))) and not run.dry_run:
-            reprice_newest_day(since=min(row.values["date"] for row in touched))
+        announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
         run.link = reverse("bonds:curves")

@@ -7,9 +7,9 @@ from typing import Any
 from django.urls import reverse
 
 from bonds.figures.models import VolatilityQuotes
-from bonds.figures.repricing import reprice_newest_day
 from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.curves import CURRENCY
+from bonds.importers.notices import announce_market_data
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_years
 from core.intake.numbers import parse_rate
@@ -75,8 +75,7 @@ class Volatilities(Importer):
             records.append(
                 Row(own[0].number, dict(zip(key, identity, strict=True), quotes=quotes), own[0].sheet)
             )
-        if (touched := upsert(VolatilityQuotes, records, run, key=key)) and not run.dry_run:
-            reprice_newest_day(since=min(row.values["date"] for row in touched))
+        announce_market_data(upsert(VolatilityQuotes, records, run, key=key), run)
         run.link = reverse("figures:calibrations")
 
 

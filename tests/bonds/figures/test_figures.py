@@ -109,6 +109,14 @@ def test_a_stored_figure_is_not_served_once_an_input_changes(repriced, change):
     assert abs(rows(SIX)[SIX]["oas_bp"] - stored.oas_bp) > 0.5
 
 
+def test_a_corrected_curve_reprices_the_day_but_a_preview_does_not(repriced):
+    paste("curve", CURVE_HEADER, "2009-09-01,DKK,10,3.5", dry_run=True)
+    assert Job.objects.filter(name=JOB, parent=None).count() == 1
+    paste("curve", CURVE_HEADER, "2009-09-01,DKK,10,3.5")
+    run_pending()
+    assert Figures.objects.get(isin=SIX).curve.zero_rates_pct == [3.5]
+
+
 def test_a_figure_keeps_its_own_curve_and_calibration(repriced):
     paste("curve", CURVE_HEADER, "2009-09-01,DKK,10,3.5")
     stored = Figures.objects.get(isin=SIX)
