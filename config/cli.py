@@ -14,8 +14,8 @@ def main() -> None:
         os.environ["KONTANT_DEMO"] = "1"
     if command in SERVERS:
         os.environ.setdefault("KONTANT_LOG_LEVEL", "info")
-        # They run a process a core already; NumPy's own threads would only fight over the cores.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The pricers' matrices are small, and servers run a process a core: NumPy's threads only cost time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
     from django.core.management import execute_from_command_line
     from django.db import InterfaceError, OperationalError, ProgrammingError
