@@ -105,7 +105,11 @@ def _running_note(today: date) -> None:
     header = ["date", "share", "volatility", "dividend_yield"]
     _load("share_assumptions", header, ([assumed, s, *shares[s][3:]] for s in shares))
     header = ["date", "share", "other_share", "correlation"]
-    _load("correlations", header, ([assumed, *pair, 0.4] for pair in combinations(shares, 2)))
+    _load(
+        "correlations",
+        header,
+        ([assumed, *pair, (30 + 5 * (n % 5)) / 100] for n, pair in enumerate(combinations(shares, 2))),
+    )
     # A little under the model's price, as if for the issuer's credit.
     _, valuation = valuation_on(Note.objects.get(isin=isin), recent[-1])
     price = round(valuation.figures["model_price"] * 0.99, 2)

@@ -13,5 +13,5 @@ class NotesConfig(AppConfig):
         from bonds.notes.services import rows, valuations
 
         extensions.register_rows(rows.price_rows, rows.isins)
-        extensions.register_list_link(self.verbose_name, "notes:list")
+        extensions.register_list_link(_("Equity-linked"), "notes:list")
         register_repricer("notes", valuations.reprice)

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from bonds.forms import TradeDateForm
-from bonds.notes.forms import ReturnForm
+from bonds.notes.forms import CHANNELS, ReturnForm
 from bonds.notes.models import Note
 from bonds.notes.services.baskets import newest_day, newest_quote
 from bonds.notes.services.valuations import valuation_on
 from bonds.pricing.notes.redemption import redemption_amount
-from bonds.pricing.notes.returns import Channel, InvestorReturn, investor_return
+from bonds.pricing.notes.returns import Channel, InvestorReturn, investor_return, least_commission
 from bonds.pricing.notes.terms import NoteTerms
 from core.charts import Line, Mark, line_chart
 from core.formats import number
@@ -57,6 +57,9 @@ def note_page(request: HttpRequest, isin: str) -> HttpResponse:
         "valuation": valuation,
         "figures": valuation.figures,
         "correlations": (min(correlations), max(correlations)) if correlations else None,
+        "least_commissions": [
+            (label, least_commission(terms, Channel(key))) for key, label in CHANNELS.items()
+        ],
         "most_repaid": redemption_amount(terms, terms.cap_pct),
     }
     calculator = _calculator(request, terms, basket.return_pct if basket else None)

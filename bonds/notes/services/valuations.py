@@ -13,7 +13,7 @@ from bonds.figures.services import keep
 from bonds.models import Quote
 from bonds.notes.models import Note, Valuation
 from bonds.notes.services.baskets import Standing, newest_quote, standing_on
-from bonds.notes.services.share_markets import ShareMarkets, share_markets
+from bonds.notes.services.share_markets import OLDEST_USABLE_PRICE, ShareMarkets, share_markets
 from bonds.pricing.notes.market import EquityMarket, ShareMarket
 from core.errors import InputError
 from core.messages import Message, msg
@@ -26,8 +26,11 @@ def running_on(day: date) -> QuerySet[Note]:
     return Note.objects.filter(maturity__gt=day).prefetch_related("adjustments").order_by("isin")
 
 
-def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
-    """One worked out now is unsaved. There is no standing where the adjustments contradict each other."""
+def valuation_on(note: Note, day: date, *, simulate: bool = True) -> tuple[Standing | None, Valuation]:
+    """One worked out now is unsaved; without `simulate`, one that is not stored has no figures.
+
+    There is no standing where the adjustments contradict each other.
+    """
     standing, notes = None, []
     try:
         standing = standing_on(note, day)
@@ -38,9 +41,16 @@ def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
         market = Market(note.currency, day)
         shares, curve, quote = share_markets(standing), market.curve, newest_quote(note, day)
         notes += [*market.cautions(None), *shares.cautions]
+        if quote and quote.date < day:
+            notes.append(msg("The price is from {day:date}, before the trade date.", day=quote.date))
+            quote = quote if day - quote.date <= OLDEST_USABLE_PRICE else None
         inputs = digest(METHOD_VERSION, SEED, standing.basket, shares, curve.pk, quote and str(quote), notes)
         if stored := Valuation.objects.filter(note=note, date=day, inputs=inputs).first():
             return standing, stored
+        if not simulate:
+            return standing, _unvalued(
+                note, day, [msg("The note has not been repriced for this date."), *notes]
+            )
         figures = _figures(standing, shares, curve, quote)
     except InputError as error:
         reasons = list(dict.fromkeys(problem.message for problem in error.problems))
@@ -49,8 +59,6 @@ def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
                 msg("More faults like these: {count}.", count=len(reasons) - _MOST_MISSING)
             ]
         return standing, _unvalued(note, day, [*reasons, *notes])
-    if quote and quote.date < day:
-        notes.append(msg("The price is from {day:date}, before the trade date.", day=quote.date))
     if quote and figures["oas_bp"] is None:
         notes.append(msg("No spread over the curve gives the price {price:price}.", price=quote.price))
     valuation = _unvalued(note, day, notes)

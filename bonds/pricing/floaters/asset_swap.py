@@ -56,7 +56,8 @@ def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
     first = sum(e.accrual_years for e in contract.events if isinstance(e, Payment) and e.term == 0)
     annuity = -100 * max(first - flow.years[0], 0.0) * discounts[0]
     debt, premium, index, loss = 100.0, 0.0, -1, 0.0
-    shares = contract.repayment_shares(coupons)
+    possible = [*coupons.tolist(), *contract.known_coupons]
+    shares = dict(zip(possible, contract.repayment_shares(floats(possible)).T, strict=True))
     for event in contract.events:
         if isinstance(event, Fixing):
             index += 1
@@ -64,11 +65,7 @@ def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
         elif isinstance(event, Payment):
             worth = debt * event.accrual_years * discounts[event.term]
             annuity, premium = annuity + worth, premium + worth * loss
-            if event.repays:
-                known = event.known_coupon
-                at_coupon = (
-                    shares[:, index] if known is None else contract.repayment_shares(floats([known]))[:, 0]
-                )
-                debt *= 1 - at_coupon[event.term]
+            coupon = possible[index] if event.known_coupon is None else event.known_coupon
+            debt *= 1 - shares[coupon][event.term] * event.repays
     factor = float(fixing.factor)
     return AssetSwap(float(premium * factor), float(annuity * factor / 1e4), float(fixing.spread_pct) * 100)

@@ -87,11 +87,9 @@ class Contract:
         # Sorting is stable: at one time a payment comes before the call and the fixing that follow it.
         self.events: list[Event] = sorted(self._events(), key=lambda event: event.years)
         self.fixings = [event for event in self.events if isinstance(event, Fixing)]
-        self.last_known_coupon = [
-            event.known_coupon
-            for event in self.events
-            if isinstance(event, Payment) and event.known_coupon is not None
-        ][-1]
+        known = (event.known_coupon for event in self.events if isinstance(event, Payment))
+        # The one in force, then the next if it has been fixed.
+        self.known_coupons = list(dict.fromkeys(coupon for coupon in known if coupon is not None))
 
     def formula(self, reference: Floats) -> Floats:
         """The coupon before any cap, floor or ratchet."""

@@ -11,10 +11,9 @@ from bonds.pricing.floaters.contract import Contract
 from bonds.pricing.grid import positive_part
 
 _STENCIL = np.arange(4)
-# The nodes reach past a cap or floor, so that the values on both sides of its kink are smooth.
-_MARGIN = 0.01
-# The nodes are about evenly spaced this far from the likeliest coupon, and thin out from there.
-_SCALE = 0.03
+# Values are carried on in a straight line this far past a limit, so that its kink can be located.
+_REACH = 0.01
+_NARROWEST = 0.002
 
 
 def strike_pct(fixing: FixingTerms, coupon_pct: Decimal) -> Decimal:
@@ -48,7 +47,9 @@ class CouponState:
         self.cap = None if fixing.cap_pct is None else float(fixing.cap_pct) / 100
         self.floor = None if fixing.floor_pct is None else float(fixing.floor_pct) / 100
         self.locks_from = _locks_from(contract)
-        self.last_known = contract.last_known_coupon
+        self.last_known = contract.known_coupons[-1]
+        if self.ratchets and self.floor is not None:
+            self.floor = min(self.floor, self.last_known)  # not even a floor makes the coupon rise
         self.nodes = self._nodes(count)
         self.coupons = self.nodes if self.locks_from is None else np.r_[self.nodes, self.cap or 0.0]
         self._at_formulas = self._interpolations(formulas)
@@ -63,15 +64,15 @@ class CouponState:
         A bond is worth more the higher its coupon, so a limit on the coupon is one on the value.
         """
         new = self._at_formulas[index].read(values)
-        if self.floor is not None:
-            new = new + positive_part(self._at_floor.read(values) - new)
-        if self.locks_from is not None:
-            new = new + share_above_zero(self.formulas[index] - self.locks_from) * (values[-1] - new)
-        elif self.cap is not None and not self.ratchets:
-            new = new - positive_part(new - self._at_cap.read(values))
+        lift = 0.0 if self.floor is None else positive_part(self._at_floor.read(values) - new)
         if self.ratchets:
             kept = values if index else self._at_known.read(values)[None]
-            return kept - positive_part(kept - new)
+            return kept - positive_part(kept - new) + lift
+        if self.locks_from is not None:
+            new = new + share_above_zero(self.formulas[index] - self.locks_from) * (values[-1] - new)
+        elif self.cap is not None:
+            new = new - positive_part(new - self._at_cap.read(values))
+        new = new + lift
         if self.locks_from is not None and index:
             return np.vstack((np.broadcast_to(new, values[:-1].shape), values[-1]))
         return new[None]
@@ -106,28 +107,33 @@ class CouponState:
         return result
 
     def _nodes(self, count: int) -> Floats:
+        """From the lowest coupon that can be fixed to the highest, closest around the likeliest."""
         highest = self.last_known if self.ratchets else self.cap
+        possible = self.formulas if self.floor is None else np.maximum(self.formulas, self.floor)
+        possible = possible if highest is None else np.minimum(possible, highest)
+        high = possible.max()
+        low = min(possible.min(), high - _NARROWEST)
         if not np.ptp(self.formulas, axis=1).any():
-            # With no volatility only these coupons can occur, and nothing need be interpolated.
-            limits = [limit for limit in (highest, self.floor) if limit is not None]
-            certain = np.r_[self.formulas[:, 0], limits]
-            return np.unique(np.r_[certain, certain.min() - _MARGIN * _STENCIL])
-        high = (self.formulas.max() if highest is None else highest) + _MARGIN
-        low = min(self.formulas.min() if self.floor is None else self.floor, high - 2 * _MARGIN) - _MARGIN
-        likeliest = np.clip(self.formulas.mean(), low, high)
-        ends = np.arcsinh((floats([low, high]) - likeliest) / _SCALE)
-        return floats(likeliest + _SCALE * np.sinh(np.linspace(ends[0], ends[1], count)))
+            # With no volatility only these few can occur, and nothing need be interpolated.
+            spare = low - _NARROWEST * (1 + _STENCIL)
+            return np.unique(np.r_[possible[:, 0].round(12), spare])
+        likeliest, scale = np.median(possible), (high - low) / 12
+        ends = np.arcsinh((floats([low, high]) - likeliest) / scale)
+        return floats(likeliest + scale * np.sinh(np.linspace(ends[0], ends[1], count)))
 
     def _interpolations(self, coupons: Floats) -> list[Interpolation]:
         """One for each row of `coupons`."""
         nodes = self.nodes
-        coupons = np.clip(coupons, nodes[0], nodes[-1])
-        first = np.clip(np.searchsorted(nodes, coupons) - 2, 0, len(nodes) - 4)
+        within = np.clip(coupons, nodes[0], nodes[-1])
+        first = np.clip(np.searchsorted(nodes, within) - 2, 0, len(nodes) - 4)
         rows = first[:, None] + _STENCIL[:, None]
         near, weights = nodes[rows], np.ones(rows.shape)
         for turn in (1, 2, 3):
             other = np.roll(near, turn, axis=1)
-            weights *= (coupons[:, None] - other) / (near - other)
+            weights *= (within[:, None] - other) / (near - other)
+        beyond = np.clip(coupons - within, -_REACH, _REACH) / (near[:, 3] - near[:, 0])
+        weights[:, 0] -= beyond
+        weights[:, 3] += beyond
         return [Interpolation(*pair) for pair in zip(rows, weights, strict=True)]
 
 

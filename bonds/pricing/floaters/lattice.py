@@ -30,11 +30,9 @@ class Lattice:
             for time, event in zip(self._times, contract.events, strict=True)
             if isinstance(event, Fixing)
         ]
-        unfixed = np.full((1, len(grid.nodes)), contract.last_known_coupon)
+        unfixed = np.full((1, len(grid.nodes)), contract.known_coupons[-1])
         self._state = CouponState(contract, floats(formulas) if formulas else unfixed, coupon_nodes)
-        payments = [event for event in contract.events if isinstance(event, Payment)]
-        self._known = sorted({p.known_coupon for p in payments if p.known_coupon is not None})
-        self._coupons = np.r_[self._state.coupons, self._known]
+        self._coupons = np.r_[self._state.coupons, contract.known_coupons]
         self._repayments = contract.repayment_shares(self._coupons)
         self._discounts = {
             event: grid.zero_bonds(time, contract.term_years[event.term])
@@ -57,7 +55,7 @@ class Lattice:
             elif isinstance(event, Call):
                 gains = values - self._call_price
                 if calls is not None:
-                    calls[event] = self.calling_share * share_above_zero(gains)
+                    calls[event] = self.calling_share * share_above_zero(gains).clip(0, 1)
                 if gains.max() > 0:
                     values = values - self.calling_share * positive_part(gains)
             else:
@@ -85,8 +83,9 @@ class Lattice:
                 debts, fixings = self._state.after_fixing(fixings, debts), fixings + 1
             elif isinstance(event, Call):
                 called = debts * calls[event]
-                expected[2, event.term] += called.sum()
-                debts = debts - called
+                # Interpolation weights can be negative, and leave a trace where nobody calls.
+                if called.sum() > 0:
+                    expected[2, event.term], debts = called.sum(), debts - called
             else:
                 interest, repaid = self._payment(event)
                 expected[:2, event.term] += (debts * interest).sum(), (debts * repaid).sum()
@@ -98,7 +97,7 @@ class Lattice:
         nodes = len(self._state.coupons)
         rows = slice(nodes)
         if payment.known_coupon is not None:
-            row = nodes + self._known.index(payment.known_coupon)
+            row = nodes + self.contract.known_coupons.index(payment.known_coupon)
             rows = slice(row, row + 1)
         interest = self._coupons[rows, None] * payment.accrual_years
         return interest, self._repayments[payment.term, rows, None] * payment.repays

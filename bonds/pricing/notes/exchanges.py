@@ -16,4 +16,7 @@ def _stockholm_closed(year: int) -> frozenset[date]:
 
 
 # By market identifier code (ISO 10383).
-EXCHANGES = {"XSTO": Calendar("Stockholm trading days", _stockholm_closed), "XCSE": DANISH}
+EXCHANGES = {
+    "XSTO": Calendar("Nasdaq Stockholm", _stockholm_closed),
+    "XCSE": Calendar("Nasdaq Copenhagen", DANISH.closed_in),
+}

@@ -34,6 +34,14 @@ class InvestorReturn:
     break_even_pct: Decimal | None
 
 
+def least_commission(terms: NoteTerms, channel: Channel) -> Decimal:
+    return {
+        Channel.CUSTODY: terms.minimum_commission_custody,
+        Channel.ACCOUNT: terms.minimum_commission_account,
+        Channel.ONLINE: terms.minimum_commission_online,
+    }[channel]
+
+
 def investor_return(
     terms: NoteTerms, notes: int, channel: Channel, basket_return_pct: Decimal
 ) -> InvestorReturn:
@@ -41,12 +49,7 @@ def investor_return(
         raise InputError(Problem(msg("This must be above zero."), field="notes"))
     nominal = terms.nominal * notes
     placed = to_cents(nominal * terms.issue_price / 100)
-    least = {
-        Channel.CUSTODY: terms.minimum_commission_custody,
-        Channel.ACCOUNT: terms.minimum_commission_account,
-        Channel.ONLINE: terms.minimum_commission_online,
-    }[channel]
-    commission = to_cents(max(placed * terms.commission_pct / 100, least))
+    commission = to_cents(max(placed * terms.commission_pct / 100, least_commission(terms, channel)))
     paid = placed + commission
     repaid = redemption_amount(terms, basket_return_pct) * notes
     years = Decimal(years_between(terms.issue_date, terms.maturity))

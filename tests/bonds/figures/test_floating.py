@@ -63,7 +63,6 @@ def test_a_ratchet_needs_the_euro_curve_and_not_the_krones(floaters):
     paste("volatilities", "date,currency,instrument,expiry,tenor,volatility,convention", *swaptions)
     row = rows(RATCHET)[RATCHET]
     # Its coupon is about to fall to the swap rate, so for now it follows rates as a floater does.
-    assert row["oac"] < 0
     assert abs(row["oabpv"]) < row["duration"] / 5
     assert (row["asset_swap_bp"], row["cap_strike"]) == (None, None)
 

@@ -59,6 +59,13 @@ def test_an_old_share_price_is_remarked_on_and_a_very_old_one_is_not_used(ddbo):
     assert priced("2010-03-01")["model_price"] is None
 
 
+def test_an_old_quote_is_not_set_against_todays_share_prices(ddbo):
+    load("quotes", "date,isin,price", f"2009-06-22,{ISIN},110")
+    row = priced(FIXED)
+    assert (row["price"], row["oas_bp"]) == ("110", None)
+    assert "The price is from 22 June 2009, before the trade date." in row["notes"]
+
+
 def test_a_price_from_before_a_split_is_not_used_after_it(ddbo):
     load("share_adjustments", "note,share,date,action,ratio", f"{ISIN},{ERICSSON},2009-09-23,ratio,2")
     assert "no recent price on or before 23 September 2009: Ericsson B" in priced("2009-09-23")["notes"][0]

@@ -71,7 +71,7 @@ def test_a_note_can_be_removed_in_the_admin(client, table_admin, officer):
 
 def test_from_the_list_of_series_to_the_investors_return(open_page, owner, ddbo):
     page = open_page(owner, "/bonds/", language="da")
-    page.get_by_role("link", name="Aktieindekserede obligationer").click()
+    page.get_by_role("link", name="Aktieindeks").click()
     assert serious_axe_findings(page) == []
     page.get_by_role("link", name="DDBO 502 B").click()
     page.get_by_label("Antal obligationer").fill("5")

@@ -8,8 +8,8 @@ import pytest
 from bonds.conventions.terms import Amortisation
 from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.floaters.asset_swap import AssetSwap
-from bonds.pricing.floaters.pricer import calibration_strike_pct
-from bonds.pricing.vasicek import RateModel
+from bonds.pricing.floaters.pricer import DEFAULT_FINENESS, calibration_strike_pct
+from bonds.pricing.vasicek import RateModel, Volatility
 from tests.bonds.pricing.floaters.builders import CAPPED, MODEL, ONE_LOAN, RATCHET, pricer, with_fixing
 
 
@@ -107,3 +107,19 @@ def test_the_price_moves_smoothly_across_the_drawing_the_fixing_and_the_term_dat
         for day in days
     ]
     assert np.abs(np.diff(prices)).max() < 0.03
+
+
+def test_in_its_last_half_year_a_floater_has_no_fixing_and_no_cap_left():
+    ours = pricer(replace(CAPPED, maturity=date(2010, 4, 1), **ONE_LOAN), today=date(2009, 11, 2))
+    assert (ours.asset_swap().cap_premium, ours.asset_swap().spread_bp(100)) == (0, 80)
+    assert 0 < ours.figures(100, full=False).oabpv < 0.4
+
+
+@pytest.mark.parametrize(("kappa", "sigma", "floor"), [(0.03, 1e-5, None), (0.3, 0.008, 2), (0.03, 0.015, 2)])
+def test_a_ratchet_far_above_negative_rates_converges(kappa, sigma, floor):
+    terms = with_fixing(
+        replace(RATCHET, maturity=date(2021, 10, 1), **ONE_LOAN), floor_pct=floor and Decimal(floor)
+    )
+    model = RateModel(ZeroCurve.flat(-0.005), Volatility.constant(kappa, sigma))
+    coarse, fine = (pricer(terms, model, fineness=f) for f in (DEFAULT_FINENESS, DEFAULT_FINENESS.halved()))
+    assert coarse.clean_price() == pytest.approx(fine.clean_price(), abs=0.005)
