@@ -20,6 +20,8 @@ urlpatterns = [
     path("tables/", include("tables.urls")),
     # valuation
     path("sheet/", include("valuation.urls")),
+    path("cases/", include("valuation.cases.urls")),
+    path("batches/", include("valuation.batches.urls")),
     path("api/v1/", include("api.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -12,6 +12,7 @@ PARTS: list[str] = [
     # tables
     "tables",
     # valuation
+    "cases",
 ]
 
 

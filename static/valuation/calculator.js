@@ -1,4 +1,6 @@
 // The sheet page. What is typed is kept in the tab, through reloads, logins and changes of language.
+import { ask } from "../cases/asking.js";
+import { addTools } from "../cases/tools.js";
 import { SheetEditor } from "./editor.js";
 import { LiveResult } from "./live.js";
 
@@ -17,3 +19,20 @@ export const live = new LiveResult(editor);
 for (const button of actions.querySelectorAll("[data-start]")) {
   button.addEventListener("click", () => editor.replace(starts[button.dataset.start]));
 }
+
+addTools(editor);
+
+const saveButton = document.getElementById("save-as-case");
+saveButton?.addEventListener("click", async () => {
+  saveButton.disabled = true;
+  const answer = await ask(saveButton.dataset.url, { state: editor.state() });
+  if (answer.url) {
+    // The sheet lives on in the case. Left here too, it would invite changes that the case never gets.
+    sessionStorage.removeItem(storageKey);
+    location.assign(answer.url);
+  } else {
+    editor.announce(answer.problems.join(" "));
+  }
+  saveButton.disabled = Boolean(answer.url);
+});
+window.addEventListener("pageshow", (event) => event.persisted && saveButton?.disabled && location.reload());

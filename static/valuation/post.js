@@ -8,8 +8,9 @@ const PATIENCE_MS = 20000;
 const csrfToken = () =>
   document.cookie.match(/(?:^|; )[\w-]*csrftoken=([^;]+)/)?.[1] ?? document.querySelector("[name=csrfmiddlewaretoken]").value;
 
-export async function postJson(url, body) {
+export async function postJson(url, body, options = {}) {
   const response = await fetch(url, {
+    ...options,
     method: "POST",
     headers: { "Content-Type": "application/json", "X-CSRFToken": csrfToken() },
     body: JSON.stringify(body),

@@ -34,7 +34,7 @@ class Summary(NamedTuple):
 
 
 _DANISH_HEADER = (
-    "sagsnummer",
+    "reference",
     "status",
     "kontantværdi",
     "nominel pris",

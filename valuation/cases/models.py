@@ -96,7 +96,7 @@ class Revision(models.Model):
 
     @property
     def title(self) -> str:
-        return self.reference or self.address or str(self.case)
+        return self.reference or self.address or str(Case(pk=self.case_id))
 
     @property
     def result(self) -> dict[str, Any]:

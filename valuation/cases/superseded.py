@@ -28,11 +28,14 @@ class Impact(NamedTuple):
         return None if self.cash_value is None else self.cash_value - self.revision.cash_value
 
 
+def edition_ids() -> list[int]:
+    corrections = Edition.objects.filter(status=Status.PUBLISHED, supersedes__isnull=False)
+    return list(corrections.order_by().values_list("supersedes", flat=True))
+
+
 def on_superseded_editions(institution: Institution) -> QuerySet[Case]:
     """A case leaves this list when it gets a revision on a current edition."""
-    corrections = Edition.objects.filter(status=Status.PUBLISHED, supersedes__isnull=False)
-    superseded = list(corrections.order_by().values_list("supersedes", flat=True))
-    return Case.objects.filter(institution=institution, edition__in=superseded)
+    return Case.objects.filter(institution=institution, edition__in=edition_ids())
 
 
 def impacts(revisions: Iterable[Revision]) -> Iterator[Impact]:

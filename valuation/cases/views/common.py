@@ -1,0 +1,87 @@
+"""What the pages of cases and batches share: whose they are, their JSON, and their paging."""
+
+import functools
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
+
+from core.accounts.admin_access import acting_user
+from core.accounts.models import Institution
+from core.accounts.roles import Role, role_required
+from core.errors import InputError, Problem
+from core.intake.jsonfiles import read_json
+from core.messages import msg
+from valuation import editor
+from valuation.cases import services
+from valuation.cases.models import Case, Revision
+
+PAGE_SIZE = 50
+
+officers_only = role_required(Role.OFFICER)
+
+
+def institution_of(request: HttpRequest) -> Institution:
+    """A superuser may have none, and then has no cases either."""
+    institution = acting_user(request).institution
+    if institution is None:
+        raise PermissionDenied
+    return institution
+
+
+def own_case(request: HttpRequest, pk: int) -> Case:
+    return get_object_or_404(services.cases_of(institution_of(request)), pk=pk)
+
+
+def own_revision(request: HttpRequest, pk: int, number: int) -> Revision:
+    return get_object_or_404(own_case(request, pk).revisions, number=number)
+
+
+class Body:
+    """The JSON object that the page's script sent."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        data = read_json(request.body)
+        self._data = data if isinstance(data, dict) else {}
+
+    def get(self, name: str, kind: type, default: Any = None) -> Any:
+        value = self._data.get(name, default)
+        if type(value) is not kind or (kind is int and not 0 <= value < 2**31):
+            raise InputError(Problem(msg("The request lacks “{name}”.", name=name), code="invalid_shape"))
+        return value
+
+
+def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonResponse]:
+    """For the scripts' requests. Bad input is an ordinary answer, with the faults as `problems`."""
+
+    @functools.wraps(view)
+    def answer(request: HttpRequest, **arguments: Any) -> JsonResponse:
+        try:
+            return JsonResponse(view(request, **arguments))
+        except InputError as error:
+            problems = [editor.placed(problem)["summary"] for problem in error.problems]
+            html = render_to_string("cases/problems.html", {"problems": problems})
+            return JsonResponse({"problems": problems, "html": html})
+
+    return answer
+
+
+class Page(NamedTuple):
+    """It knows only whether more follow, as counting a long list costs more than showing a page of it."""
+
+    rows: list[Any]
+    number: int
+    has_next: bool
+
+
+def page_of(request: HttpRequest, rows_from: Callable[[int, int], Iterable[Any]]) -> Page:
+    """`rows_from(start, stop)` gives the rows, and need not stop."""
+    text = request.GET.get("page", "")
+    number = max(1, int(text)) if text.isascii() and text.isdigit() and len(text) < 7 else 1
+    start = (number - 1) * PAGE_SIZE
+    rows = list(islice(rows_from(start, start + PAGE_SIZE + 1), PAGE_SIZE + 1))
+    return Page(rows[:PAGE_SIZE], number, len(rows) > PAGE_SIZE)

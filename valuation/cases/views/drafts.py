@@ -1,0 +1,121 @@
+"""What the draft's script asks for: saving, finalising and discarding."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, JsonResponse
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from core.accounts.admin_access import acting_user
+from core.messages import active_language, msg
+from valuation.cases import services
+from valuation.cases.freezing import Frozen, freeze
+from valuation.cases.locking import ConflictError, Ticket
+from valuation.cases.models import Case
+from valuation.cases.typed import Difference, checked_state, differences
+from valuation.cases.views.common import Body, answers_in_json, institution_of, officers_only
+from valuation.display.statement import total_label
+from valuation.engine.reading import read_typed_sheet
+
+Answer = dict[str, Any]
+
+
+def _ticket(body: Body) -> Ticket:
+    return Ticket(body.get("version", int), body.get("writer", str, "")[:64], body.get("attempt", int, 0))
+
+
+def _conflict(error: ConflictError, body: Body) -> Answer:
+    found = []
+    if theirs := error.case:
+        address = body.get("address", str, "")
+        if theirs.address != address:
+            found.append(Difference(None, msg("Address"), theirs.address, address))
+        found += differences(services.current_state(theirs), checked_state(body.get("state", dict, {})))
+    context = {"reason": error.problems[0].message, "differences": found}
+    return {"conflict": render_to_string("cases/conflict.html", context)}
+
+
+def _on_draft(act: Callable[[HttpRequest, Case, Body], Answer]) -> Callable[..., JsonResponse]:
+    @answers_in_json
+    def answer(request: HttpRequest, case: Case) -> Answer:
+        body = Body(request)
+        try:
+            return act(request, case, body)
+        except ConflictError as error:
+            return _conflict(error, body)
+
+    @functools.wraps(act)
+    def view(request: HttpRequest, pk: int) -> JsonResponse:
+        case = services.cases_of(institution_of(request)).filter(pk=pk).first()
+        if case is None:
+            # In JSON, so that an editor of a case that was deleted is offered to keep the text.
+            context = {"reason": ConflictError(None).problems[0].message}
+            return JsonResponse({"conflict": render_to_string("cases/conflict.html", context)}, status=404)
+        return answer(request, case=case)
+
+    return view
+
+
+@require_POST
+@officers_only
+@answers_in_json
+def create(request: HttpRequest) -> Answer:
+    """A new case from what an editor holds."""
+    body = Body(request)
+    state, copied = checked_state(body.get("state", dict)), body.get("copy", bool, False)
+    case = services.create_draft(
+        institution_of(request),
+        services.marked_as_copy(state) if copied else state,
+        address=body.get("address", str, ""),
+        actor=acting_user(request),
+    )
+    if copied:
+        messages.success(request, gettext("This is a copy, in a case of its own."))
+    return {"url": case.get_absolute_url()}
+
+
+@require_POST
+@officers_only
+@_on_draft
+def save(request: HttpRequest, case: Case, body: Body) -> Answer:
+    state, address = body.get("state", dict), body.get("address", str)
+    case = services.save_draft(case, state, _ticket(body), address=address, actor=acting_user(request))
+    saved = msg("Saved at {time}", time=f"{timezone.localtime(case.updated_at):%H:%M}")
+    return {"version": case.version, "title": case.title, "saved": str(saved)}
+
+
+def _review(case: Case, frozen: Frozen, changed: object = None) -> Answer:
+    result = frozen.results[active_language()]
+    context = {"case": case, "result": result, "total_label": total_label(result), "changed": changed}
+    return {"seen": frozen.fingerprint, "html": render_to_string("cases/review.html", context)}
+
+
+@require_POST
+@officers_only
+@_on_draft
+def finalise(request: HttpRequest, case: Case, body: Body) -> Answer:
+    """Without `seen` it only shows what would be frozen."""
+    sheet, seen = read_typed_sheet(body.get("sheet", dict)), body.get("seen", str, "")
+    if not seen:
+        return _review(case, freeze(sheet))
+    try:
+        revision = services.finalise(case, sheet, _ticket(body), seen=seen, actor=acting_user(request))
+    except services.ResultChangedError as error:
+        return _review(case, error.frozen, error.problems[0].message)
+    messages.success(request, str(msg("Revision {number} is finalised.", number=revision.number)))
+    return {"url": case.get_absolute_url()}
+
+
+@require_POST
+@officers_only
+@_on_draft
+def discard(request: HttpRequest, case: Case, body: Body) -> Answer:
+    kept = services.discard_draft(case, _ticket(body), actor=acting_user(request))
+    messages.success(request, gettext("The draft is discarded."))
+    return {"url": kept.get_absolute_url() if kept else reverse("cases:list")}

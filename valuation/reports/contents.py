@@ -1,0 +1,78 @@
+"""What both forms of the report say about the revision and its sheet."""
+
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from core.messages import Message, msg
+from valuation.cases.models import Revision
+from valuation.cases.services import state_of
+from valuation.cases.typed import entries
+from valuation.display.statement import ResultJson
+from valuation.engine.choices import PROPERTY_TYPES
+from valuation.engine.parameters import ALL
+from valuation.engine.sheet import PRIOR_CHARGES
+
+Fact = tuple[Message | str, object]
+
+_PARAMETERS = {parameter.name: parameter for parameter in ALL}
+
+
+def title(revision: Revision) -> Message:
+    if revision.purpose == PRIOR_CHARGES:
+        return msg("Prior charges")
+    return msg("Cash value of a purchase sum")
+
+
+def identity(revision: Revision) -> Message:
+    return msg("Case {case}, revision {number}", case=revision.case_id, number=revision.number)
+
+
+def case_facts(revision: Revision) -> list[Fact]:
+    moment = timezone.localtime(revision.finalised_at)
+    dated = msg("Date of the offer") if revision.purpose == PRIOR_CHARGES else msg("Buyer signed on")
+    finalised = msg(
+        "{day:date}, {time}, by {name}", day=moment, time=f"{moment:%H:%M}", name=revision.finalised_by_name
+    )
+    facts: list[Fact] = [
+        (msg("Reference"), revision.reference),
+        (msg("Address"), revision.address),
+        (msg("Type of property"), PROPERTY_TYPES[revision.sheet["property_type"]].label),
+        (dated, msg("{day:date}", day=revision.date)),
+        (msg("Institution"), revision.case.institution.name),
+        (msg("Finalised"), finalised),
+    ]
+    return [fact for fact in facts if fact[1]]
+
+
+def basis_facts(result: ResultJson) -> Iterator[Fact]:
+    """The edition with its digest, and the parameters."""
+    if edition := result["edition"]:
+        name = (
+            msg("Extraordinary edition of {day:date}", day=edition["valid_from"])
+            if edition["extraordinary"]
+            else msg("Edition of {day:date}", day=edition["valid_from"])
+        )
+        yield msg("Conversion tables"), msg("{name} (no. {number})", name=name, number=edition["id"])
+        yield msg("The edition's digest (SHA-256)"), edition["digest"]
+    for used in result["parameters"]:
+        parameter = _PARAMETERS.get(used["name"])
+        value = parameter.describe(used["value"]) if parameter else used["value"]
+        if used["valid_from"]:
+            value = msg("{value}, from {day:date}", value=value, day=used["valid_from"])
+        yield used["label"], value
+
+
+def sheet_as_entered(revision: Revision) -> Iterator[tuple[Message, list[tuple[Message, Message | str]]]]:
+    """Every field that was given: the sheet's own, then each line's."""
+    state = state_of(revision)
+    yield msg("Sales sheet"), entries(state, line=False)
+    for number, line in enumerate(state["lines"], 1):
+        yield msg("Line {number}", number=number), entries(line, line=True)
+
+
+def later_revision(revision: Revision) -> Message | None:
+    latest = revision.case.latest
+    if latest is None or latest.pk == revision.pk:
+        return None
+    return msg("This revision has been replaced by revision {number}.", number=latest.number)
