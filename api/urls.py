@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 
 from api.protocol.views import unknown_route
-from api.routes import bonds, calculate, description, editions, price
+from api.routes import batches, bonds, calculate, description, editions, notes, price, valuations
 
 app_name = "api"
 
@@ -15,8 +15,16 @@ urlpatterns = [
     path("editions/<int:id>/", editions.OneEdition.as_view(), name="edition"),
     path("price/", price.Price.as_view(), name="price"),
     path("calculate/", calculate.Calculate.as_view(), name="calculate"),
+    path("valuations/", valuations.Valuations.as_view(), name="valuations"),
+    path("valuations/<int:id>/", valuations.OneValuation.as_view(), name="valuation"),
+    path("valuations/<int:id>/revisions/", valuations.Revisions.as_view(), name="revisions"),
+    path("batches/", batches.Batches.as_view(), name="batches"),
+    path("jobs/<int:id>/", batches.OneJob.as_view(), name="job"),
+    path("jobs/<int:id>/result/", batches.JobResult.as_view(), name="job_result"),
     path("bonds/", bonds.Bonds.as_view(), name="bonds"),
     path("bonds/<str:isin>/", bonds.OneBond.as_view(), name="bond"),
     path("bonds/<str:isin>/quotes/", bonds.Quotes.as_view(), name="quotes"),
-    re_path(r"", unknown_route, name="unknown"),
+    path("notes/", notes.Notes.as_view(), name="notes"),
+    path("notes/<str:isin>/", notes.OneNote.as_view(), name="note"),
+    re_path(r"^(?P<rest>[\s\S]+)$", unknown_route, name="unknown"),
 ]

@@ -1,15 +1,18 @@
 """Adds to each operation what ApiView gives it: the key, the query, the language and the errors."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from rest_framework import serializers
 
 from api.keys.authentication import KeyAuthentication
 from api.protocol import idempotency
 from api.protocol.problems import MEDIA_TYPE
+from core.spreadsheets import CONTENT_TYPES
 
 IDEMPOTENCY = [
     OpenApiParameter(
@@ -54,6 +57,12 @@ _RETRY_AFTER = {
 }
 
 
+def downloads(formats: Iterable[str]) -> dict[Any, Any]:
+    """The responses of a route that also gives files."""
+    media_types = (CONTENT_TYPES[name].partition(";")[0] for name in formats if name != "json")
+    return {(200, media_type): OpenApiTypes.BINARY for media_type in media_types}
+
+
 class FaultSerializer(serializers.Serializer):
     code = serializers.CharField(help_text="The kind of fault, for programs.")
     detail = serializers.CharField(help_text="What is wrong, for people.")
@@ -92,6 +101,8 @@ class KeyScheme(OpenApiAuthenticationExtension):
 
 
 class Operation(AutoSchema):
+    view: Any
+
     def get_override_parameters(self) -> list[Any]:
         query = self.view.queries.get(self.method)
         return [*([query] if query else []), _LANGUAGE]

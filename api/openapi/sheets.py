@@ -10,6 +10,7 @@ from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
 from valuation.engine.sheet import MAX_LINES, MAX_MONTHS
 
 SHEET = {"$ref": "#/components/schemas/Sheet"}
+CASE = {"$ref": "#/components/schemas/SheetWithAddress"}
 
 _NUMBER = {"type": "string", "format": "decimal", "pattern": r"^-?[0-9]{1,6}(\.[0-9]{1,6})?$"}
 _TYPES: dict[Type, dict[str, Any]] = {
@@ -89,6 +90,13 @@ def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
             SHEET_FIELDS,
             ["date", "property_type"],
             lines=lines,
+        ),
+        "SheetWithAddress": _object(
+            "A sheet to be saved as a case.",
+            SHEET_FIELDS,
+            ["date", "property_type"],
+            lines=lines,
+            address=_TYPES[Type.TEXT] | {"description": "The property's address."},
         ),
         "Line": _object(
             "A loan or a payment. Its `kind` decides which other fields it needs; an error names them.",

@@ -125,8 +125,8 @@ def _read_query(request: Request, shape: type[serializers.Serializer]) -> dict[s
 
 @csrf_exempt
 @login_not_required
-def unknown_route(request: HttpRequest) -> HttpResponseBase:
-    if not request.path_info.endswith("/") and resolve(request.path_info + "/").func is not unknown_route:
+def unknown_route(request: HttpRequest, rest: str) -> HttpResponseBase:
+    if not rest.endswith("/") and resolve(request.path_info + "/").func is not unknown_route:
         return HttpResponsePermanentRedirect(
             request.get_full_path(force_append_slash=True), preserve_request=True
         )

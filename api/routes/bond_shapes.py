@@ -3,38 +3,53 @@
 from rest_framework import serializers
 
 from api.protocol.fields import Address, Day, DecimalText, sentences
+from bonds.figures import pricers
 
 RECENT_QUOTES = 30
 
 
-def _figure(help_text: str) -> DecimalText:
+def figure(help_text: str) -> DecimalText:
     return DecimalText(allow_null=True, help_text=help_text)
 
 
-class KeyFiguresSerializer(serializers.Serializer):
-    """Null where an input is missing; `notes` says which."""
-
-    price = _figure("The latest clean price on or before the trade date.")
+class CommonFiguresSerializer(serializers.Serializer):
+    price = figure("The latest clean price on or before the trade date.")
     price_date = Day(allow_null=True)
     settlement = Day(allow_null=True)
-    coupon = _figure("The coupon in force on settlement.")
-    accrued = _figure("Accrued interest per 100.")
-    duration = _figure("Macaulay duration in years, without prepayments.")
-    modified_duration = _figure("Without prepayments.")
-    convexity = _figure("Without prepayments.")
-    average_life = _figure("In years.")
-    ex_drawing = serializers.BooleanField(allow_null=True, help_text="Bought without the next repayment.")
-    cash_flow = serializers.CharField(
-        allow_null=True, help_text="The issuer's `published` one, or `generic`."
-    )
-    oas_bp = _figure("Option-adjusted spread in basis points.")
-    oabpv = _figure("Option-adjusted price sensitivity to the level of rates.")
-    oac = _figure("Option-adjusted convexity.")
+    accrued = figure("Accrued interest per 100.")
+    model_price = figure("The model's clean price with no spread.")
+    oas_bp = figure("Option-adjusted spread in basis points.")
+    oabpv = figure("Option-adjusted sensitivity of the price to the level of rates.")
+    oac = figure("Option-adjusted convexity.")
+    oa_duration = figure("Option-adjusted duration in years.")
+    key_rate_durations = serializers.DictField(child=DecimalText(), allow_null=True, help_text="By years.")
+    curve_date = Day(allow_null=True)
     notes = sentences("Why a figure is missing, and what to beware of.")
 
+
+class KeyFiguresSerializer(CommonFiguresSerializer):
+    """Null where an input is missing; `notes` says which."""
+
+    coupon = figure("The coupon in force on settlement.")
+    duration = figure("Macaulay duration in years, without prepayments.")
+    modified_duration = figure("Without prepayments.")
+    convexity = figure("Without prepayments.")
+    average_life = figure("In years, without prepayments.")
+    expected_life = figure("In years, with prepayments.")
+    ex_drawing = serializers.BooleanField(allow_null=True, help_text="Bought without the next repayment.")
+    cash_flow = serializers.CharField(allow_null=True, help_text="`published` by the issuer, or `generic`.")
+    vega = figure("Change in price for 10 basis points more volatility.")
+    next_prepayment_date = Day(allow_null=True)
+    next_prepayment_pct = figure("Expected on that date, in per cent of the debt.")
+    year_prepayment_pct = figure("Expected over the year from that date.")
+    debtors_date = Day(allow_null=True, help_text="The date of the debtor distribution that was used.")
+    calibration = serializers.CharField(allow_null=True, help_text="Identifies the rate model's calibration.")
+    prepayment_parameters = serializers.CharField(allow_null=True, help_text="The name of the set used.")
+
     def get_fields(self) -> dict[str, serializers.Field]:
-        # Declared here, because the name is a Python keyword.
-        return {"yield": _figure("Effective rate in per cent a year.")} | super().get_fields()
+        # `yield` is a Python keyword, and each pricer declares the figures that its kind alone has.
+        extras = {name: figure(f"{extra.label.text}.") for name, extra in pricers.all_extras().items()}
+        return {"yield": figure("Effective rate in per cent a year.")} | super().get_fields() | extras
 
 
 class BondSummarySerializer(serializers.Serializer):
@@ -75,6 +90,15 @@ class PaymentSerializer(serializers.Serializer):
     payment = DecimalText()
 
 
+class ExpectedPaymentSerializer(serializers.Serializer):
+    """Per 100 bought on the trade date."""
+
+    date = Day()
+    interest = DecimalText()
+    repayment = DecimalText()
+    prepayment = DecimalText()
+
+
 class QuoteSerializer(serializers.Serializer):
     date = Day()
     price = DecimalText()
@@ -94,6 +118,9 @@ class FixingSerializer(serializers.Serializer):
 class BondSerializer(BondSummarySerializer):
     cash_flow = PaymentSerializer(
         many=True, help_text="Without prepayments, and a floater's at the coupon in force."
+    )
+    expected_cash_flow = ExpectedPaymentSerializer(
+        many=True, help_text="By the model, with prepayments and future coupons. Empty without a model price."
     )
     quotes = QuoteSerializer(
         many=True, help_text=f"The latest {RECENT_QUOTES} by the trade date, newest first."

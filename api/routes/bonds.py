@@ -1,7 +1,7 @@
 """The bond register: terms, quotes, cash flows and key figures."""
 
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 from django.forms import model_to_dict
@@ -19,15 +19,22 @@ from api.protocol.problems import not_found
 from api.protocol.views import ApiView
 from api.routes.bond_shapes import RECENT_QUOTES, BondSerializer, BondSummarySerializer, QuoteSerializer
 from bonds.conventions.cashflows import CashFlow
+from bonds.figures import columns
+from bonds.figures import services as modelling
+from bonds.figures.models import Figures
 from bonds.models import Fixing, Quote, Series
 from bonds.models.series import KINDS
+from bonds.notes.models import Note
 from bonds.services import register
-from bonds.services.key_figures import price_rows
+from bonds.services.key_figures import KeyFigures, figures_row, key_figures
 from core.messages import msg
+
+Listed = TypeVar("Listed", Series, Note)
 
 BondPage = page_of(BondSummarySerializer)
 QuotePage = page_of(QuoteSerializer)
 
+_NOT_REPRICED = msg("No model figures are stored for this date. The series' own address works them out.")
 _ISIN = OpenApiParameter(
     "isin", location=OpenApiParameter.PATH, examples=[OpenApiExample("A callable annuity", "DK0009753469")]
 )
@@ -43,23 +50,27 @@ class BondsQuery(BondQuery, PageQuery):
     callable = Flag(required=False)
 
 
-def _trade_date(view: ApiView, quotes: QuerySet[Quote]) -> date:
+def trade_date(view: ApiView, quotes: QuerySet[Quote]) -> date:
     if "date" in view.query:
         return view.query["date"]
     today = timezone.localdate()
     return quotes.filter(date__lte=today).order_by("-date").values_list("date", flat=True).first() or today
 
 
-def _series(isin: str) -> Series:
-    found = Series.objects.filter(isin=isin.upper()).first() if isin.isalnum() else None
+def by_isin(model: type[Listed], isin: str) -> Listed:
+    found = model.objects.filter(isin=isin.upper()).first() if isin.isalnum() else None
     if found is None:
-        raise not_found(msg("The register has no series with that ISIN."))
+        raise not_found(
+            msg("There is nothing here with that ISIN. Bonds are under bonds/, notes under notes/.")
+        )
     return found
 
 
-def _with_figures(series: list[Series], day: date) -> list[dict[str, Any]]:
-    figures = {row["isin"]: row for row in price_rows(day, [one.isin for one in series])}
-    return [model_to_dict(one) | {"trade_date": day, "figures": figures[one.isin]} for one in series]
+def _described(series: Series, day: date, plain: KeyFigures, modelled: Figures | None) -> dict[str, Any]:
+    row = figures_row(plain)
+    more = columns.as_row(modelled) if modelled else {"notes": [_NOT_REPRICED]}
+    notes = dict.fromkeys([*row["notes"], *more["notes"]])
+    return model_to_dict(series) | {"trade_date": day, "figures": row | more | {"notes": notes}}
 
 
 def _payments(flow: CashFlow) -> list[dict[str, Any]]:
@@ -75,10 +86,16 @@ class Bonds(ApiView):
     @extend_schema(operation_id="list_bonds", summary="List the series", responses=BondPage)
     def get(self, request: Request) -> Response:
         """Those that have not matured by the trade date, by ISIN, each with its terms and key figures."""
-        day = _trade_date(self, Quote.objects.all())
+        day = trade_date(self, Quote.objects.all())
         filters = {name: self.query[name] for name in ("currency", "kind", "callable") if name in self.query}
         page = paginate(self, Series.objects.filter(**filters).exclude(maturity__lte=day), "isin")
-        page["results"] = _with_figures(page["results"], day)
+        series = {one.isin: one for one in page["results"]}
+        positions = register.positions(day, series)
+        stored = modelling.stored_figures_on(day, positions)
+        plain = {figures.position.terms.isin: figures for figures in key_figures(positions, day)}
+        page["results"] = [
+            _described(one, day, plain[isin], stored.get(isin)) for isin, one in series.items()
+        ]
         # Quotes that arrive between two pages must not move the trade date.
         page["next"] = page["next"] and replace_query_param(page["next"], "date", day.isoformat())
         return Response(BondPage(page, context={"request": request}).data)
@@ -93,12 +110,14 @@ class OneBond(ApiView):
     )
     def get(self, request: Request, isin: str) -> Response:
         """Its terms, key figures, scheduled cash flow, latest quotes and coupon fixings."""
-        series = _series(isin)
+        series = by_isin(Series, isin)
         quotes = Quote.objects.filter(isin=series.isin)
-        day = _trade_date(self, quotes)
-        [bond] = _with_figures([series], day)
+        day = trade_date(self, quotes)
         [position] = register.positions(day, [series.isin])
-        bond |= {
+        [plain] = key_figures([position], day)
+        modelled = modelling.figures_on(day, [position])[series.isin]
+        bond = _described(series, day, plain, modelled) | {
+            "expected_cash_flow": columns.expected_cash_flow(position, modelled) or [],
             "cash_flow": _payments(position.flow) if position.flow else [],
             "quotes": quotes.filter(date__lte=day).order_by("-date")[:RECENT_QUOTES],
             "fixings": Fixing.objects.filter(isin=series.isin).order_by("-valid_from"),
@@ -116,5 +135,5 @@ class Quotes(ApiView):
     def get(self, request: Request, isin: str) -> Response:
         """Newest first."""
         return Response(
-            QuotePage(paginate(self, Quote.objects.filter(isin=_series(isin).isin), "-date")).data
+            QuotePage(paginate(self, Quote.objects.filter(isin=by_isin(Series, isin).isin), "-date")).data
         )

@@ -14,13 +14,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
+from api.openapi.operations import downloads
 from api.protocol.caching import CONDITIONAL, NOT_MODIFIED, unless_unchanged
 from api.protocol.fields import Address, Day, DecimalText, Moment, sentences
 from api.protocol.paging import PageQuery, page_of, paginate
 from api.protocol.problems import not_found
 from api.protocol.views import ApiView
 from core.errors import InputError
-from core.spreadsheets import CONTENT_TYPES, download
+from core.spreadsheets import download
 from tables import editions, exports
 from tables.engine.calendar import next_ordinary
 from tables.engine.table import Step
@@ -109,11 +110,7 @@ class InForceQuery(FormatQuery):
 
 _EDITION_RESPONSES: dict[Any, Any] = {
     (200, "application/json"): EditionSerializer,
-    **{
-        (200, CONTENT_TYPES[name].partition(";")[0]): OpenApiTypes.BINARY
-        for name in exports.FORMATS
-        if name != "json"
-    },
+    **downloads(exports.FORMATS),
     **NOT_MODIFIED,
     404: None,
 }

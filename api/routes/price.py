@@ -1,6 +1,7 @@
 """One price from the tables."""
 
 import dataclasses
+from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -51,7 +52,7 @@ class Price(ApiView):
     )
     def get(self, request: Request) -> Response:
         """From the edition in force on the date, interpolated and rounded as the rules say."""
-        asked = {"months": None} | self.query
+        asked: dict[str, Any] = {"months": None} | self.query
         try:
             edition = editions.in_force(asked["date"])
             reading = edition.read(asked["table"], asked["coupon"], asked["months"], asked["currency"])

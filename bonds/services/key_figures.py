@@ -93,7 +93,7 @@ def column_names(rows: Iterable[extensions.Row] = ()) -> list[str]:
 def price_rows(trade_date: date, isins: Sequence[str] | None = None) -> list[extensions.Row]:
     """What `price_bonds` gives. Every row has every column; `notes` is a list of messages."""
     positions = register.positions(trade_date, isins)
-    rows = [_row(figures) for figures in key_figures(positions, trade_date)]
+    rows = [figures_row(figures) for figures in key_figures(positions, trade_date)]
     for _, fill in extensions.columns:
         added = fill(trade_date, positions)
         for row in rows:
@@ -105,7 +105,7 @@ def price_rows(trade_date: date, isins: Sequence[str] | None = None) -> list[ext
     return [empty | row for row in rows]
 
 
-def _row(figures: KeyFigures) -> extensions.Row:
+def figures_row(figures: KeyFigures) -> extensions.Row:
     position = figures.position
     terms, quote, flow = position.terms, position.quote, position.flow
     row: extensions.Row = {

@@ -23,9 +23,9 @@ from core.templatetags.display import moment
 # Roles take the place of groups and permissions.
 admin.site.unregister(Group)
 
-_PERSON = (_("Person"), {"fields": ("first_name", "last_name", "email")})
-_ROLES = (_("Institution and roles"), {"fields": ("institution", *ROLE_FIELDS.values())})
-_SUPERUSER_TEXTS = {
+_PERSON: Any = (_("Person"), {"fields": ("first_name", "last_name", "email")})
+_ROLES: Any = (_("Institution and roles"), {"fields": ("institution", *ROLE_FIELDS.values())})
+_SUPERUSER_TEXTS: dict[str, Any] = {
     "label": _("Superuser"),
     "help_text": _("Has every role, and manages users, institutions and API keys."),
 }

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
 from core.accounts.models import User
-from core.accounts.roles import Role, has_role
+from core.accounts.roles import ADMINISTRATORS, Role, has_role
 
 
 def acting_user(request: HttpRequest) -> User:
@@ -18,13 +18,16 @@ def acting_user(request: HttpRequest) -> User:
 class RoleAdmin(admin.ModelAdmin):
     """With no roles listed, only a superuser passes."""
 
-    view_roles: ClassVar[tuple[Role, ...]] = (Role.TABLE_ADMIN, Role.PUBLISHER)
+    view_roles: ClassVar[tuple[Role, ...]] = ADMINISTRATORS
     change_roles: ClassVar[tuple[Role, ...]] = ()
     show_facets = admin.ShowFacets.NEVER
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         title = capfirst(self.opts.verbose_name_plural)
         return super().changelist_view(request, {"title": title, **(extra_context or {})})
+
+    def get_view_on_site_url(self, obj: Any = None) -> str | None:
+        return obj.get_absolute_url() if hasattr(obj, "get_absolute_url") else None
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.has_view_permission(request)

@@ -5,14 +5,17 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.admin.apps import AdminConfig
 from django.contrib.auth.decorators import login_not_required
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
-from core.accounts.roles import Role, has_role
+from core.accounts.roles import ADMINISTRATORS, has_role, role_required
+
+# The site has its own pages for the first three. The last gives away the address of any row.
+_LEFT_OUT = ("logout", "password_change", "password_change_done", "view_on_site")
+_LAST = ("parameters", "audit", "accounts", "api")
 
 
 class Site(admin.AdminSite):
@@ -23,19 +26,28 @@ class Site(admin.AdminSite):
     enable_nav_sidebar = False
 
     def has_permission(self, request: HttpRequest) -> bool:
-        return has_role(request.user, Role.TABLE_ADMIN, Role.PUBLISHER)
+        return has_role(request.user, *ADMINISTRATORS)
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        """One who is logged in but lacks the role is refused, not asked to log in again."""
+        return role_required(*ADMINISTRATORS)(super().admin_view(view, cacheable))
+
+    def get_urls(self) -> list[Any]:
+        return [url for url in super().get_urls() if getattr(url, "name", None) not in _LEFT_OUT]
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """The month's work first, and each app's lists in the order in which it declares its models."""
+        apps = super().get_app_list(request, app_label)
+        for app in apps:
+            declared = list(app["models"][0]["model"]._meta.app_config.get_models())
+            app["models"].sort(key=lambda entry: declared.index(entry["model"]))
+        return sorted(
+            apps, key=lambda app: _LAST.index(app["app_label"]) if app["app_label"] in _LAST else -1
+        )
 
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        """The admin sends here everyone whom it turns away."""
-        if request.user.is_authenticated and not self.has_permission(request):
-            raise PermissionDenied
-        if request.user.is_authenticated:
-            return redirect("admin:index")
         return redirect(reverse("login", query={"next": request.GET.get("next") or reverse("admin:index")}))
-
-    def password_change(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        return redirect("password_change")
 
 
 class SiteConfig(AdminConfig):

@@ -18,6 +18,9 @@ class Role(enum.Enum):
     PUBLISHER = "is_publisher"
 
 
+ADMINISTRATORS = (Role.TABLE_ADMIN, Role.PUBLISHER)
+
+
 def has_role(user: Any, *roles: Role) -> bool:
     """Whether the user has any of the roles. A superuser has them all."""
     return bool(user.is_active and (user.is_superuser or any(getattr(user, r.value) for r in roles)))

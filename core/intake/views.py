@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
-from core.accounts.roles import Role, role_required
+from core.accounts.roles import ADMINISTRATORS, Role, role_required
 from core.errors import InputError
 from core.intake import limits, uploads
 from core.intake.forms import ChoicesForm, UploadForm
@@ -25,7 +25,7 @@ _SHOWN_PROBLEMS = 200
 _FORM_OVERHEAD_BYTES = 64 * 1024
 
 uploader_required = role_required(Role.TABLE_ADMIN)
-administrator_required = role_required(Role.TABLE_ADMIN, Role.PUBLISHER)
+administrator_required = role_required(*ADMINISTRATORS)
 
 
 # The CSRF check reads the whole body, so it comes after the look at the body's size.

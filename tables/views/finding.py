@@ -8,14 +8,12 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from core.accounts.roles import Role, has_role
+from core.accounts.roles import ADMINISTRATORS, has_role
 from core.errors import InputError
 from tables import editions
 from tables.engine.table import Table
 from tables.importers.cells import parse_coupon, parse_term
 from tables.models import Edition, Status
-
-ADMINISTRATORS = (Role.TABLE_ADMIN, Role.PUBLISHER)
 
 
 def visible_editions(user: Any) -> QuerySet[Edition]:

@@ -7,14 +7,13 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from core.accounts.roles import Role, has_role, role_required
+from core.accounts.roles import ADMINISTRATORS, Role, has_role, role_required
 from tables import editions
 from tables.engine.calendar import Period, next_ordinary
 from tables.forms import BuildForm
 from tables.models import Edition
 from tables.readiness import readiness
 from tables.review import review
-from tables.views.finding import ADMINISTRATORS
 
 _DRAFTS_SHOWN = 6
 

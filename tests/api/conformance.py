@@ -1,6 +1,7 @@
 """Holds an answer against the OpenAPI schema, more strictly than a client would: no field may be unlisted."""
 
 import functools
+import json
 import re
 
 from jsonschema import Draft4Validator
@@ -42,4 +43,6 @@ def check_against_schema(response):
         media_type = response["Content-Type"].partition(";")[0]
         schema = promised["content"][media_type]["schema"]
         if media_type.endswith("json"):
-            check_value(response.json(), schema)
+            if response.streaming:
+                response.streaming_content = [content := response.getvalue()]
+            check_value(json.loads(content if response.streaming else response.content), schema)

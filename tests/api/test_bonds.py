@@ -6,8 +6,12 @@ import pytest
 
 from bonds.models import PublishedCoupon, Quote, Series
 from bonds.services import fixings
+from bonds.services.key_figures import price_rows
 from core.intake.services import import_file
+from core.jobs.inline import run_pending
 from tests.api.support import load_bonds, places, problem
+from tests.bonds.notes.conftest import FILES as NOTE_FILES
+from tests.bonds.notes.conftest import example as note_example
 from tests.support import EXAMPLES, run_command
 
 BULLET = "DK0000000001"
@@ -100,4 +104,35 @@ def test_a_floater_lists_its_fixings(api):
 
 @pytest.mark.parametrize("isin", ["DK0009753469", "%00", "ø" * 500])
 def test_an_unknown_series_is_not_found(api, isin):
-    assert "no series with that ISIN" in problem(api.get(f"bonds/{isin}/"), 404)["detail"]
+    assert "nothing here with that ISIN" in problem(api.get(f"bonds/{isin}/"), 404)["detail"]
+
+
+def test_the_list_has_model_figures_once_they_are_stored_and_a_series_always(api):
+    load_bonds()
+    for kind in ("swaps", "volatilities"):
+        import_file(kind, EXAMPLES / "made-up-2009" / f"{kind}.csv")
+    [before] = api.get("bonds/", {"callable": "true", "limit": 1}).json()["results"]
+    assert before["figures"]["oas_bp"] is None
+    assert "No model figures are stored" in before["figures"]["notes"][-1]
+
+    bond = api.get(before["url"]).json()
+    [row] = price_rows(date(2009, 9, 1), [bond["isin"]])
+    assert float(bond["figures"]["oas_bp"]) == pytest.approx(row["oas_bp"], abs=1e-6)
+    repaid = sum(float(p["repayment"]) + float(p["prepayment"]) for p in bond["expected_cash_flow"])
+    assert repaid == pytest.approx(100, abs=1e-4)
+
+    run_pending()
+    [after] = api.get("bonds/", {"callable": "true", "limit": 1}).json()["results"]
+    assert float(after["figures"]["oas_bp"]) == pytest.approx(row["oas_bp"], abs=0.01)
+
+
+@pytest.mark.parametrize(("day", "figure"), [("2009-09-22", "model_price"), ("2020-01-02", "redemption")])
+def test_a_note_has_the_figures_of_price_bonds(api, day, figure):
+    for kind in NOTE_FILES:
+        import_file(kind, note_example(kind))
+    [listed] = api.get("notes/").json()["results"]
+    note = api.get(listed["url"], {"date": day}).json()
+    [row] = price_rows(date.fromisoformat(day), [listed["isin"]])
+    assert float(note["figures"][figure]) == pytest.approx(float(row[figure]))
+    assert sum(Decimal(share["weight"]) for share in note["shares"]) == pytest.approx(1)
+    assert "notes/" in problem(api.get(f"bonds/{listed['isin']}/"), 404)["detail"]

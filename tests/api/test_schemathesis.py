@@ -3,7 +3,9 @@
 import subprocess
 import sys
 
+from core.intake.services import import_file
 from tests.api.support import authorization, load_bonds, make_key
+from tests.bonds.notes import conftest as notes
 from tests.tables.support import publish_edition
 
 CONFIG = """
@@ -22,6 +24,8 @@ def test_no_server_error_and_no_departure_from_the_schema(sqlite_deployment, tmp
     publish_edition()
     publish_edition(averages=["DKK callable 6 25 7", "DKK callable 6 30 7"], reason="A wrong average")
     load_bonds()
+    for kind in notes.FILES:
+        import_file(kind, notes.example(kind))
     [header] = (f"{name}: {value}" for name, value in authorization(make_key()).items())
     web = sqlite_deployment.web("--processes", 1)
     (tmp_path / "schemathesis.toml").write_text(CONFIG)

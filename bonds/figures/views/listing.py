@@ -12,10 +12,9 @@ from bonds.figures import services
 from bonds.figures.repricing import JOB, newest_quoted_day, request_repricing
 from bonds.forms import TradeDateForm
 from bonds.services import register
-from core.accounts.roles import Role, has_role, role_required
+from core.accounts.roles import ADMINISTRATORS, has_role, role_required
 from core.jobs.models import Job, State
 
-ADMINISTRATORS = (Role.TABLE_ADMIN, Role.PUBLISHER)
 PAGE_SIZE = 100
 
 

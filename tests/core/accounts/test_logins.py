@@ -126,7 +126,7 @@ def test_without_mail_the_reset_page_says_whom_to_ask(client, owner, settings, m
 
 def test_a_new_installation_tells_how_to_make_the_first_user(client, db):
     assert "create_user" in client.get("/accounts/login/").text
-    password, _ = run_command("create_user", "first", "--role", "superuser", "--institution", "Østlån")
+    password, _ = run_command("create_user", "first", "--role", "superuser")
 
     assert "create_user" not in client.get("/accounts/login/").text
     client.post("/accounts/login/", {"username": "first", "password": password.strip()})
@@ -149,3 +149,8 @@ def test_a_taken_name_is_refused_and_nothing_is_made(owner):
     with pytest.raises(CommandError, match="already exists"):
         run_command("create_user", "owner", "--role", "officer", "--institution", "New")
     assert not Institution.objects.filter(name="New").exists()
+
+
+def test_the_command_refuses_an_officer_without_an_institution(db):
+    with pytest.raises(CommandError, match="must belong to an institution"):
+        run_command("create_user", "new", "--role", "officer")

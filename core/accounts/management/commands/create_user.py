@@ -16,7 +16,7 @@ class Command(commands.Command):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")
-        parser.add_argument("--institution", required=True, metavar="NAME", help="Made if it is new.")
+        parser.add_argument("--institution", metavar="NAME", help="Needed to save cases. Made if it is new.")
         parser.add_argument(
             "--role", action="append", required=True, choices=ROLE_FIELDS, help="May be repeated."
         )
@@ -24,14 +24,14 @@ class Command(commands.Command):
 
     @transaction.atomic
     def handle(self, *args: Any, username: str, email: str, role: list[str], **options: Any) -> str:
-        institution, is_new = services.institution_named(options["institution"], actor=None)
-        user = User(
-            username=username, email=email, institution=institution, **{ROLE_FIELDS[r]: True for r in role}
-        )
+        user = User(username=username, email=email, **{ROLE_FIELDS[name]: True for name in role})
+        is_new = False
+        if options["institution"] is not None:
+            user.institution, is_new = services.institution_named(options["institution"], actor=None)
         password = secrets.token_urlsafe(15)
         user.set_password(password)
         services.save_user(user, actor=None)
         if is_new:
-            self.notice(msg("Made the institution “{name}”.", name=institution.name))
+            self.notice(msg("Made the institution “{name}”.", name=user.institution))
         self.notice(msg("Made the user “{name}”, with this password:", name=user.username))
         return password
