@@ -10,11 +10,11 @@ from django.core.management import call_command
 
 
 @contextmanager
-def scratch_database() -> Iterator[None]:
-    """Sets Django up, so import models inside the block."""
+def scratch_database(url: str = "") -> Iterator[None]:
+    """Sets Django up, so import models inside the block. `url` names an empty database to use instead."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(
-            DJANGO_SETTINGS_MODULE="config.settings", KONTANT_DATA_DIR=folder, DATABASE_URL="", REDIS_URL=""
+            DJANGO_SETTINGS_MODULE="config.settings", KONTANT_DATA_DIR=folder, DATABASE_URL=url, REDIS_URL=""
         )
         django.setup()
         call_command("migrate", verbosity=0)

@@ -3,22 +3,37 @@
 import functools
 from collections.abc import Callable
 
+from django.conf import settings
+from django.utils import translation
+
 from core.intake.columns import Column, parse_currency, parse_text
 from core.intake.dates import parse_file_date
+from core.messages import active_language
+from valuation.editor import input_name
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TWIN_DANISH
 
-DANISH = {name: field.danish for name, field in (SHEET_FIELDS | LINE_FIELDS).items()} | TWIN_DANISH
+_FIELDS = SHEET_FIELDS | LINE_FIELDS
+DANISH = {name: field.danish for name, field in _FIELDS.items()} | TWIN_DANISH
+REQUIRED = ("date", "property_type", "kind", "debt")
 
 
-def _columns(required: tuple[str, ...]) -> tuple[Column, ...]:
+@functools.cache
+def columns(required: tuple[str, ...] = REQUIRED) -> tuple[Column, ...]:
+    """The form's labels are headers too. A term's label means years, as it does on the form."""
+    aliases = {name: list(danish[1:]) for name, danish in DANISH.items()}
+    for language, _ in settings.LANGUAGES:
+        with translation.override(language):
+            for name, field in _FIELDS.items():
+                aliases[input_name(name)].append(str(field.label))
     return tuple(
-        Column(name, danish="".join(danish[:1]), aliases=danish[1:], optional=name not in required)
+        Column(name, danish=danish[0], aliases=tuple(aliases[name]), optional=name not in required)
         for name, danish in DANISH.items()
     )
 
 
-COLUMNS = _columns(required=("date", "property_type", "kind", "debt"))
-PASTED_COLUMNS = _columns(required=())
+def header_of(name: str) -> str:
+    """In the active language."""
+    return DANISH[name][0] if active_language() == "da" and name in DANISH and name != "reference" else name
 
 
 @functools.lru_cache(maxsize=8192)

@@ -10,7 +10,7 @@ from django.conf import settings
 from core.intake.jsonfiles import read_json
 from core.messages import Message, active_language, msg
 from core.spreadsheets import Worksheet, csv_bytes, xlsx_bytes
-from valuation.batches.columns import DANISH
+from valuation.batches.columns import header_of
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS
 from valuation.engine.output import sheet_to_json
 from valuation.engine.reading import read_sheet
@@ -42,10 +42,6 @@ def _sheets() -> list[Sheet]:
         lines=(worked.lines[0], Line("owners_mortgage", Decimal(50_000))),
     )
     return [worked._replace(reference=str(msg("Example {number}", number=1))), charges]
-
-
-def header_of(name: str) -> str:
-    return DANISH[name][0] if active_language() == "da" and name != "reference" else name
 
 
 def _spelled(name: str, value: str) -> str:

@@ -10,7 +10,7 @@ from core.intake.headers import find_tables
 from core.intake.sources import Source
 from core.intake.text import refusal
 from core.messages import Message, msg
-from valuation.batches.columns import COLUMNS
+from valuation.batches.columns import columns
 from valuation.batches.entries import Entry, JsonEntry
 from valuation.batches.grouping import Groups
 
@@ -46,7 +46,7 @@ def _from_json(source: Source) -> SheetFile:
 
 def _from_tables(source: Source) -> SheetFile:
     notices: list[Message] = []
-    tables = [Groups(t) for t in find_tables(source, COLUMNS, refuse_unknown=True, notice=notices.append)]
+    tables = [Groups(t) for t in find_tables(source, columns(), refuse_unknown=True, notice=notices.append)]
     if len(tables) > 1:
         _refuse_shared_references(tables)
     if not any(tables):

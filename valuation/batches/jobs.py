@@ -10,10 +10,10 @@ from core.messages import Message, msg
 VALUE_FILE = "batches.value"
 
 
-def _value_part(job: JobContext) -> object:
+def _value_part(job: JobContext) -> None:
     from valuation.batches import running
 
-    return running.value_part(job)
+    running.value_part(job)
 
 
 def _finish(job: JobContext) -> object:

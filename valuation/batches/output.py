@@ -1,6 +1,7 @@
 """A file's outcomes as JSON and as rows. Sentences are in the active language."""
 
 import csv
+import dataclasses
 import datetime
 import functools
 import io
@@ -9,8 +10,12 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
+from core.errors import Problem
+from core.messages import msg
 from core.spreadsheets import guard_text
+from valuation.batches.columns import header_of
 from valuation.batches.valuing import Outcome
+from valuation.engine.choices import PURPOSES
 from valuation.engine.output import amount_text, notes, result_to_json
 
 VALUED, WARNING, FAULTY = "valued", "warning", "faulty"
@@ -74,6 +79,11 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
     return {"reference": outcome.reference, "cash_value": None, "errors": errors}
 
 
+def worded(problem: Problem) -> str:
+    """With its column named in the active language."""
+    return str(dataclasses.replace(problem, field=problem.field and header_of(problem.field)))
+
+
 def _joined(sentences: Iterable[object]) -> str:
     return " ".join(map(str, sentences))
 
@@ -83,7 +93,7 @@ def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
     worded_notes = functools.cache(_joined)
     for reference, _, result, problems in outcomes:
         if result is None:
-            yield Summary(reference, FAULTY, errors=_joined(problems))
+            yield Summary(reference, FAULTY, errors=_joined(map(worded, problems)))
             continue
         warnings, reservations = result.warnings, result.reservations
         yield Summary(
@@ -112,8 +122,12 @@ def csv_pieces(summaries: Iterable[Summary]) -> Iterator[str]:
 
 
 def typed_rows(summaries: Iterable[Summary]) -> Iterator[list[object]]:
-    """With figures and dates as such, for spreadsheets."""
+    """For people's spreadsheets: figures and dates as such, and words in place of codes."""
+    labels = {VALUED: msg("Valued"), WARNING: msg("Warning"), FAULTY: msg("Faulty")}
+    labels |= {name: choice.label for name, choice in PURPOSES.items()}
+    words = {code: str(label) for code, label in labels.items()}
     for row in summaries:
+        row = row._replace(status=words[row.status], purpose=words.get(row.purpose, ""))
         cells: list[object] = [text or None for text in row]
         cells[_FIGURES] = [Decimal(text) if text else None for text in row[_FIGURES]]
         cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in row[_DATES]]

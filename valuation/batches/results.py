@@ -17,9 +17,13 @@ from valuation.reports.lines import LINE_FORMATS, line_header, line_rows
 _ROWS_A_WORKSHEET = 1_000_000
 
 
+def _field_of(part: int, field: str) -> bytes:
+    return bytes(Part.objects.values_list(field, flat=True).get(pk=part))
+
+
 def _packed(batch: Batch, field: str) -> Iterator[bytes]:
     for pk in list(batch.parts.values_list("pk", flat=True)):
-        yield Part.objects.values_list(field, flat=True).get(pk=pk)
+        yield _field_of(pk, field)
 
 
 def summaries(batch: Batch) -> Iterator[Summary]:
@@ -32,7 +36,7 @@ def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[i
     counted = {WARNING: "warned", FAULTY: "faulty"}.get(status, "sheets")
     for pk, first, count in list(batch.parts.values_list("pk", "first", counted)):
         if count > skip:
-            rows = map(Summary._make, unpack(Part.objects.values_list("summaries", flat=True).get(pk=pk)))
+            rows = map(Summary._make, unpack(_field_of(pk, "summaries")))
             wanted = (pair for pair in enumerate(rows, first) if status in ("", pair[1].status))
             yield from islice(wanted, skip, None)
         skip = max(0, skip - count)

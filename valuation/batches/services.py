@@ -17,7 +17,7 @@ from core.jobs.services import enqueue
 from core.messages import active_language, msg
 from core.spreadsheets import csv_bytes, download
 from valuation.batches import output, results
-from valuation.batches.columns import COLUMNS
+from valuation.batches.columns import columns
 from valuation.batches.jobs import VALUE_FILE
 from valuation.batches.models import Batch, BatchFile
 from valuation.cases.locking import name_of
@@ -35,7 +35,7 @@ def start(institution: Institution, source: Source, *, actor: Actor) -> Batch:
     Raises InputError at once for what is cheap to see: a wrong kind of file, or a CSV file's header.
     """
     if source.format not in ("json", "xlsx"):
-        find_tables(source, COLUMNS, refuse_unknown=True)
+        find_tables(source, columns(), refuse_unknown=True)
     user = actor if isinstance(actor, User) else None
     with transaction.atomic():
         batch = Batch.objects.create(

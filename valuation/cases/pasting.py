@@ -19,7 +19,7 @@ from core.intake.limits import MAX_TITLE_ROWS
 from core.intake.numbers import parse_amount, parse_rate
 from core.messages import Message, msg
 from valuation import editor
-from valuation.batches.columns import PASTED_COLUMNS, UNDO_SPREADSHEET
+from valuation.batches.columns import UNDO_SPREADSHEET, columns
 from valuation.display.statement import term_text
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
 from valuation.engine.sheet import MAX_LINES
@@ -107,11 +107,11 @@ def _candidates(cells: list[str]) -> list[str]:
 
 
 def _guessed(rows: list[list[str]]) -> list[str]:
-    columns: list[str] = []
+    names: list[str] = []
     for cells in zip(*rows, strict=True):
-        free = [name for name in _candidates(list(filter(None, cells))) if name not in columns]
-        columns.append(free[0] if free else "")
-    return columns
+        free = [name for name in _candidates(list(filter(None, cells))) if name not in names]
+        names.append(free[0] if free else "")
+    return names
 
 
 def _for_editor(name: str, text: str) -> tuple[str, Message | None]:
@@ -121,7 +121,11 @@ def _for_editor(name: str, text: str) -> tuple[str, Message | None]:
         text = UNDO_SPREADSHEET.get(name, str)(text)
         value = _READERS[name](text)
     except InputError as error:
-        return f"{text} m" if in_months else text, error.problems[0].message
+        problem = error.problems[0]
+        fault = (
+            msg("Not known. Choose it in the form.") if problem.code == "invalid_choice" else problem.message
+        )
+        return f"{text} m" if in_months else text, fault
     if isinstance(value, bool):
         return "yes" if value else "no", None
     return term_text(value) if in_months else value if isinstance(value, str) else text, None
@@ -149,7 +153,7 @@ def _fill(pasted: Pasted, cells: list[str]) -> None:
 def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
     """`chosen` overrides the header or the guess. Raises InputError if the text is no table of lines."""
     grid = _grid(text)
-    table = best_table(grid, PASTED_COLUMNS)
+    table = best_table(grid, columns(required=()))
     header = table if table and len(table.positions) > 1 else None
     found = (cells for row, cells in grid.rows() if row > (header.header_row if header else 0))
     rows = [[cell.strip() for cell in cells] for cells in islice(found, MAX_LINES + MAX_TITLE_ROWS + 1)]

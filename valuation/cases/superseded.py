@@ -30,7 +30,7 @@ class Impact(NamedTuple):
 
 def edition_ids() -> list[int]:
     corrections = Edition.objects.filter(status=Status.PUBLISHED, supersedes__isnull=False)
-    return list(corrections.order_by().values_list("supersedes", flat=True))
+    return list(filter(None, corrections.order_by().values_list("supersedes", flat=True)))
 
 
 def on_superseded_editions(institution: Institution) -> QuerySet[Case]:

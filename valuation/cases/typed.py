@@ -56,9 +56,9 @@ class Difference(NamedTuple):
 
 def differences(first: State, second: State) -> Iterator[Difference]:
     """Input by input, with lines paired by their numbers."""
-    lines = enumerate(zip_longest(first["lines"], second["lines"], fillvalue={}), 1)
-    for number, (one, other) in ((None, (first, second)), *lines):
+    pairs = zip_longest([first, *first["lines"]], [second, *second["lines"]], fillvalue=State())
+    for number, (one, other) in enumerate(pairs):
         for name, field in (_LINE_INPUTS if number else SHEET_FIELDS).items():
             texts = one.get(name, ""), other.get(name, "")
             if texts[0] != texts[1]:
-                yield Difference(number, field.label, shown(field, texts[0]), shown(field, texts[1]))
+                yield Difference(number or None, field.label, shown(field, texts[0]), shown(field, texts[1]))

@@ -1,13 +1,15 @@
 """Takes each line as far as it can go alone: filled in, judged by its rule and converted to kroner."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 from valuation.engine.basis import Basis
 from valuation.engine.exchange import exchange_rate
+from valuation.engine.explaining import Step
 from valuation.engine.fields import LINE_FIELDS
 from valuation.engine.register import fill_from_register
 from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, LineResult, Part, whole_kroner, whole_oere
@@ -22,7 +24,24 @@ _NOTHING_FILLED: Mapping[str, Any] = {}
 _PART_NAMES = {WHOLE: msg("Cash value"), SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
 
 
-class Judged(NamedTuple):
+def _explain_part(part: Part, exact: Decimal) -> Iterator[Message]:
+    name, amount, _, price, value = part
+    if price is None:
+        yield msg("{exact:amount} is rounded to {value:amount} kr.", exact=exact, value=value)
+        return
+    figures = {"part": _PART_NAMES[name], "amount": amount, "price": price, "value": value}
+    if value == exact:
+        yield msg("{part}: {amount:amount} × {price:price} / 100 = {value:amount} kr.", **figures)
+    else:
+        yield msg(
+            "{part}: {amount:amount} × {price:price} / 100 = {exact:amount}, rounded to {value:amount} kr.",
+            exact=exact,
+            **figures,
+        )
+
+
+@dataclasses.dataclass(slots=True)
+class Judged:
     """A line on its way to a result. `amount` and `nominal` are in kroner. The two lists still grow."""
 
     number: int
@@ -30,41 +49,21 @@ class Judged(NamedTuple):
     verdict: Verdict
     amount: Decimal
     nominal: Decimal
-    explanation: list[Message]
+    explanation: list[Step]
     warnings: list[Message]
     filled: Mapping[str, Any]
 
     def part(self, name: str, amount: Decimal, price: Price | None) -> Part:
         """Value an amount at a price, and explain the sum."""
         if price is None:
-            cash_value = whole_kroner(amount)
-            if cash_value != amount:
-                self.explanation.append(
-                    msg("{exact:amount} is rounded to {value:amount} kr.", exact=amount, value=cash_value)
-                )
-            return Part(name, amount, None, None, cash_value)
-        exact = amount * price.value / PAR
-        cash_value = whole_kroner(exact)
-        self.explanation.append(
-            msg(
-                "{part}: {amount:amount} × {price:price} / 100 = {value:amount} kr.",
-                part=_PART_NAMES[name],
-                amount=amount,
-                price=price.value,
-                value=cash_value,
-            )
-            if cash_value == exact
-            else msg(
-                "{part}: {amount:amount} × {price:price} / 100 = {exact:amount}, rounded to "
-                "{value:amount} kr.",
-                part=_PART_NAMES[name],
-                amount=amount,
-                price=price.value,
-                exact=exact,
-                value=cash_value,
-            )
-        )
-        return Part(name, amount, price.table, price.value, cash_value)
+            exact = amount
+            part = Part(name, amount, None, None, whole_kroner(exact))
+        else:
+            exact = amount * price.value / PAR
+            part = Part(name, amount, price.table, price.value, whole_kroner(exact))
+        if price is not None or part.cash_value != exact:
+            self.explanation.append((_explain_part, part, exact))
+        return part
 
     def use(self, price: Price | None) -> None:
         """Record how a price that the line counts at was found."""
@@ -88,7 +87,7 @@ class Judged(NamedTuple):
         )
 
 
-def _set_aside(line: Line, explanation: list[Message], warnings: list[Message]) -> Line:
+def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> Line:
     """The line without the fields that have no bearing on it, which are named so that none is lost unseen."""
     if "exchange_rate" in line.unused and line.exchange_rate != PAR:
         reason = msg("An exchange rate is given, but no foreign currency.")
@@ -106,11 +105,12 @@ def _set_aside(line: Line, explanation: list[Message], warnings: list[Message]) 
 
 
 def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
-    explanation: list[Message] = []
+    explanation: list[Step] = []
     warnings: list[Message] = []
     filled = _NOTHING_FILLED
     if line.isin:
-        line, filled, explanation, warnings = fill_from_register(line, sheet, basis)
+        line, filled, from_register, warnings = fill_from_register(line, sheet, basis)
+        explanation += from_register
     if line.unused:
         line = _set_aside(line, explanation, warnings)
     verdict = RULES[line.kind](line, basis.edition, sheet.property_type)

@@ -8,6 +8,7 @@ from typing import Any
 
 from core.messages import Message, active_language, msg
 from tables.engine.catalogue import KINDS
+from valuation.engine.explaining import sentences
 from valuation.engine.results import LineResult, Part, Result
 from valuation.engine.sheet import KRONER, Line, Sheet
 
@@ -88,7 +89,7 @@ def _line(result: LineResult) -> dict[str, Any]:
         "nominal": amount_text(result.nominal),
         "cash_value": amount_text(result.cash_value),
         "parts": [_part(part) for part in result.parts],
-        "explanation": _texts(result.explanation),
+        "explanation": _texts(sentences(result.explanation)),
     }
 
 
@@ -120,7 +121,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "warnings": _texts(result.warnings),
         "reservations": _texts(result.reservations),
         "notes": _texts(notes(result)),
-        "explanation": _texts(result.explanation),
+        "explanation": _texts(sentences(result.explanation)),
         "parameters": [
             {
                 "name": parameter.name,

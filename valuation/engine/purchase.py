@@ -1,5 +1,6 @@
 """The cash value of a purchase sum (II and V)."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from core.errors import InputError
@@ -82,7 +83,7 @@ def _value_mortgage(
         safe, unsafe = usable(prices.safe, entry), usable(prices.unsafe, entry)
         entry.use(safe)
         entry.use(unsafe)
-        entry.explanation.extend(_explain_formula(mortgage, split.straddle, share, sheet))
+        entry.explanation.append((_explain_formula, mortgage, split.straddle, share, sheet))
         safe_debt = split.straddle.safe_debt
         return entry.result(
             entry.part(SAFE, safe_debt, safe), entry.part(UNSAFE, entry.amount - safe_debt, unsafe)
@@ -93,6 +94,23 @@ def _value_mortgage(
     return entry.result(entry.part(name, entry.amount, price))
 
 
+def _explain_side(side: str, start: Decimal, reached: Decimal, limit: Decimal) -> Iterator[Message]:
+    if side == SAFE:
+        yield msg(
+            "With all that ranks before it, it reaches {reached:amount} kr. The limit is {limit:amount} kr, "
+            "so all of it is safe.",
+            reached=reached,
+            limit=limit,
+        )
+    else:
+        yield msg(
+            "What ranks before it is worth {start:amount} kr. The limit is {limit:amount} kr, "
+            "so all of it is unsafe.",
+            start=start,
+            limit=limit,
+        )
+
+
 def _explain_sides(ranked: list[Judged], results: dict[int, LineResult], limit: Decimal) -> None:
     """Say, for each private mortgage that is not split, why it lies on its side of the limit."""
     reached = ZERO
@@ -100,25 +118,8 @@ def _explain_sides(ranked: list[Judged], results: dict[int, LineResult], limit: 
         result = results[entry.number]
         start, reached = reached, reached + result.cash_value
         side = result.parts[0].part
-        if side == WHOLE or len(result.parts) > 1:
-            continue
-        why = (
-            msg(
-                "With all that ranks before it, it reaches {reached:amount} kr. The limit is "
-                "{limit:amount} kr, "
-                "so all of it is safe.",
-                reached=reached,
-                limit=limit,
-            )
-            if side == SAFE
-            else msg(
-                "What ranks before it is worth {start:amount} kr. The limit is {limit:amount} kr, "
-                "so all of it is unsafe.",
-                start=start,
-                limit=limit,
-            )
-        )
-        entry.explanation.insert(-1, why)
+        if side != WHOLE and len(result.parts) == 1:
+            entry.explanation.insert(-1, (_explain_side, side, start, reached, limit))
 
 
 def value_purchase(sheet: Sheet, basis: Basis) -> Result:
@@ -168,7 +169,7 @@ def value_purchase(sheet: Sheet, basis: Basis) -> Result:
         lines,
         limit,
         None,
-        _explain_total(sheet, basis, limit, cash_value),
+        [(_explain_total, sheet, basis, limit, cash_value)],
         *remarks(sheet, basis, judged),
         ((parameter, in_force),),
     )

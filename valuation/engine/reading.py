@@ -100,7 +100,8 @@ def _read_line(data: Any, notation: _Notation, purpose: str, converted: bool) ->
         problems += (missing(name) for name in ("kind", "debt") if name not in found)
     if problems:
         raise InputError(*problems)
-    return Line(**found, unused=unused)
+    found["unused"] = unused
+    return Line(**found)
 
 
 def _raw_lines(raw: Any, converted: bool) -> list[Any]:

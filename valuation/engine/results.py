@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from core.messages import Message
 from core.parameters.dated import DatedValue, Parameter
 from tables.engine.edition import EditionTables
+from valuation.engine.explaining import Step
 from valuation.engine.sheet import Line, Sheet
 
 ZERO = Decimal(0)
@@ -49,7 +50,7 @@ class LineResult(NamedTuple):
     nominal: Decimal
     cash_value: Decimal
     parts: tuple[Part, ...]
-    explanation: Sequence[Message]
+    explanation: Sequence[Step]
     months: int | None
     filled: Mapping[str, Any]
 
@@ -72,7 +73,7 @@ class Result(NamedTuple):
     lines: Sequence[LineResult] = ()
     limit: Limit | None = None
     room: Decimal | None = None
-    explanation: Sequence[Message] = ()
+    explanation: Sequence[Step] = ()
     warnings: Sequence[Message] = ()
     reservations: Sequence[Message] = ()
     parameters: Sequence[tuple[Parameter, DatedValue]] = ()

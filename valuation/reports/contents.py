@@ -76,3 +76,14 @@ def later_revision(revision: Revision) -> Message | None:
     if latest is None or latest.pk == revision.pk:
         return None
     return msg("This revision has been replaced by revision {number}.", number=latest.number)
+
+
+def since_finalising(revision: Revision) -> Iterator[Message]:
+    """What has happened since, which a report printed today must not hide."""
+    if replaced := later_revision(revision):
+        yield replaced
+    if revision.edition and (moment := revision.edition.superseded_at):
+        yield msg(
+            "The tables were corrected on {day:date}. The figures here are those from before.",
+            day=timezone.localtime(moment),
+        )

@@ -26,6 +26,7 @@ _STEP = ParagraphStyle("step", pdf.BODY, fontSize=9, leading=12, leftIndent=11, 
 _FLUSH = [("LEFTPADDING", (0, 0), (0, -1), 0), ("VALIGN", (0, 0), (-1, -1), "TOP")]
 _TIGHT = [("TOPPADDING", (0, 0), (-1, -1), 1.5), ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5)]
 _CELL_PADDING = 6
+_NARROWEST_NAMES = 110
 
 
 def _facts(facts: Iterable[contents.Fact], label_width: float) -> Table:
@@ -60,10 +61,11 @@ def _statement(result: ResultJson) -> Table:
     lines, total = list(statement.rows(result)), statement.total_row(result)
     head = [str(heading) for heading in statement.headings(result)]
     figures = [head[1:], *map(_figures, lines), _figures(total)]
-    widths = [
-        max(stringWidth(cell, pdf.BOLD, _CELL.fontSize) for cell in column) + 2 * _CELL_PADDING
-        for column in zip(*figures, strict=True)
-    ]
+    widths = [max(stringWidth(cell, pdf.BOLD, 1) for cell in column) for column in zip(*figures, strict=True)]
+    # Very large figures are set in smaller type, rather than squeeze the names out.
+    room = pdf.WIDTH - _NARROWEST_NAMES - 2 * _CELL_PADDING * len(widths)
+    font_size = min(_CELL.fontSize, room / sum(widths))
+    widths = [width * font_size + 2 * _CELL_PADDING for width in widths]
     names = [
         text(f"{row.number}. {row.name}", _CELL) if row.number else text(row.name, _PART) for row in lines
     ]
@@ -76,7 +78,7 @@ def _statement(result: ResultJson) -> Table:
         ("NOSPLIT", (0, -2), (-1, -1)),
         *(("NOSPLIT", (0, place - 1), (-1, place)) for place, row in enumerate(lines, 1) if row.part),
     ]
-    return pdf.table(rows, [pdf.WIDTH - sum(widths), *widths], style=style)
+    return pdf.table(rows, [pdf.WIDTH - sum(widths), *widths], font_size=font_size, style=style)
 
 
 def _section(title: object, sentences: list[str], style: ParagraphStyle) -> Iterator[Flowable]:
@@ -98,8 +100,7 @@ def _explanations(result: ResultJson) -> Iterator[Flowable]:
 def _story(revision: Revision) -> Iterator[Flowable]:
     result = revision.result
     yield text(contents.title(revision), pdf.TITLE)
-    if replaced := contents.later_revision(revision):
-        yield text(replaced, pdf.WARNING)
+    yield from (text(news, pdf.WARNING) for news in contents.since_finalising(revision))
     yield _facts(contents.case_facts(revision), 120)
     yield _headline(result)
     yield from _section(msg("Reservations"), result["reservations"], pdf.WARNING)

@@ -34,11 +34,11 @@ def _explanations(result: ResultJson) -> Iterator[Sequence[object]]:
 
 def workbook(revision: Revision) -> bytes:
     result = revision.result
-    titles = [contents.title(revision), contents.identity(revision), contents.later_revision(revision)]
+    titles = [contents.title(revision), contents.identity(revision), *contents.since_finalising(revision)]
     entered = ((name, *entry) for name, entries in contents.sheet_as_entered(revision) for entry in entries)
     return xlsx_bytes(
         [
-            Worksheet(str(msg("Result")), (), _summary(revision), [*filter(None, titles)], {1: "#,##0.00"}),
+            Worksheet(str(msg("Result")), (), _summary(revision), titles, {1: "#,##0.00"}),
             Worksheet(str(msg("Lines")), line_header(), line_rows(result), number_formats=LINE_FORMATS),
             Worksheet(str(msg("How it was worked out")), (), _explanations(result)),
             Worksheet(str(msg("Sales sheet")), (), entered),

@@ -68,7 +68,7 @@ def test_the_results_as_csv_and_xlsx(owner):
     with translation.override("da"):
         batch = finished(owner)
     assert "'=C,valued,856289,872217" in content(batch, "csv").decode()
-    assert "E;faulty;;;;;;;;;;række 18, date" in content(batch, "csv", danish_csv=True).decode("utf-8-sig")
+    assert "E;Faulty;;;;;;;;;;række 18, dato" in content(batch, "csv", danish_csv=True).decode("utf-8-sig")
     sheets, lines = openpyxl.load_workbook(io.BytesIO(content(batch, "xlsx"))).worksheets
     assert (sheets["C1"].value, sheets["C2"].value) == ("kontantværdi", 856_289)
     assert (sheets["A4"].value, sheets["A4"].data_type) == ("=C", "s")

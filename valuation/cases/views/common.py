@@ -50,7 +50,7 @@ class Body:
 
     def get(self, name: str, kind: type, default: Any = None) -> Any:
         value = self._data.get(name, default)
-        if type(value) is not kind or (kind is int and not 0 <= value < 2**31):
+        if type(value) is not kind or (isinstance(value, int) and not 0 <= value < 2**31):
             raise InputError(Problem(msg("The request lacks “{name}”.", name=name), code="invalid_shape"))
         return value
 

@@ -1,5 +1,6 @@
 """What a rule returns."""
 
+import dataclasses
 import functools
 from decimal import Decimal
 from typing import NamedTuple
@@ -24,7 +25,8 @@ class TwoPrices(NamedTuple):
     unsafe: Price | InputError
 
 
-class Verdict(NamedTuple):
+@dataclasses.dataclass(slots=True)
+class Verdict:
     """`amount` is in the line's currency. With no price it counts as it stands."""
 
     section: str

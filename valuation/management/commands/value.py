@@ -74,8 +74,8 @@ class Command(commands.Command):
         for outcome in outcomes:
             if outcome.problems:
                 self.faulty += 1
-                for problem in outcome.problems:
-                    self.notice(f"{outcome.reference}: {problem}" if outcome.reference else problem)
+                for fault in map(output.worded, outcome.problems):
+                    self.notice(f"{outcome.reference}: {fault}" if outcome.reference else fault)
             yield outcome
 
     def _write_json(self, outcomes: Iterable[Outcome], *, single: bool) -> None:
