@@ -18,21 +18,26 @@ def _every(seconds: float, task: str) -> dict[str, object]:
 app = Celery("kontantvurdering", include=["core.jobs.tasks"])
 app.conf.update(
     broker_url=settings.REDIS_URL,
+    broker_transport="core.jobs.broker:Transport",
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"visibility_timeout": 2 * settings.JOB_TIME_LIMIT_SECONDS},
+    broker_transport_options={
+        "visibility_timeout": 2 * settings.JOB_TIME_LIMIT_SECONDS,
+        "socket_timeout": 30,
+        "socket_connect_timeout": 5,
+    },
     task_default_queue="kontantvurdering",
     task_acks_late=True,
     task_reject_on_worker_lost=True,
     task_ignore_result=True,
+    result_expires=None,
     task_time_limit=settings.JOB_TIME_LIMIT_SECONDS,
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
     # The lease is in the database, so a job is none the worse for Redis going away.
     worker_cancel_long_running_tasks_on_connection_loss=False,
     timezone="Europe/Copenhagen",
-    # Beat keeps no file: what has run is known from the jobs' keys.
-    beat_scheduler="celery.beat:Scheduler",
+    beat_scheduler="core.jobs.broker:Scheduler",
     beat_schedule={
         "sweep": _every(settings.JOB_SWEEP_SECONDS, "jobs.sweep"),
         "schedules": _every(settings.JOB_SCHEDULE_SECONDS, "jobs.keep_schedules"),

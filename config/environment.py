@@ -88,8 +88,13 @@ def _checked_url(name: str, url: str, example: str, *schemes: str) -> str:
 
 
 def redis_url() -> str:
-    url = text("REDIS_URL")
-    return url and _checked_url("REDIS_URL", url, "redis://:password@host:6379/0", "redis", "rediss")
+    if not (url := text("REDIS_URL")):
+        return ""
+    parts = urlsplit(_checked_url("REDIS_URL", url, "redis://:password@host:6379/0", "redis", "rediss"))
+    if parts.scheme == "rediss" and "ssl_cert_reqs=" not in parts.query:
+        # It is this option, not the scheme, that makes our Celery transport encrypt.
+        parts = parts._replace(query=f"{parts.query}&ssl_cert_reqs=required".lstrip("&"))
+    return parts.geturl()
 
 
 def mail_settings() -> dict[str, Any]:

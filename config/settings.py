@@ -159,7 +159,6 @@ if paths.IN_CHECKOUT:
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [paths.ASSETS_DIR / "static", ("fonts", font_source_sans_pro.font_directory)]
 WHITENOISE_USE_FINDERS = True
-MEDIA_ROOT = DATA_DIR / "uploads"
 
 MAIL_ENABLED = bool(_MAIL)
 vars().update(_MAIL or {"EMAIL_BACKEND": "django.core.mail.backends.dummy.EmailBackend"})

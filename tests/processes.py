@@ -158,7 +158,7 @@ class Postgres(Process):
     # next start recovers from the write-ahead log.
     kill_signal = signal.SIGQUIT
 
-    def __init__(self):
+    def __init__(self, *, durable=False):
         initdb, server = postgres_program("initdb"), postgres_program("postgres")
         # Not under pytest's folder, which the unprivileged user below could not enter.
         self.folder = Path(tempfile.mkdtemp(prefix="kontant-postgres-"))
@@ -171,8 +171,9 @@ class Postgres(Process):
         layout = ["--username=kontant", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8"]
         subprocess.run([initdb, "--no-sync", *layout, data], check=True, capture_output=True, **options)
         self.port = free_port()
-        # Without fsync only a crash of the whole machine loses data.
-        command = [server, "-D", data, "-h", "127.0.0.1", "-p", self.port, "-k", "", "-F"]
+        command = [server, "-D", data, "-h", "127.0.0.1", "-p", self.port, "-k", ""]
+        if not durable:  # Without fsync only a crash of the whole machine loses data.
+            command.append("-F")
         ready = "database system is ready to accept connections"
         super().__init__(command, self.folder / "postgres.log", ready, **options)
 

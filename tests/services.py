@@ -92,7 +92,6 @@ def _operate(request, settings, django_db_blocker):
             pytest.fail("A deployment has its own database: use neither `db` nor fixtures that do.")
         settings.REDIS_URL = deployment.env.get("REDIS_URL", "")
         settings.DATA_DIR = deployment.data_dir
-        settings.MEDIA_ROOT = deployment.data_dir / "uploads"
         settings.JOB_LEASE_SECONDS = float(deployment.env["KONTANT_JOB_LEASE_SECONDS"])
         deployment.env["KONTANT_SECRET_KEY"] = settings.SECRET_KEY
         dispatch.forget_outage()

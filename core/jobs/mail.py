@@ -9,9 +9,9 @@ from django.db.models.functions import Now
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from core.accounts.roles import has_role
+from core.accounts.roles import ADMINISTRATORS, has_role
 from core.jobs.models import Job
-from core.jobs.services import ADMINISTRATORS, failed_scheduled_runs
+from core.jobs.services import failed_scheduled_runs
 from core.messages import msg
 
 logger = logging.getLogger(__name__)

@@ -6,15 +6,13 @@ from typing import TYPE_CHECKING
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
 
-from core.accounts.roles import Role, has_role
+from core.accounts.roles import ADMINISTRATORS, Role, has_role
 from core.jobs import dispatch, leases
 from core.jobs.models import Job, State
 from core.jobs.registry import HANDLERS, Params
 
 if TYPE_CHECKING:
     from core.accounts.models import Institution, User
-
-ADMINISTRATORS = (Role.TABLE_ADMIN, Role.PUBLISHER)
 
 
 def enqueue(

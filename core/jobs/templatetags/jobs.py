@@ -2,7 +2,7 @@ from typing import Any
 
 from django import template
 
-from core.accounts.roles import has_role
+from core.accounts.roles import ADMINISTRATORS, has_role
 from core.jobs import services
 
 register = template.Library()
@@ -14,7 +14,7 @@ SHOWN = 5
 def failed_scheduled_runs(context: template.Context) -> dict[str, Any]:
     """Warn an administrator of the scheduled runs that failed. Draws nothing for anyone else."""
     request = context["request"]
-    if not has_role(request.user, *services.ADMINISTRATORS):
+    if not has_role(request.user, *ADMINISTRATORS):
         return {}
     failed = services.failed_scheduled_runs()
     latest = list(failed[:SHOWN])

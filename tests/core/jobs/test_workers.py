@@ -1,11 +1,13 @@
 """Real PostgreSQL, Redis, beat and two workers."""
 
 import signal
+import ssl
 
 import pytest
 
+from config import environment
 from config.celery import app
-from core.jobs import dispatch
+from core.jobs import broker, dispatch
 from core.jobs.models import Job
 from core.jobs.services import enqueue
 from tests.core.jobs import handlers
@@ -66,8 +68,10 @@ def test_jobs_outlive_redis_being_down_and_coming_back_empty(deployment, workers
     wait_until(lambda: len(gate.arrivals()) == 2, what="both workers")
     deployment.redis.kill()
     never_sent = enqueue("test.store")
-    deployment.redis.start()
     gate.open()
+    # Both finish the chunk in hand with no Redis to acknowledge it to, and must go on listening.
+    wait_until(lambda: all("Redis was away" in worker.log for worker in workers), what="both workers")
+    deployment.redis.start()
     assert (ended(running).result, ended(never_sent).result) == ([0, 1, 4, 9, 16, 25], "whole")
     assert len(stored()) == len(set(stored())) == 9
 
@@ -94,3 +98,10 @@ def test_queueing_returns_when_redis_takes_connections_but_never_answers(deploym
 
 def test_redis_does_not_redeliver_a_job_that_may_still_be_running():
     assert app.conf.broker_transport_options["visibility_timeout"] > app.conf.task_time_limit
+
+
+def test_a_rediss_address_is_encrypted_and_its_certificate_checked(monkeypatch):
+    monkeypatch.setenv("REDIS_URL", "rediss://:secret@localhost:6380/2")
+    with app.connection_for_write(environment.redis_url()) as unopened:
+        assert isinstance(unopened.transport, broker.Transport)
+        assert (unopened.ssl, unopened.port) == ({"ssl_cert_reqs": ssl.CERT_REQUIRED}, 6380)
