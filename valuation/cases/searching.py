@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from core.accounts.models import Institution
 from core.intake.text import name_key
@@ -12,40 +12,38 @@ from valuation.cases.models import MAX_WORD_LENGTH, Case, SearchWord
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _MOST_TERMS = 8
-# With more cases than this under every term, a page fills sooner by reading the newest cases.
-_COMMON = 3000
+# Up to this many cases are simply fetched and sorted.
+_FEW = 1000
+# Words are common if a page of results is found among this many of the newest cases.
+_NEWEST, _A_PAGE = 1000, 50
 
 
 def _plain(word: str) -> str:
-    if word.isdigit():
-        return word.lstrip("0") or "0"
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name_key(word))))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name_key(word))))[:MAX_WORD_LENGTH]
 
 
 def words(text: str) -> list[str]:
-    """Without case, accents or leading zeros, and with æ, ø and å spelled out."""
-    found = (_plain(word)[:MAX_WORD_LENGTH] for word in _WORD.findall(unicodedata.normalize("NFC", text)))
+    """Without case or accents, and with æ, ø and å spelled out."""
+    found = map(_plain, _WORD.findall(unicodedata.normalize("NFC", text)))
     return list(dict.fromkeys(filter(None, found)))
 
 
 def search_text(reference: str, address: str) -> str:
-    return "".join(f" {word}" for word in words(f"{reference} {address}"))
-
-
-def index_entries(case: Case) -> list[SearchWord]:
-    return [
-        SearchWord(institution_id=case.institution_id, word=word, case_id=case.pk)
-        for word in case.search_text.split()
-    ]
+    """A number is there both with and without its leading zeros."""
+    found = words(f"{reference} {address}")
+    return "".join(f" {word}" for word in dict.fromkeys([*found, *(w.lstrip("0") for w in found)]) if word)
 
 
 def reindex(case: Case) -> None:
     SearchWord.objects.filter(case=case).delete()
-    SearchWord.objects.bulk_create(index_entries(case))
+    SearchWord.objects.bulk_create(
+        SearchWord(institution_id=case.institution_id, word=word, case=case)
+        for word in case.search_text.split()
+    )
 
 
-def _starting_with(institution: Institution, term: str) -> QuerySet[SearchWord]:
-    own = SearchWord.objects.filter(institution=institution)
+def _starting_with(institution: Institution, term: str) -> QuerySet:
+    own = SearchWord.objects.filter(institution=institution).values("case")
     # SQLite uses no index for LIKE, and in PostgreSQL a range would depend on the collation.
     if connection.vendor == "sqlite":
         return own.filter(word__gte=term, word__lt=term + "\U0010ffff")
@@ -58,14 +56,14 @@ def search(institution: Institution, text: str) -> QuerySet[Case]:
     cases = Case.objects.filter(institution=institution)
     if not terms:
         return cases.none() if text.strip() else cases
-    fewest, rarest = _COMMON, None
-    for term in sorted(terms, key=len, reverse=True)[:_MOST_TERMS]:
-        count = _starting_with(institution, term).values("case")[:fewest].count()
-        if count < fewest:
-            fewest, rarest = count, term
-    if rarest is not None:
-        # The words are the institution's own. Naming it again would have SQLite walk all its cases.
-        cases = Case.objects.filter(pk__in=_starting_with(institution, rarest).values("case"))
-    for term in terms:
-        cases = cases.filter(search_text__contains=f" {term}")
-    return cases
+    matches = Q(*(Q(search_text__contains=f" {term}") for term in terms))
+    longest = sorted(terms, key=len, reverse=True)[:_MOST_TERMS]
+    indexed = [_starting_with(institution, term) for term in longest]
+    found = next((ids for ids in indexed if ids[:_FEW].count() < _FEW), None)
+    if found is None:
+        newest = cases.order_by("-updated_at", "-id").values("pk")[:_NEWEST]
+        if Case.objects.filter(matches, pk__in=newest).count() > _A_PAGE:
+            return cases.filter(matches)
+        found = indexed[0].intersection(*indexed[1:]) if indexed[1:] else indexed[0]
+    # The words are the institution's own. Naming it again would have SQLite walk all its cases.
+    return Case.objects.filter(matches, pk__in=found)

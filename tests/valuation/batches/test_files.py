@@ -7,6 +7,7 @@ from django.utils import translation
 
 from core.errors import InputError
 from core.spreadsheets import Worksheet, xlsx_bytes
+from tests.support import ROOT
 from tests.valuation.batches.support import csv_file, outcomes, totals, worked_rows
 from tests.valuation.cases.support import worked
 from valuation.batches import files
@@ -173,3 +174,8 @@ def test_a_file_that_cannot_be_read_is_refused_whole(data, reason, monkeypatch):
     monkeypatch.setattr(files, "MAX_SHEETS", 2)
     with pytest.raises(InputError, match=reason):
         outcomes(data)
+
+
+def test_the_manuals_example():
+    example = (ROOT / "docs" / "batches.md").read_text().partition("```csv\n")[2].partition("```")[0]
+    assert totals(example.encode()) == {"A-1": 856_289}

@@ -9,7 +9,9 @@ def found(user, text):
     return sorted(case.reference for case in searching.search(user.institution, text))
 
 
-@pytest.mark.parametrize("common", [1, 3000], ids=["by reading", "by the index"])
+@pytest.mark.parametrize(
+    ("few", "page"), [(1000, 50), (0, -1), (0, 50)], ids=["a rare word", "common words", "seldom together"]
+)
 @pytest.mark.parametrize(
     ("text", "references"),
     [
@@ -25,8 +27,9 @@ def found(user, text):
         ("\0", []),
     ],
 )
-def test_every_word_must_begin_a_word_of_the_case(owner, outsider, monkeypatch, common, text, references):
-    monkeypatch.setattr(searching, "_COMMON", common)
+def test_every_word_must_begin_a_word_of_the_case(owner, outsider, monkeypatch, few, page, text, references):
+    monkeypatch.setattr(searching, "_FEW", few)
+    monkeypatch.setattr(searching, "_A_PAGE", page)
     draft_case(owner, "Østergade 12B, 8000 Århus C", reference="SAG-2024-00123")
     draft_case(owner, "Østergårds Allé 4, Odense", reference="B7")
     draft_case(outsider, "Østergade 12B, 8000 Århus C", reference="theirs")
