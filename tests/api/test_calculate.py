@@ -25,9 +25,8 @@ def test_the_worked_example_has_the_figures_of_the_rules(api):
 def test_only_the_keys_counter_is_written(api):
     with CaptureQueriesContext(connection) as queries:
         api.post("calculate/", worked_sheet())
-    assert [q["sql"].split()[:2] for q in queries if not q["sql"].startswith("SELECT")] == [
-        ["UPDATE", "api_apikey"]
-    ]
+    statements = [query["sql"].split()[:2] for query in queries]
+    assert [words for words in statements if words[0] != "SELECT"] == [["UPDATE", "api_apikey"]]
 
 
 def test_the_schemas_examples_are_valid_and_can_be_valued(api):

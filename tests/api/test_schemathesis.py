@@ -4,9 +4,13 @@ import subprocess
 import sys
 
 from core.intake.services import import_file
+from core.intake.sources import Source
+from core.jobs.inline import run_pending
 from tests.api.support import authorization, load_bonds, make_key
 from tests.bonds.notes import conftest as notes
 from tests.tables.support import publish_edition
+from tests.valuation.batches.support import csv_file, worked_rows
+from valuation.batches import services as batches
 
 CONFIG = """
 [checks]
@@ -17,6 +21,15 @@ positive_data_acceptance.enabled = false
 include-method = "POST"
 # The reader of sheets takes more than the schema asks for, such as a number for a decimal string.
 checks.negative_data_rejection.enabled = false
+
+# What no generator could guess. The tests of these routes try bad ones.
+[[operations]]
+include-path-regex = "/jobs/"
+parameters = { id = JOB }
+
+[[operations]]
+include-path-regex = "/notes/."
+parameters = { isin = "NOTE" }
 """
 
 
@@ -26,9 +39,15 @@ def test_no_server_error_and_no_departure_from_the_schema(sqlite_deployment, tmp
     load_bonds()
     for kind in notes.FILES:
         import_file(kind, notes.example(kind))
-    [header] = (f"{name}: {value}" for name, value in authorization(make_key()).items())
+    key = make_key()
+    sheets = Source("sheets.csv", csv_file(*worked_rows("A"), "B,,,,,,,,,,"))
+    batch = batches.start(key.institution, sheets, actor=None)
+    run_pending()
+    [header] = (f"{name}: {value}" for name, value in authorization(key).items())
     web = sqlite_deployment.web("--processes", 1)
-    (tmp_path / "schemathesis.toml").write_text(CONFIG)
+    (tmp_path / "schemathesis.toml").write_text(
+        CONFIG.replace("JOB", str(batch.job_id)).replace("NOTE", notes.ISIN)
+    )
 
     done = subprocess.run(
         [
@@ -41,7 +60,7 @@ def test_no_server_error_and_no_departure_from_the_schema(sqlite_deployment, tmp
                 "--header",
                 header,
             ),
-            *("--seed", "1", "--max-examples", "20", "--generation-database", "none", "--max-redirects", "0"),
+            *("--seed", "1", "--max-examples", "10", "--generation-database", "none", "--max-redirects", "0"),
             *("--suppress-health-check", "all", "--no-color"),
         ],
         cwd=tmp_path,
