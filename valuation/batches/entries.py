@@ -31,6 +31,11 @@ class JsonEntry(NamedTuple):
         reference = self.data.get("reference") if isinstance(self.data, dict) else None
         return quoted(reference, 200) if isinstance(reference, str) else ""
 
+    @property
+    def size(self) -> int:
+        lines = self.data.get("lines") if isinstance(self.data, dict) else None
+        return len(lines) if isinstance(lines, list) else 0
+
     def read(self) -> Sheet:
         return read_sheet(self.data)
 
@@ -63,10 +68,15 @@ class TableEntry(NamedTuple):
     rows: Sequence[Sequence[str]]
     problems: Sequence[Problem] = ()
     warnings: Sequence[Message] = ()
+    readable: bool = True
 
     @property
     def row(self) -> int:
         return self.numbers[0]
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
 
     @property
     def reference(self) -> str:
@@ -74,6 +84,8 @@ class TableEntry(NamedTuple):
         return quoted(self.rows[0][names.index("reference")], 200) if "reference" in names else ""
 
     def read(self) -> Sheet:
+        if not self.readable:
+            raise InputError(*self.problems)
         layout = self.layout
         problems = list(self.problems)
         data: dict[str, Any] = self._sheet_fields(problems)

@@ -51,6 +51,8 @@ def _from_tables(source: Source) -> SheetFile:
         _refuse_shared_references(tables)
     if not any(tables):
         raise _no_sheets()
+    if any(len(groups) == 1 and len(groups.rows.get("", ())) > 1 for groups in tables):
+        notices.append(msg("The rows have no reference, so they are valued together as one sheet."))
     return SheetFile(chain.from_iterable(tables), sum(map(len, tables)), notices=notices)
 
 

@@ -5,6 +5,7 @@ is a fault in the sheets that it touches.
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from core.intake.headers import Table
 from core.intake.text import quoted
 from core.messages import Message, msg
 from valuation.batches.entries import TableEntry, layout_of
+from valuation.engine.sheet import MAX_LINES
 
 # All rows are held until the last is read. Joined, they take a quarter of the memory.
 _JOINT = "\0"
@@ -25,7 +27,10 @@ _WHOSE_ROW = msg(
 
 def _key(reference: str) -> str:
     """References that differ by a slip of the hand meet in one sheet, where they are seen to disagree."""
-    return " ".join(reference.casefold().split())
+    if not (reference.isascii() and reference.isprintable()):
+        visible = (sign for sign in reference if sign.isprintable() or sign.isspace())
+        reference = unicodedata.normalize("NFC", "".join(visible))
+    return " ".join(reference.casefold().split()).lstrip("'")
 
 
 class Groups:
@@ -49,10 +54,20 @@ class Groups:
     def __iter__(self) -> Iterator[TableEntry]:
         layout, width = self.layout, len(self.layout.names)
         for key, joined in self.rows.items():
-            numbers, texts = zip(*joined, strict=True)
-            rows = [text.split(_JOINT, width - 1) for text in texts]
+            numbers, texts = zip(*joined[: MAX_LINES + 1], strict=True)
+            rows = [text.split(_JOINT) for text in texts]
             entry = TableEntry(layout, numbers, rows, self.problems.get(key, ()))
-            yield self._from_scattered(entry) if key in self._scattered else entry
+            if len(joined) > len(rows):
+                reason = msg(
+                    "A sheet may have at most {most} lines; this has {count}.",
+                    most=MAX_LINES,
+                    count=len(joined),
+                )
+                yield _refused(entry, Problem(reason, code="too_many_lines"))
+            elif max(map(len, rows)) > width:
+                yield _refused(entry, Problem(msg("A cell holds a character that is not text.")))
+            else:
+                yield self._from_scattered(entry) if key in self._scattered else entry
 
     def _gather(self, table: Table) -> None:
         at, written = self._reference_at, None
@@ -115,6 +130,11 @@ class Groups:
                 )
                 return entry._replace(problems=[*entry.problems, Problem(reason, "repeated", row=number)])
         return entry._replace(warnings=[_not_adjacent(entry)])
+
+
+def _refused(entry: TableEntry, problem: Problem) -> TableEntry:
+    """A sheet that is not worth reading for further faults."""
+    return entry._replace(problems=[problem], readable=False)
 
 
 def _not_adjacent(entry: TableEntry) -> Message:

@@ -37,6 +37,7 @@ def entry_to_json(entry: Entry) -> dict[str, Any]:
         "rows": entry.rows,
         "problems": [problem.to_json() for problem in entry.problems],
         "warnings": [warning.to_json() for warning in entry.warnings],
+        "readable": entry.readable,
     }
 
 
@@ -49,4 +50,5 @@ def entry_from_json(stored: dict[str, Any]) -> Entry:
         stored["rows"],
         [Problem.from_json(problem) for problem in stored["problems"]],
         [Message.from_json(warning) for warning in stored["warnings"]],
+        stored["readable"],
     )

@@ -1,6 +1,6 @@
 """The steps of a batch's job: split the file, value each part, and write the workbook."""
 
-from itertools import islice
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Sum
@@ -11,12 +11,14 @@ from core.intake.sources import Source
 from core.jobs.context import JobContext
 from core.messages import msg
 from valuation.batches import output, results
+from valuation.batches.entries import Entry
 from valuation.batches.files import open_sheets
 from valuation.batches.models import Batch, BatchFile, Part, pack, unpack
 from valuation.batches.packing import entry_from_json, entry_to_json
 from valuation.batches.valuing import pin, value_entries
 
 SHEETS_A_PART = 500
+LINES_A_PART = 4000
 
 
 def _batch_of(job: JobContext) -> Batch:
@@ -26,14 +28,28 @@ def _batch_of(job: JobContext) -> Batch:
     return batch
 
 
+def _in_parts(entries: Iterator[Entry]) -> Iterator[list[Entry]]:
+    part: list[Entry] = []
+    lines = 0
+    for entry in entries:
+        part.append(entry)
+        lines += entry.size
+        if len(part) == SHEETS_A_PART or lines >= LINES_A_PART:
+            yield part
+            part, lines = [], 0
+    if part:
+        yield part
+
+
 def split(job: JobContext) -> None:
     batch = _batch_of(job)
     upload = batch.files.get(role=BatchFile.Role.UPLOAD)
     found = open_sheets(Source(batch.file_name, bytes(upload.content)))
-    parts = []
-    for first in range(1, found.size + 1, SHEETS_A_PART):
-        entries = [entry_to_json(entry) for entry in islice(found.entries, SHEETS_A_PART)]
-        parts.append(Part(batch=batch, first=first, sheets=len(entries), entries=pack(entries)))
+    parts, first = [], 1
+    for entries in _in_parts(found.entries):
+        packed = pack([entry_to_json(entry) for entry in entries])
+        parts.append(Part(batch=batch, first=first, sheets=len(entries), entries=packed))
+        first += len(entries)
 
     def store() -> dict[str, Any]:
         Part.objects.bulk_create(parts, batch_size=20)

@@ -6,6 +6,7 @@ import pytest
 from django.utils import translation
 
 from core.errors import InputError
+from core.intake.sources import Source
 from core.spreadsheets import Worksheet, xlsx_bytes
 from tests.support import ROOT
 from tests.valuation.batches.support import csv_file, outcomes, totals, worked_rows
@@ -122,6 +123,26 @@ def test_a_file_without_references_is_one_sheet():
     rows = ["2009-10-12,farm,k_loan,7", "2009-10-12,farm,down_payment,3"]
     assert totals(csv_file(*rows, header="date,property_type,kind,debt")) == {"": 10}
     assert totals(short(*(f",{row}" for row in rows))) == {"": 10}
+    (notice,) = files.open_sheets(Source("sheets", short(*(f",{row}" for row in rows)))).notices
+    assert "together as one sheet" in str(notice)
+
+
+@pytest.mark.parametrize("same", ["Sa\u030ag", "Såg\u200b", "\ufeffSåg"])
+def test_references_that_look_the_same_are_the_same(same):
+    assert totals(short("Såg,2009-10-12,farm,k_loan,7", f"{same},,,k_loan,3")) == {"Såg": 10}
+
+
+def test_a_portfolio_that_lost_its_references_gets_one_fault():
+    (outcome,) = outcomes(short(*(f",2009-10-{n % 20 + 10},farm,k_loan,1" for n in range(5000))))
+    assert [str(problem) for problem in outcome.problems] == [
+        "row 2: A sheet may have at most 200 lines; this has 5000."
+    ]
+
+
+def test_a_zero_character_in_a_workbook_cannot_shift_the_cells():
+    rows = [["A", "2009-10-12", "farm", "k_loan\x005", 7]]
+    (outcome,) = outcomes(xlsx_bytes([Worksheet("S", SHORT.split(","), rows)]))
+    assert outcome.problems
 
 
 def test_rows_before_the_first_reference_are_a_fault():

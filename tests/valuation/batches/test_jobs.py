@@ -94,6 +94,11 @@ def test_pages_of_summaries_run_across_the_parts(owner):
     assert (numbers("", 3), numbers("faulty", 0), numbers("faulty", 1)) == ([4, 5], [5], [])
 
 
+def test_long_sheets_make_smaller_parts(owner, monkeypatch):
+    monkeypatch.setattr(running, "LINES_A_PART", 4)
+    assert [part.first for part in finished(owner).parts.all()] == [1, 2, 3, 4, 5]
+
+
 def test_a_wrong_header_is_refused_at_once_and_a_broken_file_fails_its_job(owner):
     with pytest.raises(InputError, match="No header"):
         start(owner, b"a,b\n1,2")

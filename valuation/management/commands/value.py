@@ -1,5 +1,6 @@
 import contextlib
 import gc
+import io
 import json
 import sys
 from collections.abc import Iterable, Iterator
@@ -52,6 +53,9 @@ class Command(commands.Command):
         self.faulty = 0
         outcomes = self._reporting(outcomes)
         self.stdout.ending = ""
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # Whatever the locale, and with the line endings that the CSV already has.
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
         if format == "csv":
             for piece in output.csv_pieces(output.summarise(outcomes)):
                 self.stdout.write(piece)
