@@ -42,6 +42,34 @@ class ShareSerializer(serializers.Serializer):
     weight = DecimalText()
 
 
+class Rounded(DecimalText):
+    """For a product or quotient, which has more decimals than the API gives."""
+
+    def to_representation(self, value: Any) -> str:
+        return super().to_representation(float(value))
+
+
+class ObservationSerializer(serializers.Serializer):
+    listed = Day(help_text="The date in the terms.")
+    day = Day(help_text="The day that counts, after any postponement.")
+    status = serializers.CharField(help_text="`close`, `agent`, `liquidated`, `pending` or `missing`.")
+    isin = serializers.CharField(source="holding.isin", help_text="The share, or what has replaced it.")
+    units = Rounded(source="holding.units", help_text="How many one original share has become.")
+    price = figure("Of one such share.")
+
+
+class ShareResultSerializer(serializers.Serializer):
+    """A figure is null until all the prices behind it are known."""
+
+    isin = serializers.CharField(source="share.isin")
+    start_price = Rounded(allow_null=True, help_text="The mean over the start dates.")
+    end_price = Rounded(allow_null=True, help_text="The mean over the end dates.")
+    return_pct = Rounded(allow_null=True, help_text="Before the cap.")
+    counted_pct = Rounded(allow_null=True, help_text="After the cap.")
+    starts = ObservationSerializer(many=True)
+    ends = ObservationSerializer(many=True)
+
+
 class NoteFiguresSerializer(CommonFiguresSerializer):
     """Per 100. Null where an input is missing; `notes` says which."""
 
@@ -60,14 +88,20 @@ class NoteSerializer(NoteSummarySerializer):
     end_dates = serializers.ListField(child=Day())
     trade_date = Day(help_text="The day that the figures are for.")
     figures = NoteFiguresSerializer()
+    basket = ShareResultSerializer(many=True, help_text="Share by share, as known on the trade date.")
 
 
 NotePage = page_of(NoteSummarySerializer)
 
 
 def _described(note: Note, day: date) -> dict[str, Any]:
-    figures = rows.as_row(note, *valuation_on(note, day))
-    return model_to_dict(note) | {"shares": note.terms.shares, "trade_date": day, "figures": figures}
+    standing, valuation = valuation_on(note, day)
+    return model_to_dict(note) | {
+        "shares": note.terms.shares,
+        "trade_date": day,
+        "figures": rows.as_row(note, standing, valuation),
+        "basket": standing.basket.shares if standing else [],
+    }
 
 
 class Notes(ApiView):
