@@ -26,11 +26,8 @@ def running_on(day: date) -> QuerySet[Note]:
     return Note.objects.filter(maturity__gt=day).prefetch_related("adjustments").order_by("isin")
 
 
-def valuation_on(note: Note, day: date, *, simulate: bool = True) -> tuple[Standing | None, Valuation]:
-    """One worked out now is unsaved; without `simulate`, one that is not stored has no figures.
-
-    There is no standing where the adjustments contradict each other.
-    """
+def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
+    """One worked out now is unsaved. There is no standing where the adjustments contradict each other."""
     standing, notes = None, []
     try:
         standing = standing_on(note, day)
@@ -47,10 +44,6 @@ def valuation_on(note: Note, day: date, *, simulate: bool = True) -> tuple[Stand
         inputs = digest(METHOD_VERSION, SEED, standing.basket, shares, curve.pk, quote and str(quote), notes)
         if stored := Valuation.objects.filter(note=note, date=day, inputs=inputs).first():
             return standing, stored
-        if not simulate:
-            return standing, _unvalued(
-                note, day, [msg("The note has not been repriced for this date."), *notes]
-            )
         figures = _figures(standing, shares, curve, quote)
     except InputError as error:
         reasons = list(dict.fromkeys(problem.message for problem in error.problems))

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bonds.conventions.cashflows import CashFlow, cash_flow
+from bonds.conventions.cashflows import CashFlow, Purchase, cash_flow, cash_flows
 from bonds.conventions.fixing import Coupon, fixing_terms, observation_days, reset_after
 from bonds.conventions.terms import Terms
 from bonds.pricing.arrays import Floats, floats
@@ -45,6 +45,8 @@ class Fixing:
     leg_accruals: Floats
     known_part: float
     open_share: float
+    averaging_years: float
+    """The mean over its open days varies as a rate fixed this much earlier than `years` would."""
 
     def reference(self, zero_bonds: Floats) -> Floats:
         """From the prices of zero-coupon bonds to `leg_years`, along the first axis."""
@@ -101,10 +103,9 @@ class Contract:
         The register's flow, generic or published, is scaled by how the generic loans respond.
         """
         given = _shares(self.bond.flow, len(self.term_years))
-        now, *others = (
-            _shares(cash_flow(self.terms, self.today, coupon_pct=coupon_pct), len(given))
-            for coupon_pct in (self.bond.flow.coupon_pct, *(coupons * 100).tolist())
-        )
+        coupons_pct = (self.bond.flow.coupon_pct, *(coupons * 100).tolist())
+        flows = cash_flows([Purchase(self.terms, self.today, coupon_pct) for coupon_pct in coupons_pct])
+        now, *others = (_shares(flow, len(given)) for flow in flows)
         response = np.divide(others, now, out=np.ones((len(others), len(now))), where=now > 0)
         shares = np.minimum(given * response, 1.0)
         shares[:, -1] = 1
@@ -163,16 +164,20 @@ class Contract:
         to_come = [day for day in days if day > self.today] or [self.today]
         start = DANISH.add_days(to_come[len(to_come) // 2], SPOT_DAYS)
         payments, accruals = reference_instrument(self.terms).fixed_leg(start)
+        years = floats([years_between(self.today, day) for day in to_come])
         return Fixing(
-            years=float(np.mean([years_between(self.today, day) for day in to_come])),
+            years=float(years.mean()),
             leg_years=years_between(self.today, start) + np.r_[0.0, payments],
             leg_accruals=accruals,
             known_part=sum(float(observed[day]) for day in seen) / 100 / len(days),
             open_share=1 - len(seen) / len(days),
+            averaging_years=float(years.mean() - np.minimum.outer(years, years).mean()),
         )
 
 
-def _shares(flow: CashFlow, terms: int) -> Floats:
+def _shares(flow: CashFlow | Problem, terms: int) -> Floats:
+    if isinstance(flow, Problem):
+        raise InputError(flow)
     shares = np.zeros(terms)
     shares[: len(flow.years)] = (flow.repayment / flow.outstanding)[:terms]
     return shares

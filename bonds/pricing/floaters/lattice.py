@@ -6,39 +6,28 @@ the path that led to it, through recomputed annuities and calls, needs no state 
 
 import numpy as np
 
-from bonds.pricing.arrays import Floats, floats
-from bonds.pricing.floaters.contract import Call, Contract, Fixing, Payment
+from bonds.pricing.arrays import Floats
+from bonds.pricing.curves import ZeroCurve
+from bonds.pricing.floaters.contract import Call, Fixing, Payment
 from bonds.pricing.floaters.coupons import CouponState, share_above_zero
-from bonds.pricing.grid import Grid, positive_part
+from bonds.pricing.floaters.layout import Layout
+from bonds.pricing.grid import positive_part
 
 CALLING_SHARE = 0.25
 
 
-def event_years(contract: Contract) -> Floats:
-    return np.unique([event.years for event in contract.events])
-
-
 class Lattice:
-    """One contract on one curve and volatility, at any spread. The grid is laid on `event_years`."""
+    """One contract on one curve and volatility, at any spread."""
 
-    def __init__(self, contract: Contract, grid: Grid, coupon_nodes: int, calling_share: float) -> None:
-        self.contract, self.grid, self.calling_share = contract, grid, calling_share
+    def __init__(self, layout: Layout, curve: ZeroCurve, coupon_nodes: int, calling_share: float) -> None:
+        self.contract = contract = layout.contract
+        self.grid, self.calling_share = layout.grid.with_curve(curve), calling_share
         self._call_price = float(contract.terms.call_price) / 100
-        self._times = np.searchsorted(grid.years, [event.years for event in contract.events]).tolist()
-        formulas = [
-            contract.formula(event.reference(grid.zero_bonds(time, event.leg_years)))
-            for time, event in zip(self._times, contract.events, strict=True)
-            if isinstance(event, Fixing)
-        ]
-        unfixed = np.full((1, len(grid.nodes)), contract.known_coupons[-1])
-        self._state = CouponState(contract, floats(formulas) if formulas else unfixed, coupon_nodes)
+        self._times, self._discounts = layout.times, layout.discounts(curve)
+        formulas = layout.formulas(curve)
+        self._state = CouponState(contract, formulas, layout.smoothing(formulas), coupon_nodes)
         self._coupons = np.r_[self._state.coupons, contract.known_coupons]
         self._repayments = contract.repayment_shares(self._coupons)
-        self._discounts = {
-            event: grid.zero_bonds(time, contract.term_years[event.term])
-            for time, event in zip(self._times, contract.events, strict=True)
-            if isinstance(event, Payment) and event.years < contract.term_years[event.term]
-        }
 
     def dirty_value(self, spread: float, calls: dict[Call, Floats] | None = None) -> float:
         """Per 100 on settlement. `calls` is filled with the share that calls, by coupon and state."""

@@ -14,9 +14,10 @@ from bonds.pricing.fixed_rate import ExpectedFlow
 from bonds.pricing.floaters.asset_swap import AssetSwap, asset_swap
 from bonds.pricing.floaters.contract import Contract, FloatingBond
 from bonds.pricing.floaters.coupons import strike_pct
-from bonds.pricing.floaters.lattice import CALLING_SHARE, Lattice, event_years
+from bonds.pricing.floaters.lattice import CALLING_SHARE, Lattice
+from bonds.pricing.floaters.layout import Layout
 from bonds.pricing.floaters.references import reference_instrument
-from bonds.pricing.grid import DEFAULT_RESOLUTION, Grid, Resolution
+from bonds.pricing.grid import DEFAULT_RESOLUTION, Resolution
 from bonds.pricing.risk import RiskFigures, Values, risk_figures
 from bonds.pricing.vasicek import RateModel, Volatility
 
@@ -45,8 +46,8 @@ class FloaterPricer:
     ) -> None:
         self.model, self.bond, self.fineness, self.calling_share = model, bond, fineness, calling_share
         self.contract = Contract(bond, today)
-        self._grid = lru_cache(maxsize=3)(self._new_grid)
-        self._lattice = self._new_lattice(self.contract, model)
+        self._layout = lru_cache(maxsize=3)(self._new_layout)
+        self._lattice = self._new_lattice(model)
 
     def clean_price(self, oas_bp: float = 0.0) -> float:
         return self._lattice.dirty_value(oas_bp / 1e4) - self.bond.flow.accrued
@@ -57,7 +58,7 @@ class FloaterPricer:
 
     def valuer(self, model: RateModel) -> Values:
         """A shift moves the coupons still to be fixed, as well as the discounting."""
-        lattice = self._lattice if model == self.model else self._new_lattice(self.contract, model)
+        lattice = self._lattice if model == self.model else self._new_lattice(model)
         return lambda spreads: floats([lattice.dirty_value(spread) for spread in spreads])
 
     def expected_flow(self, oas_bp: float = 0.0) -> ExpectedFlow:
@@ -86,18 +87,22 @@ class FloaterPricer:
             return swap
         # Once locked, the holder keeps the cap's coupon when rates fall. That is given up too.
         unlocked = replace(self.bond, terms=replace(terms, fixing=replace(fixing, locks_at_cap=False)))
+        layouts = (
+            self._layout(self.model.volatility),
+            Layout(Contract(unlocked, self.contract.today), self.model, self.fineness.rates),
+        )
         with_lock, without = (
-            self._new_lattice(contract, self.model, calling=False).dirty_value(0.0)
-            for contract in (self.contract, Contract(unlocked, self.contract.today))
+            Lattice(layout, self.model.curve, self.fineness.coupon_nodes, 0.0).dirty_value(0.0)
+            for layout in layouts
         )
         return replace(swap, cap_premium=swap.cap_premium - (with_lock - without))
 
-    def _new_grid(self, volatility: Volatility) -> Grid:
-        return Grid(RateModel(self.model.curve, volatility), event_years(self.contract), self.fineness.rates)
+    def _new_layout(self, volatility: Volatility) -> Layout:
+        return Layout(self.contract, RateModel(self.model.curve, volatility), self.fineness.rates)
 
-    def _new_lattice(self, contract: Contract, model: RateModel, *, calling: bool = True) -> Lattice:
-        grid = self._grid(model.volatility).with_curve(model.curve)
-        return Lattice(contract, grid, self.fineness.coupon_nodes, self.calling_share if calling else 0.0)
+    def _new_lattice(self, model: RateModel) -> Lattice:
+        layout = self._layout(model.volatility)
+        return Lattice(layout, model.curve, self.fineness.coupon_nodes, self.calling_share)
 
 
 def has_options(bond: FloatingBond) -> bool:

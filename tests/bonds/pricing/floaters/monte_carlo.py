@@ -69,7 +69,7 @@ class Paths:
         return [*calls, self.discount() - self.curve.discount(self.now)]
 
 
-def dirty_value(terms, curve, kappa, sigma, today, spread, pairs=4_000):
+def dirty_value(terms, curve, kappa, sigma, today, spread, pairs=4_000, counted=slice(None)):
     """The value per 100 and its standard error. Resets must fall on term dates."""
     flow, fixing = cash_flow(terms, today, coupon_pct=terms.coupon_pct), terms.fixing
     paths, per_year = Paths(curve, kappa, sigma, today, pairs), terms.terms_per_year
@@ -89,7 +89,7 @@ def dirty_value(terms, curve, kappa, sigma, today, spread, pairs=4_000):
             for observed in observation_days(fixing, day):
                 paths.move_to(observed)
                 rates.append(paths.reference(fixing.reference, observed))
-            following = _next_coupon(terms, coupon, np.round(np.mean(rates, axis=0), 4))
+            following = _next_coupon(terms, coupon, np.round(np.mean(rates[counted], axis=0), 4))
         paths.move_to(day)
         rate, before = coupon / per_year + 1e-12, sum(debts)
         if number > flow.first_number or not flow.ex_drawing:

@@ -126,6 +126,20 @@ def test_the_lattice_agrees_with_a_monte_carlo_written_apart(terms):
     assert ours.clean_price(30) + ours.bond.flow.accrued == pytest.approx(theirs, abs=3 * error)
 
 
+def test_averaging_over_five_days_is_worth_to_a_ratchet_what_the_monte_carlo_says():
+    """Too little to see above. On common paths, most of the noise cancels in the difference."""
+    terms = replace(RATCHET, callable=False, maturity=date(2029, 10, 1), **ONE_LOAN)
+    averaged, plain = (
+        monte_carlo.dirty_value(terms, CURVE, KAPPA, SIGMA, TODAY, 0.0, 12_000, days)[0]
+        for days in (slice(5), slice(2, 3))
+    )
+    middle_day = with_fixing(terms, observation_days=1, observation_lag=6)
+    assert averaged - plain > 0.01
+    assert pricer(terms).clean_price() - pricer(middle_day).clean_price() == pytest.approx(
+        averaged - plain, abs=0.005
+    )
+
+
 def discounted(payments, rate=0.05):
     """On a flat curve, from payments by date to the day of settlement, 1 October 2015."""
     return sum(amount * exp(-rate * (day - RESET).days / 365) for day, amount in payments)

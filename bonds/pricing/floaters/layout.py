@@ -1,0 +1,58 @@
+"""A contract's events on the shared grid: what all curves have in common under one volatility."""
+
+import numpy as np
+
+from bonds.pricing.arrays import Floats, floats
+from bonds.pricing.curves import ZeroCurve
+from bonds.pricing.floaters.contract import Contract, Fixing, Payment
+from bonds.pricing.grid import Grid, Resolution
+from bonds.pricing.vasicek import RateModel
+
+
+class Layout:
+    def __init__(self, contract: Contract, model: RateModel, resolution: Resolution) -> None:
+        self.contract = contract
+        years, times = np.unique([event.years for event in contract.events], return_inverse=True)
+        self.grid = Grid(model, years, resolution)
+        self.times: list[int] = times.tolist()
+        # A zero-coupon bond's price over its forward price is the same on any curve.
+        self._shapes: dict[Fixing | Payment, Floats] = {}
+        for time, event in zip(self.times, contract.events, strict=True):
+            if isinstance(event, Fixing) or (isinstance(event, Payment) and self._waits(event)):
+                bonds = self.grid.zero_bonds(time, self._maturities(event))
+                self._shapes[event] = bonds / self._forwards(event, model.curve)
+
+    def formulas(self, curve: ZeroCurve) -> Floats:
+        """The coupon before any limit, by fixing and state."""
+        references = [
+            fixing.reference(self._shapes[fixing] * self._forwards(fixing, curve))
+            for fixing in self.contract.fixings
+        ]
+        return self.contract.formula(floats(references).reshape(-1, len(self.grid.nodes)))
+
+    def smoothing(self, formulas: Floats) -> Floats:
+        """By how much each coupon's variance is less for being a mean over several days."""
+        fixings, volatility = self.contract.fixings, self.grid.model.volatility
+        ends = floats([fixing.years for fixing in fixings])
+        starts = ends - floats([fixing.averaging_years for fixing in fixings])
+        variances = volatility.variance(ends)
+        lost = variances - volatility.variance(starts) * volatility.decay(starts, ends) ** 2
+        per_deviation = np.gradient(formulas, self.grid.nodes, axis=1)[:, len(self.grid.nodes) // 2]
+        return floats(per_deviation**2 * lost / np.where(variances > 0, variances, 1.0))
+
+    def discounts(self, curve: ZeroCurve) -> dict[Payment, Floats]:
+        """For each payment that is booked before it is due, its discount factor in each state."""
+        return {
+            event: shape * self._forwards(event, curve)
+            for event, shape in self._shapes.items()
+            if isinstance(event, Payment)
+        }
+
+    def _waits(self, payment: Payment) -> bool:
+        return bool(payment.years < self.contract.term_years[payment.term])
+
+    def _maturities(self, event: Fixing | Payment) -> Floats:
+        return event.leg_years if isinstance(event, Fixing) else self.contract.term_years[[event.term]]
+
+    def _forwards(self, event: Fixing | Payment, curve: ZeroCurve) -> Floats:
+        return floats(curve.discount(self._maturities(event))[:, None] / curve.discount(event.years))
