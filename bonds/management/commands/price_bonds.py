@@ -23,6 +23,7 @@ _TEXT_COLUMNS = {
     "duration": 2,
     "convexity": 1,
     "average_life": 2,
+    "model_price": 3,
     "oas_bp": 1,
     "oabpv": 2,
     "oac": 2,
