@@ -10,6 +10,7 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from rest_framework import serializers
 
 from api.keys.authentication import KeyAuthentication
+from api.openapi import examples
 from api.protocol import idempotency
 from api.protocol.problems import MEDIA_TYPE
 from core.spreadsheets import CONTENT_TYPES
@@ -126,6 +127,8 @@ class Operation(AutoSchema):
                 "description": _ERRORS[status],
                 "content": problem,
             }
+            if status == 400 and "requestBody" in operation:
+                response["content"] = {MEDIA_TYPE: problem[MEDIA_TYPE] | {"example": examples.REFUSAL}}
             if status == 429:
                 response["headers"] = {"Retry-After": _RETRY_AFTER}
         return operation

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from drf_spectacular.utils import OpenApiExample
-
 from valuation.engine import values
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
 from valuation.engine.sheet import MAX_LINES, MAX_MONTHS
@@ -24,36 +22,6 @@ _TYPES: dict[Type, dict[str, Any]] = {
     Type.CURRENCY: {"type": "string", "pattern": "^[A-Z]{3}$"},
     **dict.fromkeys(values.RANGES, _NUMBER),
 }
-
-WORKED_EXAMPLE = {
-    "reference": "worked-example",
-    "date": "2009-10-12",
-    "property_type": "dwelling",
-    "lines": [
-        {"kind": "mortgage_loan", "debt": "512217", "bond_debt": "607449", "coupon": "6"}
-        | {"remaining_months": 330, "amortisation": "annuity", "callable": True},
-        {"kind": "new_cash_loan", "debt": "90000"},
-        {"kind": "private_mortgage", "debt": "200000", "coupon": "8"}
-        | {"remaining_months": 120, "amortisation": "annuity", "redeemable_at_par": True},
-        {"kind": "down_payment", "debt": "70000"},
-    ],
-}
-_PRIOR_CHARGES = {
-    "date": "2009-10-12",
-    "property_type": "dwelling",
-    "purpose": "prior_charges",
-    "assessed_value": "1000000",
-    "lines": [WORKED_EXAMPLE["lines"][0], {"kind": "owners_mortgage", "debt": "50000"}],
-}
-
-
-def examples() -> list[OpenApiExample]:
-    return [
-        OpenApiExample(
-            "Purchase sum", WORKED_EXAMPLE, summary="The rules' worked example", request_only=True
-        ),
-        OpenApiExample("Prior charges", _PRIOR_CHARGES, summary="The room for a new loan", request_only=True),
-    ]
 
 
 def _property(field: Field) -> dict[str, Any]:

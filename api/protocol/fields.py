@@ -20,7 +20,7 @@ def decimal_text(number: Decimal | float | int | str) -> str:
     return f"{exact:zf}"
 
 
-@extend_schema_field({"type": "string", "format": "decimal", "pattern": DECIMAL_PATTERN})
+@extend_schema_field({"type": "string", "format": "decimal", "pattern": DECIMAL_PATTERN, "example": "100"})
 class DecimalText(serializers.Field):
     default_error_messages = {"invalid": _("Write a plain decimal number, such as 6.25.")}
 

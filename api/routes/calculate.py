@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
-from api.openapi import sheets
+from api.openapi import examples, sheets
 from api.openapi.results import ResultSerializer
 from api.protocol.bodies import json_body
 from api.protocol.views import ApiView
@@ -35,7 +35,7 @@ class Calculate(ApiView):
         responses=PolymorphicProxySerializer(
             "ResultOrResults", [ResultSerializer, ResultSerializer(many=True)], None, many=False
         ),
-        examples=sheets.examples(),
+        examples=[*examples.SHEETS, examples.answer("Prior charges", examples.PRIOR_CHARGES_RESULT)],
     )
     def post(self, request: Request) -> Response:
         """Stores nothing. A list of up to 100 sheets gives a list of results, or the faults of them all."""

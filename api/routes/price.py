@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
+from api.openapi import examples
 from api.openapi.results import EditionUsedSerializer
 from api.protocol.fields import Day, DecimalText, sentences
 from api.protocol.views import ApiView
@@ -29,7 +30,7 @@ class PriceQuery(serializers.Serializer):
     )
     currency = serializers.RegexField("^[A-Z]{3}$", default=KRONER, trim_whitespace=False)
 
-    example = {"date": "2009-10-12", "table": "A", "coupon": "6", "months": 330}
+    example = examples.PRICE_QUERY
 
 
 class PriceSerializer(serializers.Serializer):
@@ -48,7 +49,11 @@ class Price(ApiView):
     queries = {"GET": PriceQuery}
 
     @extend_schema(
-        operation_id="get_price", tags=["editions"], summary="Read one price", responses=PriceSerializer
+        operation_id="get_price",
+        tags=["editions"],
+        summary="Read one price",
+        responses=PriceSerializer,
+        examples=[examples.answer("Table A", examples.PRICE)],
     )
     def get(self, request: Request) -> Response:
         """From the edition in force on the date, interpolated and rounded as the rules say."""

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
-from api.openapi import sheets
+from api.openapi import examples, sheets
 from api.openapi.operations import IDEMPOTENCY, downloads
 from api.openapi.results import ResultSerializer
 from api.protocol.bodies import json_body
@@ -131,7 +131,7 @@ class Valuations(ApiView):
         parameters=IDEMPOTENCY,
         request={"application/json": sheets.CASE},
         responses={201: ValuationSerializer},
-        examples=sheets.examples(),
+        examples=examples.SHEETS,
     )
     def post(self, request: Request) -> Response:
         """The case is finalised at once, and the institution's officers see it."""
@@ -177,7 +177,7 @@ class Revisions(ApiView):
         parameters=IDEMPOTENCY,
         request={"application/json": sheets.CASE},
         responses={201: ValuationSerializer, 409: None},
-        examples=sheets.examples(),
+        examples=examples.SHEETS,
     )
     def post(self, request: Request, id: int) -> Response:
         """Send the whole sheet; the address is kept if left out. Refused while an officer has a draft."""

@@ -6,7 +6,7 @@ from django import forms
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import AdminPasswordChangeForm, UserCreationForm
 from django.contrib.auth.models import Group
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -45,6 +45,14 @@ class _UserForm(forms.ModelForm):
         return super().clean()
 
 
+class _PasswordForm(AdminPasswordChangeForm):
+    """Without Django's choice of having no password: there is no other way to log in."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields.pop("usable_password", None)
+
+
 @admin.register(Institution)
 class InstitutionAdmin(SuperuserAdmin):
     list_display = ("name", "users")
@@ -65,6 +73,8 @@ class InstitutionAdmin(SuperuserAdmin):
 class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
     form = _UserForm
     add_form = _NewUserForm
+    change_password_form = _PasswordForm
+    change_user_password_template = "admin/accounts/password.html"
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}), _PERSON, _ROLES)
     fieldsets = ((None, {"fields": ("username", "new_password", "is_active")}), _PERSON, _ROLES)
     readonly_fields = ("new_password",)

@@ -15,7 +15,7 @@ from core.accounts.roles import ADMINISTRATORS, has_role, role_required
 
 # The site has its own pages for the first three. The last gives away the address of any row.
 _LEFT_OUT = ("logout", "password_change", "password_change_done", "view_on_site")
-_LAST = ("parameters", "audit", "accounts", "api")
+_ORDER = ("tables", "parameters", "bonds", "figures", "notes", "audit", "accounts", "api")
 
 
 class Site(admin.AdminSite):
@@ -41,9 +41,7 @@ class Site(admin.AdminSite):
         for app in apps:
             declared = list(app["models"][0]["model"]._meta.app_config.get_models())
             app["models"].sort(key=lambda entry: declared.index(entry["model"]))
-        return sorted(
-            apps, key=lambda app: _LAST.index(app["app_label"]) if app["app_label"] in _LAST else -1
-        )
+        return sorted(apps, key=lambda app: (*_ORDER, app["app_label"]).index(app["app_label"]))
 
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:

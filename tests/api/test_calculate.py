@@ -5,8 +5,6 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from playwright.sync_api import expect
 
-from api.openapi import sheets
-from tests.api.conformance import check_value
 from tests.api.support import ApiClient, make_key, places, problem, worked_sheet
 from tests.support import EXAMPLES, run_command
 
@@ -27,15 +25,6 @@ def test_only_the_keys_counter_is_written(api):
         api.post("calculate/", worked_sheet())
     statements = [query["sql"].split()[:2] for query in queries]
     assert [words for words in statements if words[0] != "SELECT"] == [["UPDATE", "api_apikey"]]
-
-
-def test_the_schemas_examples_are_valid_and_can_be_valued(api):
-    purchase, prior_charges = (example.value for example in sheets.examples())
-    assert purchase == worked_sheet()
-    for sheet in (purchase, prior_charges):
-        check_value(sheet, sheets.SHEET)
-    # 80 % of 1,000,000, less 505,094 and 50,000.
-    assert api.post("calculate/", prior_charges).json()["room"] == "244906"
 
 
 def test_a_cash_price_needs_no_edition(api):

@@ -154,3 +154,10 @@ def test_a_taken_name_is_refused_and_nothing_is_made(owner):
 def test_the_command_refuses_an_officer_without_an_institution(db):
     with pytest.raises(CommandError, match="must belong to an institution"):
         run_command("create_user", "new", "--role", "officer")
+
+
+def test_a_superuser_cannot_set_an_empty_password(client, owner, superuser):
+    client.force_login(superuser)
+    page = client.post(f"/admin/accounts/user/{owner.pk}/password/", {"usable_password": "false"})
+    assert list(page.context["form"].errors) == ["password1", "password2"]
+    assert gets_in("owner")
