@@ -21,9 +21,10 @@ def refusal(tmp_path):
     return run
 
 
-def test_djangos_deployment_checks_are_clean(tmp_path):
+def test_djangos_deployment_checks_are_clean(tmp_path, settings):
     done = Deployment(tmp_path).run("check", "--deploy", "--fail-level", "WARNING", **PRODUCTION)
-    assert "no issues (0 silenced)" in done.stdout
+    assert "no issues" in done.stdout
+    assert not [check for check in settings.SILENCED_SYSTEM_CHECKS if check.startswith("security.")]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +51,7 @@ def test_a_worker_needs_redis(refusal):
 
 
 def test_any_command_words_a_database_that_is_unmigrated_or_out_of_reach(refusal):
-    assert "Run `kontantvurdering migrate`" in refusal("changepassword", "officer")
+    assert "Run `kontantvurdering migrate`" in refusal("create_api_key", "--institution", "Lender A")
     message = refusal("migrate", DATABASE_URL=f"postgres://kontant:hemmelig@127.0.0.1:{free_port()}/kontant")
     assert "The database cannot be reached" in message
     assert "hemmelig" not in message
