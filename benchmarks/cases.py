@@ -66,8 +66,9 @@ def _add_cases(template: Any, first: int, last: int, edition_ids: list[int]) -> 
             "UPDATE cases_case SET latest_id = (SELECT id FROM cases_revision WHERE case_id = cases_case.id) "
             "WHERE latest_id IS NULL"
         )
-        if connection.vendor == "postgresql":
-            cursor.execute("ANALYZE")  # as autovacuum would
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")  # as autovacuum would have, over the years
 
 
 def _requests(client: Any, case: Any, draft: Any) -> dict[str, Request]:
@@ -101,13 +102,26 @@ def _requests(client: Any, case: Any, draft: Any) -> dict[str, Request]:
 
 
 def _milliseconds(request: Request) -> float:
+    """Our own CPU time, which a busy machine disturbs little, and the time spent waiting for queries."""
+    from django.db import connection
+
+    waits: list[float] = []
+
+    def timed(execute: Callable[..., Any], *query: Any) -> Any:
+        before = time.perf_counter() - time.process_time()
+        result = execute(*query)
+        waits.append(time.perf_counter() - time.process_time() - before)
+        return result
+
     times = []
-    for _ in range(_REPEATS):
-        started = time.perf_counter()
-        response = request()
-        times.append(time.perf_counter() - started)
-        if response.status_code != 200 or b'"conflict"' in response.content:
-            raise RuntimeError(response.content[:500])
+    with connection.execute_wrapper(timed):
+        for _ in range(_REPEATS):
+            waits.clear()
+            started = time.process_time()
+            response = request()
+            times.append(time.process_time() - started + sum(waits))
+            if response.status_code != 200 or b'"conflict"' in response.content:
+                raise RuntimeError(response.content[:500])
     return min(times) * 1000
 
 

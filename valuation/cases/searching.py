@@ -12,8 +12,8 @@ from valuation.cases.models import MAX_WORD_LENGTH, Case, SearchWord
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _MOST_TERMS = 8
-# Up to this many cases are simply fetched and sorted.
-_FEW = 1000
+# Up to so many cases are fetched and sorted: at once if they are few, and as a last resort if many.
+_FEW, _MANY = 2000, 15_000
 # Words are common if a page of results is found among this many of the newest cases.
 _NEWEST, _A_PAGE = 1000, 50
 
@@ -43,11 +43,20 @@ def reindex(case: Case) -> None:
 
 
 def _starting_with(institution: Institution, term: str) -> QuerySet:
-    own = SearchWord.objects.filter(institution=institution).values("case")
+    own = SearchWord.objects.filter(institution=institution).values_list("case", flat=True)
     # SQLite uses no index for LIKE, and in PostgreSQL a range would depend on the collation.
     if connection.vendor == "sqlite":
         return own.filter(word__gte=term, word__lt=term + "\U0010ffff")
     return own.filter(word__startswith=term)
+
+
+def _among(ids: list[int], matches: Q) -> QuerySet[Case]:
+    """The ids come from the institution's own words.
+
+    With a subquery in place of the list PostgreSQL would read every case, and so would SQLite if
+    the institution were named again.
+    """
+    return Case.objects.filter(matches, pk__in=ids)
 
 
 def search(institution: Institution, text: str) -> QuerySet[Case]:
@@ -59,11 +68,12 @@ def search(institution: Institution, text: str) -> QuerySet[Case]:
     matches = Q(*(Q(search_text__contains=f" {term}") for term in terms))
     longest = sorted(terms, key=len, reverse=True)[:_MOST_TERMS]
     indexed = [_starting_with(institution, term) for term in longest]
-    found = next((ids for ids in indexed if ids[:_FEW].count() < _FEW), None)
-    if found is None:
-        newest = cases.order_by("-updated_at", "-id").values("pk")[:_NEWEST]
-        if Case.objects.filter(matches, pk__in=newest).count() > _A_PAGE:
-            return cases.filter(matches)
-        found = indexed[0].intersection(*indexed[1:]) if indexed[1:] else indexed[0]
-    # The words are the institution's own. Naming it again would have SQLite walk all its cases.
-    return Case.objects.filter(matches, pk__in=found)
+    for candidates in indexed:
+        if len(ids := list(candidates[:_FEW])) < _FEW:
+            return _among(ids, matches)
+    newest = cases.order_by("-updated_at", "-id").values("pk")[:_NEWEST]
+    if Case.objects.filter(matches, pk__in=newest).count() <= _A_PAGE:
+        together = indexed[0].intersection(*indexed[1:]) if indexed[1:] else indexed[0]
+        if len(ids := list(together[:_MANY])) < _MANY:
+            return _among(ids, matches)
+    return cases.filter(matches)

@@ -49,7 +49,7 @@ def _latest_revisions(ids: list[int]) -> Iterator[Revision]:
 
 def _touched(request: HttpRequest) -> QuerySet:
     cases = superseded.on_superseded_editions(institution_of(request))
-    return cases.order_by("-edition", "-id").values_list("latest", flat=True)
+    return cases.order_by("-edition_id", "-id").values_list("latest", flat=True)
 
 
 @require_safe
