@@ -1,30 +1,14 @@
 """The searches and what-ifs on the register's pages."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from bonds.models.series import KINDS
-from core.errors import InputError
+from core.forms import TypedField
 from core.intake.dates import parse_date
 from core.intake.numbers import parse_amount
-
-
-class TypedField(forms.CharField):
-    """Read as people type it, whatever the language of the page."""
-
-    def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
-        super().__init__(**options)
-        self.parse = parse
-
-    def clean(self, value: Any) -> Any:
-        text = super().clean(value)
-        try:
-            return self.parse(text) if text else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class SearchForm(forms.Form):

@@ -5,23 +5,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bonds.forms import TypedField
-from core.errors import InputError
+from core.forms import ProblemForm, TypedField
 from core.intake.columns import between, parse_currency
 from core.intake.dates import parse_date, parse_month, parse_term_months
 from core.intake.numbers import parse_rate
 from tables.engine.catalogue import KINDS, KRONER
-
-
-class ProblemForm(forms.Form):
-    use_required_attribute = False
-    # The field to which a problem belongs, where the service calls it something else.
-    field_names: dict[str | None, str] = {}
-
-    def add_problems(self, error: InputError) -> None:
-        for problem in error.problems:
-            name = self.field_names.get(problem.field, problem.field)
-            self.add_error(name if name in self.fields else None, str(problem.message))
 
 
 def _table_choices() -> list[tuple[str, str]]:

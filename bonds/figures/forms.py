@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from bonds.figures import parameter_sets
 from bonds.figures.models import ParameterSet
 from bonds.figures.parameter_fields import FIELDS
-from bonds.forms import TypedField
 from bonds.importers.cells import parse_interest
 from bonds.pricing.prepayment import PrepaymentParameters
 from bonds.pricing.refinancing import Loan, Offer
 from core import formats
 from core.errors import InputError
+from core.forms import TypedField
 from core.intake.columns import between, parse_currency, parse_text
 from core.intake.dates import parse_date, parse_term_months, parse_years
 from core.intake.numbers import parse_amount, parse_rate

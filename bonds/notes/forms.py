@@ -3,8 +3,8 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from bonds.forms import TypedField
 from bonds.pricing.notes.returns import Channel
+from core.forms import TypedField
 from core.intake.columns import between
 from core.intake.numbers import parse_integer, parse_rate
 

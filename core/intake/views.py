@@ -62,7 +62,7 @@ def _upload_page(
         for importer in sorted(importers().values(), key=lambda importer: str(importer.title))
     ]
     waiting = _own_uploads(request).filter(result=None).defer("preview").order_by("-at")[:10]
-    context = {"form": form, "refusal": refusal, "kinds": kinds, "waiting": waiting}
+    context = {"form": form, "file_error": refusal, "kinds": kinds, "waiting": waiting}
     return render(request, "intake/upload.html", context, status=status)
 
 
