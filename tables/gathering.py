@@ -116,21 +116,22 @@ def _counted(found: Iterable[quotes.QuotedYield]) -> list[QuotedBond]:
 def _fall_back_bonds(period: Period, quoted: set[tuple[str, Group]]) -> list[QuotedBond]:
     """For each table with no quote on the three days, the quotes of the nearest day that has any."""
     fixed = Series.objects.filter(kind=Kind.FIXED)
-    waiting: dict[tuple[str, Group], list[int]] = defaultdict(list)
+    waiting: dict[tuple[str, Group], list[Series]] = defaultdict(list)
     for currency, can_call, shape in fixed.values_list("currency", "callable", "amortisation").distinct():
         table = currency, _GROUPS[can_call, shape == Amortisation.BULLET]
         if table not in quoted:
-            for series in fixed.filter(currency=currency, callable=can_call, amortisation=shape):
-                if (bond := _as_bond(series.terms)) and key_of(bond, period.days[-1]):
-                    waiting[table].append(series.pk)
-    bonds = []
-    for ids in waiting.values():
-        days = quotes.quoted_days(*_fall_back_span(period), pk__in=ids)
-        for day in nearest_first(days, period.days):
-            if found := _counted(quotes.yields_on([day], pk__in=ids).quotes):
-                bonds += found
-                break
-    return bonds
+            waiting[table] += fixed.filter(currency=currency, callable=can_call, amortisation=shape)
+    return [bond for series in waiting.values() for bond in _on_nearest_day(period, series)]
+
+
+def _on_nearest_day(period: Period, series: list[Series]) -> list[QuotedBond]:
+    # Bonds that have since run out of the columns do not keep a table alive, but on the day that is
+    # chosen they count like any other.
+    current = [one.pk for one in series if (bond := _as_bond(one.terms)) and key_of(bond, period.days[-1])]
+    for day in nearest_first(quotes.quoted_days(*_fall_back_span(period), pk__in=current), period.days):
+        if found := _counted(quotes.yields_on([day], pk__in=[one.pk for one in series]).quotes):
+            return found
+    return []
 
 
 def _supplied(period: Period, bonds: list[QuotedBond]) -> tuple[list[SuppliedYield], list[Message]]:

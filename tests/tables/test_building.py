@@ -157,6 +157,14 @@ def test_each_table_falls_back_on_its_own_nearest_day():
     assert "on 29 September 2009, 30 September 2009" in notices
 
 
+def test_on_a_fall_back_day_a_bond_counts_by_its_term_on_that_day():
+    # The second has over 2.5 years left on the 18th, and under that by the end of the month.
+    load("bonds", BONDS, bond(1, maturity="2014-10-01"), bond(2, maturity="2012-03-20"))
+    load("quotes", QUOTES, *quotes(1, ["2009-09-18"], 4), *quotes(2, ["2009-09-18"], 3))
+    build()
+    assert averages_in("A") == {(5, 5): D("3.5")}
+
+
 def test_market_rates_are_taken_from_the_right_days():
     load(
         "rates",
