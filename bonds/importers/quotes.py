@@ -1,9 +1,13 @@
 """`quotes`: the day's prices."""
 
+import re
+from dataclasses import replace
+
 from django.db import transaction
 from django.urls import reverse
+from stdnum import isin
 
-from bonds.importers.cells import DATE, ISIN, parse_price
+from bonds.importers.cells import DATE, ISIN, parse_isin, parse_price
 from bonds.importers.notices import some, tell_of_unknown_series
 from bonds.models import Quote
 from bonds.signals import quotes_imported
@@ -16,6 +20,20 @@ from core.intake.upserts import upsert
 from core.messages import msg
 
 
+class _FromFundCode(str):
+    """An ISIN whose check digit was worked out rather than checked."""
+
+
+def _parse_isin_or_fund_code(text: str) -> str:
+    """Totalkredit's prices name DK0009527293 as DKK000952729: the currency, and no check digit.
+
+    One such code in ten would pass for an ISIN by chance, so the form is looked for first.
+    """
+    if match := re.fullmatch("DKK([0-9]{9})", text.strip().upper()):
+        return _FromFundCode(isin.from_natid("DK", match[1]))
+    return parse_isin(text)
+
+
 @register
 class Quotes(Importer):
     kind, title = "quotes", msg("Bond prices")
@@ -25,7 +43,7 @@ class Quotes(Importer):
     date_column = "date"
     columns = (
         DATE,
-        ISIN,
+        replace(ISIN, parse=_parse_isin_or_fund_code),
         Column("price", parse_price, danish="kurs", aliases=("spot_price", "pris", "lukkekurs", "slutkurs")),
         Column(
             "outstanding",
@@ -38,7 +56,15 @@ class Quotes(Importer):
     )
 
     def check(self, rows: list[Row], run: Run) -> None:
-        tell_of_unknown_series((row.values["isin"] for row in rows), run)
+        isins = [row.values["isin"] for row in rows]
+        if made := {code for code in isins if isinstance(code, _FromFundCode)}:
+            message = msg(
+                "Codes of the form DKK and nine digits are read as Danish ISINs: {count:number} ({isins}).",
+                count=len(made),
+                isins=some(made),
+            )
+            run.notice(message)
+        tell_of_unknown_series(isins, run)
         if closed := {day for day in {row.values["date"] for row in rows} if not DANISH.is_open(day)}:
             run.notice(
                 msg("There are prices for days when the exchange is closed: {days}.", days=some(closed))

@@ -133,10 +133,16 @@ def test_an_export_with_times_and_repeated_series():
     assert load("quotes", "timestamp,isin,years_to_maturity,spot_price", *rows).new == 1
 
 
-def test_the_issuers_prices_import_once_their_mangled_isins_are_out(real_files):
+def test_a_fund_code_after_the_currency_is_the_series_isin():
+    done = load("quotes", "date,isin,price", "2022-09-20,DKK000952729,71.05", f"2022-09-20,{CAPPED},99")
+    assert Quote.objects.get(price=Decimal("71.05")).isin == "DK0009527293"
+    assert "read as Danish ISINs: 1 (DK0009527293)" in said(done)
+
+
+def test_the_issuers_prices_import_unedited(real_files):
     lines = (real_files / "prices-2022.csv").read_text().splitlines()
-    rows = list(csv.DictReader(lines))
-    mangled = [number for number, row in enumerate(rows, 2) if not isin.is_valid(row["isin"])]
-    assert [fault.row for fault in faults("quotes", *lines)] == mangled
-    done = load("quotes", *(line for number, line in enumerate(lines, 1) if number not in mangled))
-    assert done.new == len({(row["timestamp"], row["isin"]) for row in rows if isin.is_valid(row["isin"])})
+    done = load("quotes", *lines)
+    assert done.new == len({(row["timestamp"], row["isin"]) for row in csv.DictReader(lines)})
+    assert all(
+        code[2:].isdigit() and isin.is_valid(code) for code in Quote.objects.values_list("isin", flat=True)
+    )
