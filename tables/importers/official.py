@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from django.conf import settings
 from django.urls import reverse
@@ -20,7 +21,7 @@ from tables.engine.calendar import Period
 from tables.engine.catalogue import KINDS, KRONER, coupon_rows, table_order
 from tables.engine.formulas import PAR, PRICE_STEP
 from tables.engine.table import Cell, Step, Table
-from tables.importers import cells, enettet, grids
+from tables.importers import cells, documents, enettet, grids
 from tables.models import Edition, Origin
 
 
@@ -47,6 +48,7 @@ class OfficialTables(Importer):
     formats = (
         Format(msg("e-nettet's XML"), xml_root(enettet.ROOT), enettet.read),
         Format(msg("Grids of coupon by term"), grids.recognises, grids.read),
+        Format(msg("An edition exported as JSON"), documents.recognises, partial(documents.read, columns)),
     )
     key = ("valid_from", "table", "currency", "coupon", "term")
     date_column = "valid_from"

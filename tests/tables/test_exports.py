@@ -83,7 +83,9 @@ def test_the_xml_has_the_messages_structure(edition):
     assert not root.xpath("//e:RESTID[not(e:RENTE)]", namespaces=NAMESPACES)
 
 
-@pytest.mark.parametrize(("form", "language"), [("csv", "da"), ("xml", "en"), ("xlsx", "en"), ("xlsx", "da")])
+@pytest.mark.parametrize(
+    ("form", "language"), [("csv", "da"), ("json", "en"), ("xml", "en"), ("xlsx", "en"), ("xlsx", "da")]
+)
 def test_an_export_can_be_imported_again_cell_for_cell(edition, form, language):
     with translation.override(language):
         import_file("tables", Source(f"export.{form}", export(edition, form)))
@@ -93,7 +95,17 @@ def test_an_export_can_be_imported_again_cell_for_cell(edition, form, language):
     assert imported.euro_rate == (None if form == "xml" else D("744.5"))
 
 
-@pytest.mark.parametrize(("form", "language"), [("csv", "en"), ("xml", "en"), ("xlsx", "en"), ("xlsx", "da")])
+def test_a_faulty_cell_in_json_is_named(edition):
+    document = json.loads(export(edition, "json"))
+    document["cells"][1]["price"], document["cells"][2] = "NaN", 7
+    with pytest.raises(InputError, match=r"(?s)row 2, price.*row 3, table"):
+        import_file("tables", Source("export.json", json.dumps(document).encode()))
+    assert not Edition.objects.filter(origin="imported").exists()
+
+
+@pytest.mark.parametrize(
+    ("form", "language"), [("csv", "en"), ("json", "en"), ("xml", "en"), ("xlsx", "en"), ("xlsx", "da")]
+)
 def test_made_up_tables_cannot_be_carried_into_a_real_database(settings, form, language):
     settings.DEMO = True
     with translation.override(language):
