@@ -1,8 +1,9 @@
 """XLSX workbooks: the package, its limits, and what all of its sheets share.
 
-This reads the XML itself because the libraries lose what matters here. calamine drops cell
-formats, so that 4 % reads as 0.04, and allocates a sheet's whole range; both it and openpyxl read
-a formula that was never calculated as an empty cell.
+This reads the XML itself because either library would give a wrong value in silence.
+python-calamine 0.11 has no cell formats, so 4 % reads as 0.04. openpyxl 3.1 has them, but gives a
+formula or its result, never both, so one that was never calculated reads as an empty cell; and its
+streaming mode does not see merged cells. Speed is not the reason: calamine is the fastest.
 """
 
 import io
