@@ -8,7 +8,19 @@ from playwright.sync_api import expect
 from tests.browsing import serious_axe_findings
 from tests.support import run_command
 from tests.tables.engine.test_averages import bond as quoted_bond
-from tests.tables.market import BONDS, QUOTES, bond, code, load, quotes, text_of
+from tests.tables.market import (
+    BONDS,
+    MID_OCTOBER,
+    QUOTES,
+    RATES,
+    SEPTEMBER,
+    bond,
+    code,
+    load,
+    quotes,
+    rates,
+    text_of,
+)
 from tests.tables.support import draft_edition, publish_edition
 
 END_OF_OCTOBER = ("2009-10-28", "2009-10-29", "2009-10-30")
@@ -62,6 +74,41 @@ def test_from_uploaded_quotes_to_a_published_edition(open_page, job_runner, tabl
     # By discounting the 120 payments, the loan is worth 82.336 at 8.16 % and 91.752 at 7 %.
     assert valued_on("2009-11-06", tmp_path) == ("2009-10-07", "823500")
     assert valued_on("2009-11-07", tmp_path) == ("2009-11-07", "917500")
+
+
+def test_an_extraordinary_edition_takes_over_on_the_22nd(
+    open_page, job_runner, table_admin, publisher, tmp_path
+):
+    publish_edition("2009-10", rates={"LONG_BOND": "9"})
+    load("rates", RATES, *rates("REFERENCE_AVERAGE", SEPTEMBER, 8, 8, 8))
+    load("bonds", BONDS, bond(1, coupon=6))
+    load("quotes", QUOTES, *quotes(1, MID_OCTOBER, 7))
+    page = open_page(table_admin, "/tables/overview/", language="en")
+
+    def build_after(*reference_averages):
+        load("rates", RATES, *rates("REFERENCE_AVERAGE", MID_OCTOBER, *reference_averages))
+        page.goto("/tables/overview/")
+        page.get_by_label("Month in which it takes force").fill("2009-10")
+        page.get_by_label("Kind of edition").select_option("tested")
+        page.get_by_role("button", name="Build a draft").click()
+
+    build_after("7.5", "7.5", "7.5")
+    expect(page.locator("main")).to_contain_text("on 0 of the 3 days")
+    build_after("7", "7.6", "7")
+    expect(page.locator("main")).to_contain_text("on 2 of the 3 days")
+    build_after("7.49", "7.49", "7.49")
+    page.get_by_role("link", name="Open the result").click()
+    page.get_by_role("button", name="Send to review").click()
+    expect(page.get_by_text("Only a publisher can publish")).to_be_visible()
+    assert valued_on("2009-10-22", tmp_path) == ("2009-10-07", "823500")
+
+    review = open_page(publisher, "/tables/overview/", language="en")
+    review.get_by_role("link", name="Review", exact=True).click()
+    review.get_by_label("I have read the warnings").check()
+    review.get_by_role("button", name="Publish").click()
+    expect(review.get_by_role("status")).to_contain_text("is published")
+    assert valued_on("2009-10-21", tmp_path) == ("2009-10-07", "823500")
+    assert valued_on("2009-10-22", tmp_path) == ("2009-10-22", "917500")
 
 
 def test_the_pages_work_from_the_keyboard_and_pass_axe(open_page, table_admin):
