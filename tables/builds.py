@@ -63,7 +63,7 @@ def trigger(period: Period) -> Trigger:
 
 def _untestable(cause: Message) -> InputError:
     message = msg("The test for an extraordinary edition cannot be made: {cause}.", cause=cause)
-    return InputError(Problem(message, code="no_data"))
+    return InputError(Problem(message, code="untestable"))
 
 
 @dataclass(frozen=True)

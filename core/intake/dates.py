@@ -97,7 +97,7 @@ def parse_month(text: str) -> date:
     """The first day of `2009-10`, `10/2009` or `oktober 2009`, or a date that is such a day."""
     tidied = tidy(text)
     for form in _MONTH_FORMS:
-        if match := form.fullmatch(tidied):
+        if (match := form.fullmatch(tidied)) and _is_month(match["month"]):
             year = int(match["year"])
             if len(match["year"]) == 2:
                 year += 2000 if year < 70 else 1900
@@ -183,6 +183,10 @@ def _years_and_months(text: str) -> tuple[Decimal, int]:
             "term_too_long",
         )
     return years, months
+
+
+def _is_month(text: str) -> bool:
+    return text in _MONTHS or (text.isdigit() and 1 <= int(text) <= 12)
 
 
 def _calendar_day(text: str, year: int, month: str, day: int) -> date:

@@ -253,7 +253,7 @@ class TestExtraordinary:
     )
     def test_exactly_half_a_point_or_two_days_of_three_is_not_enough(self, values, cause):
         self.mid_month(*values)
-        with pytest.raises(CommandError, match=cause):
+        with pytest.raises(CommandError, match=f"(?s){cause}.*add --force"):
             build("--extraordinary", "--publish")
         assert valid_from_on("2009-10-22") == "2009-10-07"
 

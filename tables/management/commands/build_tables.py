@@ -3,8 +3,10 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from core import commands
+from core.errors import InputError
 from core.intake.dates import parse_month
 from core.jobs.inline import run_now
+from core.messages import msg
 from tables import jobs, publishing
 from tables.engine.calendar import Period
 from tables.management.arguments import publish
@@ -30,7 +32,12 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, **options: Any) -> None:
         period = Period(parse_month(options["month"]), options["extraordinary"])
-        result = run_now(jobs.BUILD, jobs.build_params(period, force=options["force"]))
+        try:
+            result = run_now(jobs.BUILD, jobs.build_params(period, force=options["force"]))
+        except InputError as error:
+            if error.problems[0].code not in ("not_triggered", "untestable"):
+                raise
+            raise InputError(*error.problems, msg("To build it all the same, add --force.")) from None
         edition = Edition.objects.get(pk=result["edition"])
         for warning in review(edition).warnings:
             self.notice(warning.message)

@@ -78,7 +78,7 @@ def test_months():
     for text in ("2009-10", "10/2009", "Oktober 2009", "okt-09", "2009M10", "200910", "01-10-2009"):
         assert parse_month(text) == date(2009, 10, 1)
     for text in ("2009-13", "10/01/2009", "2009", "okt", "2009.1"):
-        refusal_of(parse_month, text)
+        assert "is not a month" in str(refusal_of(parse_month, text))
 
 
 @pytest.mark.parametrize(
