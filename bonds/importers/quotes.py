@@ -37,6 +37,7 @@ def _parse_isin_or_fund_code(text: str) -> str:
 @register
 class Quotes(Importer):
     kind, title = "quotes", msg("Bond prices")
+    monthly = True
     description = msg("Clean prices by day and ISIN, with outstanding amounts and yields where known.")
     key = ("date", "isin")
     labels = {"given_yield": msg("Yield")}

@@ -20,6 +20,7 @@ from core.messages import Message, msg
 @register
 class Rates(Importer):
     kind, title = "rates", msg("Interest and exchange rates")
+    monthly = True
     description = msg(
         "Reference rates in per cent and exchange rates in kroner per 100, also from Nationalbanken."
     )

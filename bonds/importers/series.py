@@ -84,6 +84,7 @@ def _optional(name: str, parse: Any, danish: str, *aliases: str) -> Column:
 @register
 class Bonds(Importer):
     kind, title = "bonds", msg("Bond series")
+    monthly = True
     description = msg("The terms of each series: coupon, amortisation, maturity and how a floater is fixed.")
     key = ("isin",)
     columns = (

@@ -14,7 +14,7 @@ from core.intake.dates import parse_date
 from core.intake.headers import Table, likeliest_table
 from core.intake.limits import MAX_FILE_BYTES
 from core.intake.models import Upload
-from core.intake.registry import importers
+from core.intake.registry import importers, in_listing_order
 from core.intake.services import columns_of, format_of
 from core.intake.sources import Source
 from core.intake.text import quoted
@@ -23,7 +23,7 @@ _MAX_CHOOSABLE_COLUMNS = 100
 
 
 def _kinds() -> list[tuple[str, str]]:
-    return sorted(((kind, str(importer.title)) for kind, importer in importers().items()), key=lambda k: k[1])
+    return [(importer.kind, str(importer.title)) for importer in in_listing_order()]
 
 
 class _ReadingForm(forms.Form):

@@ -43,6 +43,7 @@ class Importer(ABC):
     date: Literal["unused", "optional", "required"] = "unused"
     date_column: str | None = None  # a column that may be missing when a date is given
     can_publish = False
+    monthly = False  # part of the monthly run, and so listed first
     labels: Mapping[str, Message] = {}  # for the preview: stored fields that are not columns
 
     def check(self, rows: list[Row], run: Run) -> None:  # noqa: B027
@@ -81,6 +82,10 @@ def importers() -> dict[str, Importer]:
 
     autodiscover_modules("importers")
     return dict(sorted(_importers.items()))
+
+
+def in_listing_order() -> list[Importer]:
+    return sorted(importers().values(), key=lambda importer: (not importer.monthly, str(importer.title)))
 
 
 def importer_of(kind: str) -> Importer:

@@ -17,7 +17,7 @@ from core.errors import InputError
 from core.intake import limits, uploads
 from core.intake.forms import ChoicesForm, UploadForm
 from core.intake.models import Import, Upload
-from core.intake.registry import importers
+from core.intake.registry import importers, in_listing_order
 from core.intake.sources import Source
 from core.spreadsheets import Worksheet, download, xlsx_bytes
 
@@ -59,7 +59,7 @@ def _upload_page(
 ) -> HttpResponse:
     kinds = [
         {"importer": importer, "columns": [(c.label, c.optional) for c in importer.columns]}
-        for importer in sorted(importers().values(), key=lambda importer: str(importer.title))
+        for importer in in_listing_order()
     ]
     waiting = _own_uploads(request).filter(result=None).defer("preview").order_by("-at")[:10]
     context = {"form": form, "file_error": refusal, "kinds": kinds, "waiting": waiting}

@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
@@ -13,19 +14,24 @@ from core.accounts.admin_access import RoleAdmin, acting_user
 from core.accounts.roles import Role
 from core.audit.log import record
 from core.messages import active_language
+from tables.engine.calendar import Period
 from tables.models import SuppliedAverage
 
 
 @admin.register(SuppliedAverage)
 class SuppliedAverageAdmin(RoleAdmin):
     change_roles = (Role.TABLE_ADMIN,)
-    list_display = ("for_month", "currency", "group", "coupon", "term", "rate", "reporter", "extraordinary")
-    list_filter = ("currency", "group", "extraordinary")
+    list_display = ("edition", "currency", "bonds", "coupon", "term", "rate", "reporter")
+    list_filter = ("currency",)
     date_hierarchy = "month"
 
-    @admin.display(description=_("month"), ordering="month")
-    def for_month(self, row: SuppliedAverage) -> str:
-        return formats.month(row.month, active_language())
+    @admin.display(description=_("edition"), ordering="month")
+    def edition(self, row: SuppliedAverage) -> str:
+        return formats.day(Period(row.month, row.extraordinary).valid_from, active_language())
+
+    @admin.display(description=_("group"), ordering="group")
+    def bonds(self, row: SuppliedAverage) -> str:
+        return capfirst(str(row.as_input.group.label))
 
     @admin.display(description=_("effective rate"), ordering="yield_percent")
     def rate(self, row: SuppliedAverage) -> str:

@@ -29,6 +29,7 @@ parse_group = Choice(
 class Averages(Importer):
     kind = "averages"
     title = msg("Averages")
+    monthly = True
     description = msg(
         "Average effective rates for the month in which an edition takes force. They replace those "
         "computed from quotes. Rows that name a reporter are estimates, and get their plain mean."

@@ -29,6 +29,7 @@ from tables.models import Edition, Origin
 class OfficialTables(Importer):
     kind = "tables"
     title = msg("Official tables")
+    monthly = True
     description = msg(
         "Published conversion tables, as a list, as grids of coupon by term or as e-nettet's XML. They "
         "become a draft edition."

@@ -6,6 +6,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from bonds.models import Series
@@ -30,6 +31,7 @@ def cell(request: HttpRequest, pk: int, currency: str, name: str) -> HttpRespons
         raise Http404
     context: dict[str, Any] = {
         "edition": edition,
+        "in_force": editions.current_on(timezone.localdate()),
         "table": table,
         "cell": found,
         "place": describe_place(coupon, term),
@@ -95,6 +97,7 @@ def average(request: HttpRequest, pk: int, currency: str, group: str) -> HttpRes
     ]
     context = {
         "edition": edition,
+        "in_force": editions.current_on(timezone.localdate()),
         "average": found,
         "place": describe_place(found.key.coupon, found.key.term),
         "days": days,

@@ -38,7 +38,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "drafts": [(draft, review(draft)) for draft in pending[:_DRAFTS_SHOWN]],
         "more_drafts": pending.count() > _DRAFTS_SHOWN,
         "coming": coming,
-        "readiness": readiness(coming),
+        "readiness": readiness(coming, today),
         "test": test,
         "form": BuildForm(initial={"month": f"{coming.month:%Y-%m}"}),
         "may_build": has_role(request.user, Role.TABLE_ADMIN),

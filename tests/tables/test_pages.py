@@ -1,4 +1,5 @@
 import re
+from datetime import date
 from html import unescape
 
 import pytest
@@ -6,7 +7,9 @@ import pytest
 from core.audit.log import history
 from core.jobs.inline import run_pending
 from tables import publishing
+from tables.engine.calendar import Period
 from tables.models import Edition, SuppliedAverage
+from tables.readiness import readiness
 from tests.tables.engine.support import FULL_AVERAGES
 from tests.tables.engine.test_averages import bond
 from tests.tables.market import AVERAGES, load
@@ -194,3 +197,29 @@ def test_a_wrong_supplied_average_is_removed_on_record(visit, table_admin, publi
     visit(table_admin, "/admin/tables/suppliedaverage/", post=removal)
     assert not SuppliedAverage.objects.exists()
     assert history(row).get().action == "average.removed"
+
+
+def test_data_is_not_called_missing_before_its_days_have_passed():
+    october = Period(date(2009, 10, 1))
+    assert {item.ready for item in readiness(october, date(2009, 9, 30))} == {None}
+    assert readiness(october, date(2009, 10, 1))[0].ready is False
+
+
+def test_a_cell_of_the_edition_in_force_says_so(visit, owner):
+    path = f"/tables/editions/{publish_edition().pk}/DKK/A/cell/?coupon=6&term=30"
+    assert ">In force<" in visit(owner, path)
+    publish_edition("2009-11")
+    assert ">In force<" not in visit(owner, path)
+
+
+def test_supplied_averages_are_listed_in_danish_by_their_edition(client, table_admin):
+    load("averages", AVERAGES + ",extraordinary", "2009-10,DKK,callable_bullet,6,30,9.5,yes")
+    client.force_login(table_admin)
+    page = client.get("/admin/tables/suppliedaverage/").text
+    assert "22. oktober 2009" in page
+    assert "Konverterbare stående obligationer" in page
+
+
+def test_the_upload_page_lists_the_monthly_files_first(visit, table_admin):
+    kinds = re.findall(r'<option value="(\w+)"', visit(table_admin, "/imports/"))
+    assert set(kinds[:5]) == {"averages", "bonds", "quotes", "rates", "tables"}
