@@ -138,7 +138,7 @@ def history(request: HttpRequest) -> HttpResponse:
         imports = imports.filter(kind=kind)
     page = Paginator(imports, 50).get_page(request.GET.get("page"))
     return render(
-        request, "intake/history.html", {"page": page, "kind": kind, "importers": importers().values()}
+        request, "intake/history.html", {"page": page, "kind": kind, "importers": in_listing_order()}
     )
 
 

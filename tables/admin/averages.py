@@ -27,7 +27,7 @@ class SuppliedAverageAdmin(RoleAdmin):
 
     @admin.display(description=_("edition"), ordering="month")
     def edition(self, row: SuppliedAverage) -> str:
-        return formats.day(Period(row.month, row.extraordinary).valid_from, active_language())
+        return formats.date(Period(row.month, row.extraordinary).valid_from, active_language())
 
     @admin.display(description=_("group"), ordering="group")
     def bonds(self, row: SuppliedAverage) -> str:
