@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django import template
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
@@ -41,9 +41,11 @@ def moment(value: datetime.datetime | None) -> str:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, url_name: str, label: str) -> str:
-    """A link that is marked as current on every page of its URL namespace."""
-    match = getattr(context.get("request"), "resolver_match", None)
-    current = match is not None and match.namespace == url_name.partition(":")[0]
-    return format_html(
-        '<a href="{}" aria-current="{}">{}</a>', reverse(url_name), "page" if current else "false", label
-    )
+    """A link that is marked as current on every page whose path begins with the same segment."""
+    url, path = reverse(url_name), getattr(context.get("request"), "path", "")
+    current = _first_segment(url) == _first_segment(path)
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)
+
+
+def _first_segment(path: str) -> str:
+    return path.removeprefix(get_script_prefix()).partition("/")[0]
