@@ -41,20 +41,24 @@ class Interpolation:
 class CouponState:
     """Values have a row for each coupon node. A floater that locks has one more, for being locked."""
 
-    def __init__(self, contract: Contract, formulas: Floats, smoothing: Floats, count: int) -> None:
+    def __init__(
+        self, contract: Contract, formulas: Floats, smoothing: Floats, count: int, *, locks: bool
+    ) -> None:
         """`formulas` is the coupon before any limit, by fixing and state of the rate model."""
         fixing = contract.fixing_terms
         self.formulas = formulas
         self.ratchets = contract.terms.kind == Kind.RATCHET
         self.cap = None if fixing.cap_pct is None else float(fixing.cap_pct) / 100
         self.floor = None if fixing.floor_pct is None else float(fixing.floor_pct) / 100
-        self.locks_from = _locks_from(contract)
+        self.locks_from = _locks_from(contract) if locks else None
         self.last_known = contract.known_coupons[-1]
         if self.ratchets and self.floor is not None:
             self.floor = min(self.floor, self.last_known)  # not even a floor makes the coupon rise
         self.nodes = self._nodes(count)
         self.coupons = self.nodes if self.locks_from is None else np.r_[self.nodes, self.cap or 0.0]
         self._nudged = formulas[:, None] + floats([0.0, -_NUDGE, _NUDGE])[:, None]
+        if self.locks_from is not None:
+            self._locking = share_above_zero(self._nudged - self.locks_from)
         self._at_formulas = self._interpolations(self._nudged)
         # A mean over days follows later rates as its middle day does, but varies less. That is noise
         # of negative variance: half of it times the curvature comes off. It is worth 0.03 to a ratchet.
@@ -76,7 +80,7 @@ class CouponState:
             fallen = kept[:, None] - new
             return kept + blend @ (lift - positive_part(fallen))
         if self.locks_from is not None:
-            new = new + share_above_zero(self._nudged[index] - self.locks_from) * (values[-1] - new)
+            new = new + self._locking[index] * (values[-1] - new)
         elif self.cap is not None:
             new = new - positive_part(new - self._at_cap.read(values))
         new = blend @ (new + lift)

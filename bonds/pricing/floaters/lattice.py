@@ -19,13 +19,16 @@ CALLING_SHARE = 0.25
 class Lattice:
     """One contract on one curve and volatility, at any spread."""
 
-    def __init__(self, layout: Layout, curve: ZeroCurve, coupon_nodes: int, calling_share: float) -> None:
+    def __init__(
+        self, layout: Layout, curve: ZeroCurve, coupon_nodes: int, calling_share: float, *, locks: bool = True
+    ) -> None:
+        """Without `locks`, a lock in the terms is left out."""
         self.contract = contract = layout.contract
         self.grid, self.calling_share = layout.grid.with_curve(curve), calling_share
         self._call_price = float(contract.terms.call_price) / 100
         self._times, self._discounts = layout.times, layout.discounts(curve)
         formulas = layout.formulas(curve)
-        self._state = CouponState(contract, formulas, layout.smoothing(formulas), coupon_nodes)
+        self._state = CouponState(contract, formulas, layout.smoothing(formulas), coupon_nodes, locks=locks)
         self._coupons = np.r_[self._state.coupons, contract.known_coupons]
         self._repayments = contract.repayment_shares(self._coupons)
 

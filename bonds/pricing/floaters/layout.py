@@ -15,19 +15,24 @@ class Layout:
         years, times = np.unique([event.years for event in contract.events], return_inverse=True)
         self.grid = Grid(model, years, resolution)
         self.times: list[int] = times.tolist()
-        # A zero-coupon bond's price over its forward price is the same on any curve.
-        self._shapes: dict[Fixing | Payment, Floats] = {}
+        # The zero-coupon bonds that the events need, a row for each, laid end to end.
+        self._rows: dict[Fixing | Payment, slice] = {}
+        bonds: list[Floats] = []
+        spans: list[tuple[float, float]] = []
         for time, event in zip(self.times, contract.events, strict=True):
             if isinstance(event, Fixing) or (isinstance(event, Payment) and self._waits(event)):
-                bonds = self.grid.zero_bonds(time, self._maturities(event))
-                self._shapes[event] = bonds / self._forwards(event, model.curve)
+                due = event.leg_years if isinstance(event, Fixing) else contract.term_years[[event.term]]
+                self._rows[event] = slice(len(bonds), len(bonds) + len(due))
+                bonds.extend(self.grid.zero_bonds(time, due))
+                spans.extend((event.years, end) for end in due)
+        self._starts, self._ends = floats(spans).reshape(-1, 2).T
+        # A bond's price over its forward price is the same on any curve.
+        self._shapes = floats(bonds).reshape(-1, len(self.grid.nodes)) / self._forwards(model.curve)
 
     def formulas(self, curve: ZeroCurve) -> Floats:
         """The coupon before any limit, by fixing and state."""
-        references = [
-            fixing.reference(self._shapes[fixing] * self._forwards(fixing, curve))
-            for fixing in self.contract.fixings
-        ]
+        bonds = self._shapes * self._forwards(curve)
+        references = [fixing.reference(bonds[self._rows[fixing]]) for fixing in self.contract.fixings]
         return self.contract.formula(floats(references).reshape(-1, len(self.grid.nodes)))
 
     def smoothing(self, formulas: Floats) -> Floats:
@@ -42,17 +47,11 @@ class Layout:
 
     def discounts(self, curve: ZeroCurve) -> dict[Payment, Floats]:
         """For each payment that is booked before it is due, its discount factor in each state."""
-        return {
-            event: shape * self._forwards(event, curve)
-            for event, shape in self._shapes.items()
-            if isinstance(event, Payment)
-        }
+        bonds = self._shapes * self._forwards(curve)
+        return {event: bonds[rows] for event, rows in self._rows.items() if isinstance(event, Payment)}
 
     def _waits(self, payment: Payment) -> bool:
         return bool(payment.years < self.contract.term_years[payment.term])
 
-    def _maturities(self, event: Fixing | Payment) -> Floats:
-        return event.leg_years if isinstance(event, Fixing) else self.contract.term_years[[event.term]]
-
-    def _forwards(self, event: Fixing | Payment, curve: ZeroCurve) -> Floats:
-        return floats(curve.discount(self._maturities(event))[:, None] / curve.discount(event.years))
+    def _forwards(self, curve: ZeroCurve) -> Floats:
+        return floats(curve.discount(self._ends) / curve.discount(self._starts))[:, None]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -48,9 +48,10 @@ class FloaterPricer:
         self.contract = Contract(bond, today)
         self._layout = lru_cache(maxsize=3)(self._new_layout)
         self._lattice = self._new_lattice(model)
+        self._dirty_value = cache(self._lattice.dirty_value)
 
     def clean_price(self, oas_bp: float = 0.0) -> float:
-        return self._lattice.dirty_value(oas_bp / 1e4) - self.bond.flow.accrued
+        return self._dirty_value(oas_bp / 1e4) - self.bond.flow.accrued
 
     def figures(self, clean_price: float | None, *, full: bool = True) -> RiskFigures:
         price = float("nan") if clean_price is None else clean_price
@@ -58,8 +59,8 @@ class FloaterPricer:
 
     def valuer(self, model: RateModel) -> Values:
         """A shift moves the coupons still to be fixed, as well as the discounting."""
-        lattice = self._lattice if model == self.model else self._new_lattice(model)
-        return lambda spreads: floats([lattice.dirty_value(spread) for spread in spreads])
+        value = self._dirty_value if model == self.model else self._new_lattice(model).dirty_value
+        return lambda spreads: floats([value(spread) for spread in spreads])
 
     def expected_flow(self, oas_bp: float = 0.0) -> ExpectedFlow:
         """The spread matters because borrowers call on what the bond is worth."""
@@ -86,14 +87,10 @@ class FloaterPricer:
         if not fixing.locks_at_cap:
             return swap
         # Once locked, the holder keeps the cap's coupon when rates fall. That is given up too.
-        unlocked = replace(self.bond, terms=replace(terms, fixing=replace(fixing, locks_at_cap=False)))
-        layouts = (
-            self._layout(self.model.volatility),
-            Layout(Contract(unlocked, self.contract.today), self.model, self.fineness.rates),
-        )
+        layout = self._layout(self.model.volatility)
         with_lock, without = (
-            Lattice(layout, self.model.curve, self.fineness.coupon_nodes, 0.0).dirty_value(0.0)
-            for layout in layouts
+            Lattice(layout, self.model.curve, self.fineness.coupon_nodes, 0.0, locks=locks).dirty_value(0.0)
+            for locks in (True, False)
         )
         return replace(swap, cap_premium=swap.cap_premium - (with_lock - without))
 
