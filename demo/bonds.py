@@ -17,7 +17,7 @@ from demo import market
 
 NYKREDIT_DAY = date(2009, 9, 1)
 ISSUER = "Fiktiv Kredit"
-QUOTED_DAYS = 130
+QUOTED_DAYS = 65
 
 # Name, currency, kind, amortisation, callable, coupon, loan term, interest-only years, age in years.
 _MADE_UP = (
