@@ -134,7 +134,14 @@ def _outline(
     if perpetual := terms.amortisation == Amortisation.PERPETUAL:
         given = np.zeros(PERPETUAL_HORIZON_YEARS * terms.terms_per_year)
     elif first > 0:
-        message = msg("{isin} matured on {maturity:date}.", isin=terms.isin, maturity=terms.maturity)
+        message = msg(
+            "{isin} is repaid on {maturity:date}, and a trade would settle on {settlement:date}.",
+            isin=terms.isin,
+            maturity=terms.maturity,
+            settlement=settlement,
+        )
+        if schedule.anchor <= trade_date:
+            message = msg("{isin} matured on {maturity:date}.", isin=terms.isin, maturity=terms.maturity)
         raise InputError(Problem(message, code="matured"))
     elif published and (amounts := published_repayments(terms, published, first)).any():
         given, as_of = amounts, published.as_of

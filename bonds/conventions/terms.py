@@ -12,6 +12,7 @@ from core.calendars import DANISH, TARGET, Calendar
 
 MONEY_MARKET_FACTOR = Fraction(365, 360)
 PAR = Decimal(100)
+NOTICE_MONTHS = 2
 
 
 class Kind(StrEnum):
@@ -63,6 +64,7 @@ class Terms:
     amortisation: Amortisation = Amortisation.ANNUITY
     callable: bool = False
     call_price: Decimal = PAR
+    notice_months: int = NOTICE_MONTHS
     terms_per_year: int = 4
     loan_years: Decimal | None = None
     interest_only_years: Decimal = Decimal(0)

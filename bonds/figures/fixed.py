@@ -22,7 +22,7 @@ from bonds.pricing.gains import CallableBond
 from bonds.pricing.outlook import borrower_groups, outlook
 from bonds.pricing.prepayment import BorrowerGroup
 from bonds.pricing.risk import PROFILE_SHIFTS_BP, RiskFigures, Valuer, price_profile
-from bonds.services.market import debtors_on
+from bonds.services.market import debtors_on, first_debtor_dates
 from bonds.services.register import Position
 from core.errors import InputError, Problem
 from core.messages import Message, msg
@@ -37,10 +37,12 @@ class FixedRatePricer(Pricer):
 
     def __init__(self, market: Market, positions: Sequence[Position]) -> None:
         super().__init__(market, positions)
-        self._debtors = debtors_on(market.day, [p.terms.isin for p in positions if p.terms.callable])
+        callables = [position.terms.isin for position in positions if position.terms.callable]
+        self._debtors = debtors_on(market.day, callables)
+        self._debtors_from = first_debtor_dates(set(callables) - self._debtors.keys())
 
     def inputs(self, position: Position) -> object:
-        return self._debtors.get(position.terms.isin)
+        return self._debtors.get(position.terms.isin) or self._debtors_from.get(position.terms.isin)
 
     def price(self, positions: Sequence[Position]) -> list[Priced]:
         priced: dict[str, Priced] = {}
@@ -113,7 +115,7 @@ class FixedRatePricer(Pricer):
                 "The series has no debtor distribution with any debt. Import the issuer's CK92 file."
             )
             raise InputError(Problem(message, code="missing_debtors"))
-        return CallableBond(flow, groups, float(position.terms.call_price))
+        return CallableBond(flow, groups, float(position.terms.call_price), position.terms.notice_months)
 
     def _cautions(self, position: Position, expected: ExpectedFlow) -> list[Message]:
         parameters, debtors = self.market.parameter_set, self._debtors.get(position.terms.isin)
@@ -128,7 +130,15 @@ class FixedRatePricer(Pricer):
                 "parameter set says.",
                 size=parameters.stand_in_loan_size,
             )
-            return [*notes, message]
+            notes.append(message)
+            if later := self._debtors_from.get(position.terms.isin):
+                message = msg(
+                    "Its first distribution counts from {day:date}. If that file is older, import it again "
+                    "with its date.",
+                    day=later,
+                )
+                notes.append(message)
+            return notes
         age, noticed = self.market.day - debtors.as_of, debtors.under_notice / debtors.bond_debt
         if age > _FRESH_DEBTORS:
             notes.append(msg("The debtor distribution is from {day:date}.", day=debtors.as_of))

@@ -44,18 +44,16 @@ class FloatingRatePricer(Pricer):
         expected = pricer.expected_flow(oas_bp)
         if not charts:
             return Detail(expected)
-        prices = price_profile(pricer.model, pricer.valuer, [oas_bp], [pricer.bond.flow.accrued], _SHIFTS_BP)[
-            0
-        ]
-        return Detail(
-            expected, [(msg("This bond"), list(zip(_SHIFTS_BP, prices.round(3).tolist(), strict=True)))]
-        )
+        accrued = pricer.bond.flow.accrued
+        [prices] = price_profile(pricer.model, pricer.valuer, [oas_bp], [accrued], _SHIFTS_BP)
+        line = list(zip(_SHIFTS_BP, prices.round(3).tolist(), strict=True))
+        return Detail(expected, [(msg("This bond"), line)])
 
     def _priced(self, position: Position) -> Priced:
         pricer, calibration = self._pricer(position)
         price = float(position.quote.price) if position.quote else None
         risk, swap = pricer.figures(price), pricer.asset_swap()
-        strike = calibration.strike_pct if calibration else None
+        strike = _strike_pct(pricer.bond)
         return Priced(
             risk,
             pricer.expected_flow(risk.oas_bp or 0.0),
@@ -78,20 +76,26 @@ class FloatingRatePricer(Pricer):
         )
         if not has_options(bond):
             return FloaterPricer(still_model(market.curve.zero_curve), market.day, bond), None
-        strike = None if bond.locked else calibration_strike_pct(terms)
-        strike_pct = None if strike is None else float(strike)
+        strike_pct = _strike_pct(bond) if market.has_caps else None
         return FloaterPricer(market.model(strike_pct), market.day, bond), market.calibration(strike_pct)
 
     def _cautions(self, strike_pct: float | None) -> list[Message]:
         quoted = self.market.cap_strikes_pct
         if strike_pct is None or (quoted and quoted[0] - 1e-9 <= strike_pct <= quoted[-1] + 1e-9):
             return []
+        if not self.market.has_caps:
+            return [msg("No caps are quoted, so the cap is valued at the swaptions' volatility.")]
         message = msg(
             "No caps are quoted on both sides of the strike {strike:4f} %, so the nearest "
             "volatility is used.",
             strike=strike_pct,
         )
         return [message]
+
+
+def _strike_pct(bond: FloatingBond) -> float | None:
+    strike = None if bond.locked else calibration_strike_pct(bond.terms)
+    return None if strike is None else float(strike)
 
 
 def _observed(position: Position, day: date) -> dict[date, Decimal]:

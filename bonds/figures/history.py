@@ -11,8 +11,9 @@ from bonds.figures import parameter_sets
 from bonds.figures.market import Market
 from bonds.figures.models import ParameterSet, Prepayment
 from bonds.models import Series
+from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.estimation import Observation, estimate
-from bonds.pricing.gains import NOTICE_MONTHS, CallableBond
+from bonds.pricing.gains import CallableBond
 from bonds.pricing.outlook import ObservedRates, borrower_groups, outlook
 from bonds.pricing.prepayment import BorrowerGroup
 from bonds.pricing.sweep import notice_dates
@@ -35,10 +36,14 @@ def estimated_set(
     series = Series.objects.filter(currency=currency, kind=Kind.FIXED, callable=True)
     terms = {one.isin: one.terms for one in series}
     known = Prepayment.objects.filter(isin__in=series.values("isin"), date__lte=valid_from)
-    records = list(known.order_by("date", "isin", "loan_size"))
+
+    def notice(record: Prepayment) -> tuple[date, int]:
+        return record.date, terms[record.isin].notice_months
+
+    records = sorted(known.order_by("isin", "loan_size"), key=notice)
     used, observations, left_out = [], [], []
-    for term_date, of_day in groupby(records, lambda record: record.date):
-        day = _NoticeDay(term_date, list(of_day), base)
+    for (term_date, notice_months), of_day in groupby(records, notice):
+        day = _NoticeDay(term_date, notice_months, list(of_day), base)
         for record in day.records:
             try:
                 observations.append(day.observation(record, terms[record.isin]))
@@ -95,9 +100,11 @@ def _source(used: Sequence[Prepayment], base: ParameterSet) -> Message:
 class _NoticeDay:
     """The market as borrowers saw it when they gave notice for one term date."""
 
-    def __init__(self, term_date: date, records: list[Prepayment], base: ParameterSet) -> None:
+    def __init__(
+        self, term_date: date, notice_months: int, records: list[Prepayment], base: ParameterSet
+    ) -> None:
         self.records, self._parameters = records, base.parameters
-        [self._day] = notice_dates((term_date,), NOTICE_MONTHS)
+        [self._day] = notice_dates((term_date,), notice_months)
         self._market = Market(base.currency, self._day)
         isins = {record.isin for record in records}
         self._debtors = debtors_on(self._day, isins)
@@ -115,16 +122,17 @@ class _NoticeDay:
             raise InputError(
                 msg("There is no loan size, and no debtor distribution from the half-year before.")
             )
-        bond = CallableBond(flow, groups, float(terms.call_price))
+        bond = CallableBond(flow, groups, float(terms.call_price), terms.notice_months)
+        rates: ObservedRates | ZeroCurve
         if record.refinancing_rate_pct is not None and record.slope_pct is not None:
-            observed = ObservedRates(record.refinancing_rate_pct / 100, record.slope_pct / 100)
-            ahead = outlook(bond, self._day, self._parameters, observed)
+            rates = ObservedRates(record.refinancing_rate_pct / 100, record.slope_pct / 100)
         elif self._day - self._market.curve.date <= _FRESH_CURVE:
-            ahead = outlook(bond, self._day, self._parameters, self._market.curve.zero_curve)
+            rates = self._market.curve.zero_curve
         else:
             raise InputError(
                 msg("There is no refinancing rate, and no curve from the month before the notice date.")
             )
+        ahead = outlook(bond, self._day, self._parameters, rates, not_before=record.date)
         if ahead is None or ahead.term_date != record.date:
             raise InputError(msg("That is not a term date on which the series can be prepaid."))
         return Observation(

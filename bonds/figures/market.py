@@ -73,6 +73,10 @@ class Market:
         return RateModel(self.curve.zero_curve, self.calibration(strike_pct).volatility)
 
     @property
+    def has_caps(self) -> bool:
+        return self._quotes is not None and any(quote.instrument == "cap" for quote in self._quotes[1])
+
+    @property
     def cap_strikes_pct(self) -> list[float]:
         """The strikes at which caps are quoted, rising."""
         quotes = self._quotes[1] if self._quotes else []

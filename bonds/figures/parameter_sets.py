@@ -7,25 +7,27 @@ from django.db import transaction
 
 from bonds.figures.models import ParameterSet
 from bonds.figures.repricing import reprice_newest_day
-from bonds.pricing.illustrative import ILLUSTRATIVE
+from bonds.pricing.illustrative import KRONER_PER_UNIT, from_kroner, illustrative_in
 from core.audit.log import record
 from core.errors import InputError
 from core.messages import msg
 
 
-def shipped() -> ParameterSet:
+def shipped(currency: str = "DKK") -> ParameterSet:
     """It lives in the code, and is stored only once figures rest on it."""
     source = msg(
         "Made up to give figures of the signs and sizes that Nykredit published for 1 September 2009, "
         "with the refinancing costs that it gave then. Not estimated from any history."
     )
+    if currency != "DKK":
+        source = msg("The illustrative set in kroner, with its amounts converted at the central rate.")
     return ParameterSet.of(
-        ILLUSTRATIVE,
+        illustrative_in(currency),
         source,
         name="Illustrative set",
-        currency="DKK",
+        currency=currency,
         valid_from=date.min,
-        stand_in_loan_size=1_000_000.0,
+        stand_in_loan_size=from_kroner(1_000_000, currency),
         illustrative=True,
         shipped=True,
         in_use=True,
@@ -34,12 +36,13 @@ def shipped() -> ParameterSet:
 
 def all_sets() -> list[ParameterSet]:
     """Newest first."""
-    return [*ParameterSet.objects.filter(shipped=False).order_by("-valid_from", "-created_at"), shipped()]
+    entered = ParameterSet.objects.filter(shipped=False).order_by("-valid_from", "-created_at")
+    return [*entered, *map(shipped, KRONER_PER_UNIT)]
 
 
 def find(key: str) -> ParameterSet | None:
-    own = shipped()
-    return own if key == own.pk else ParameterSet.objects.filter(pk=key).first()
+    own = {found.pk: found for found in map(shipped, KRONER_PER_UNIT)}
+    return own.get(key) or ParameterSet.objects.filter(pk=key).first()
 
 
 def in_force(currency: str, day: date) -> ParameterSet | None:
@@ -62,7 +65,7 @@ def add(new: ParameterSet, actor: Any) -> ParameterSet:
 
 @transaction.atomic
 def set_in_use(chosen: ParameterSet, in_use: bool, actor: Any) -> None:
-    """The shipped set is always in use, behind all others."""
+    """A shipped set is always in use, behind all others."""
     if chosen.shipped:
         return
     if ParameterSet.objects.filter(pk=chosen.pk, in_use=not in_use).update(in_use=in_use):

@@ -9,6 +9,7 @@ from dateutil.relativedelta import relativedelta
 from django.urls import reverse
 
 from bonds.conventions.repayments import published_repayments
+from bonds.conventions.schedule import month_number
 from bonds.importers.cells import parse_isin
 from bonds.importers.notices import announce_market_data, tell_of_unknown_series
 from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
@@ -96,8 +97,9 @@ class CashFlows(Importer):
 
 
 def _date_from_content(rows: list[Row], run: Run) -> date:
-    """The files are drawn up quarterly, and begin with the next term date."""
-    first = min(row.values["payments"][0][0] for row in rows)
-    day = date.fromisoformat(first) - relativedelta(months=3)
+    """A file begins with the next term date, so it is from the term before: a quarter, or up to a year."""
+    days = sorted({date.fromisoformat(payment[0]) for row in rows for payment in row.values["payments"][:2]})
+    months = month_number(days[1]) - month_number(days[0]) if len(days) > 1 else 0
+    day = days[0] - relativedelta(months=min(max(months, 3), 12))
     run.notice(msg("The file has no date and none was given, so it counts from {day:date}.", day=day))
     return day

@@ -1,6 +1,7 @@
 """`bonds`: the terms of series."""
 
 import re
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -8,6 +9,8 @@ from django.urls import reverse
 
 from bonds.conventions.checks import contradictions
 from bonds.conventions.fixing import fits_resets
+from bonds.conventions.repayments import lending
+from bonds.conventions.schedule import Schedule
 from bonds.conventions.terms import MONEY_MARKET_FACTOR, Amortisation, Kind, Terms
 from bonds.extensions import other_isins
 from bonds.importers.cells import ISIN, parse_interest, parse_price, parse_rate_name
@@ -120,6 +123,7 @@ class Bonds(Importer):
         _optional("closes", parse_file_date, "lukker", "lukning", "lukkedato", "lukningsdato", "lukket"),
         _optional("average_maturity", parse_file_date, "gennemsnitligt udløb"),
         _optional("call_price", parse_price, "indfrielseskurs", "konverteringskurs"),
+        _optional("notice_months", between(parse_integer, 1, 6), "opsigelsesvarsel", "varsel"),
         _optional("interest_from", parse_file_date, "rente fra"),
         _optional("first_term", parse_file_date, "første termin"),
         _optional("reference", parse_rate_name, "referencerente"),
@@ -155,6 +159,8 @@ class Bonds(Importer):
                 floaters[terms.isin] = terms
             if terms.currency not in ("DKK", "EUR"):
                 other_currencies.add(terms.currency)
+            if terms.interest_only_years:
+                _tell_if_without_cash_flow(terms, run)
             if _loans_end_early(terms):
                 ending_early.append(terms.isin)
         if ending_early:
@@ -179,13 +185,30 @@ class Bonds(Importer):
 
 
 def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:
-    """A loan term of 0 is none, and a floater resets as often as its reference rate's term says."""
+    """A loan term of 0 is none, and reset months that are not given follow from the other terms."""
     if values.get("loan_years") == 0:
         values["loan_years"] = None
     reference = values.get("reference") or ""
     keeps_stored = "reset_months" not in values and reference == before.get("reference")
-    if values.get("reset_months") is None and not keeps_stored and re.search(r"[A-Z_]3M$", reference):
-        values["reset_months"] = [1, 4, 7, 10]
+    if values.get("reset_months") is None and reference and not keeps_stored:
+        values["reset_months"] = _usual_resets(reference, values["maturity"], values["terms_per_year"])
+
+
+def _usual_resets(reference: str, maturity: date | None, terms_per_year: int) -> list[int]:
+    """As often as the reference's term says, else half-yearly; in October too if that is a term date."""
+    term = re.search(r"[A-Z_](1|3|12)M$", reference)
+    step, month = int(term[1]) if term else 6, maturity.month if maturity else 1
+    if step < 12 and (10 - month) % (12 // terms_per_year) == 0:
+        month = 10
+    return list(range((month - 1) % step + 1, 13, step))
+
+
+def _tell_if_without_cash_flow(terms: Terms, run: Run) -> None:
+    """It is stored all the same, as a published cash flow can stand in."""
+    try:
+        lending(terms, Schedule.of(terms))
+    except InputError as error:
+        run.notice(error.problems[0].message)
 
 
 def _loans_end_early(terms: Terms) -> bool:

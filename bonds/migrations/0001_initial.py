@@ -239,6 +239,7 @@ class Migration(migrations.Migration):
                     bonds.models.fields.NumberField(decimal_places=8, default=Decimal("100"), max_digits=15),
                 ),
                 ("coupon", bonds.models.fields.NumberField(decimal_places=8, max_digits=15)),
+                ("notice_months", models.PositiveSmallIntegerField(default=2)),
                 ("terms_per_year", models.PositiveSmallIntegerField(default=4)),
                 ("maturity", models.DateField(blank=True, null=True, verbose_name="Maturity")),
                 (

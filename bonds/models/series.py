@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from bonds.conventions.terms import PAR, Amortisation, FixingTerms, Kind, Terms
+from bonds.conventions.terms import NOTICE_MONTHS, PAR, Amortisation, FixingTerms, Kind, Terms
 from bonds.models.fields import NumberField
 
 KINDS = {
@@ -40,6 +40,7 @@ class Series(models.Model):
     amortisation = models.CharField(max_length=10, choices=AMORTISATIONS, default=Amortisation.ANNUITY.value)
     callable = models.BooleanField(default=False)
     call_price = NumberField(default=PAR)
+    notice_months = models.PositiveSmallIntegerField(default=NOTICE_MONTHS)
     coupon = NumberField()
     terms_per_year = models.PositiveSmallIntegerField(default=4)
     maturity = models.DateField(_("Maturity"), null=True, blank=True)
@@ -93,6 +94,7 @@ class Series(models.Model):
             amortisation=Amortisation(self.amortisation),
             callable=self.callable,
             call_price=self.call_price,
+            notice_months=self.notice_months,
             coupon_pct=self.coupon,
             terms_per_year=self.terms_per_year,
             maturity=self.maturity,

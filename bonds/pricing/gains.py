@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bonds.conventions.cashflows import CashFlow
+from bonds.conventions.terms import NOTICE_MONTHS
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.prepayment import BorrowerGroup, PrepaymentParameters
 from core.errors import InputError
 from core.messages import msg
-
-NOTICE_MONTHS = 2
 
 
 @dataclass(frozen=True, eq=False)

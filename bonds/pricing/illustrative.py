@@ -5,7 +5,12 @@ the interest difference. The spline follows the order and size of the rates that
 5 % NYK 2035 in 2005. The rest is made up to give risk figures of the published signs and sizes.
 """
 
+from dataclasses import replace
+
 from bonds.pricing.prepayment import PrepaymentParameters
+
+# The euro is at its central rate, from which the krone does not stray.
+KRONER_PER_UNIT = {"DKK": 1.0, "EUR": 7.46038}
 
 ILLUSTRATIVE = PrepaymentParameters(
     tax_rate=0.33,
@@ -20,3 +25,16 @@ ILLUSTRATIVE = PrepaymentParameters(
     loan_sizes=(100_000.0, 350_000.0, 750_000.0, 2_000_000.0, 5_000_000.0),
     size_shares=(0.18, 0.18, 0.25, 0.35, 0.55),
 )
+
+
+def from_kroner(amount: float, currency: str) -> float:
+    return float(round(amount / KRONER_PER_UNIT[currency]))
+
+
+def illustrative_in(currency: str) -> PrepaymentParameters:
+    """The same borrowers, with their costs and loan sizes in this currency."""
+    return replace(
+        ILLUSTRATIVE,
+        fixed_cost=from_kroner(ILLUSTRATIVE.fixed_cost, currency),
+        loan_sizes=tuple(from_kroner(size, currency) for size in ILLUSTRATIVE.loan_sizes),
+    )

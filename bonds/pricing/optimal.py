@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 
 from bonds.conventions.cashflows import CashFlow
+from bonds.conventions.terms import NOTICE_MONTHS
 from bonds.pricing.arrays import floats
 from bonds.pricing.curves import years_between
-from bonds.pricing.gains import NOTICE_MONTHS
 from bonds.pricing.grid import Grid, Resolution, positive_part
 from bonds.pricing.sweep import notice_dates
 from bonds.pricing.vasicek import RateModel

@@ -1,5 +1,6 @@
 """What a series' borrowers stand to gain on its next open term date."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date
 
@@ -38,10 +39,14 @@ class ObservedRates:
 
 
 def outlook(
-    bond: CallableBond, today: date, parameters: PrepaymentParameters, rates: ZeroCurve | ObservedRates
+    bond: CallableBond,
+    today: date,
+    parameters: PrepaymentParameters,
+    rates: ZeroCurve | ObservedRates,
+    not_before: date = date.min,
 ) -> Outlook | None:
     """At a curve's forward rates, or at observed ones. None where nothing can be prepaid any more."""
-    index = int(bond.flow.ex_drawing)
+    index = max(int(bond.flow.ex_drawing), bisect_left(bond.flow.dates, not_before))
     if index >= len(bond.flow.years) - 1:
         return None
     book = LoanBook([bond], parameters)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import TypeVar
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Min, OuterRef, QuerySet, Subquery
 
 from bonds.conventions.debtors import Debtors
 from bonds.conventions.repayments import PublishedFlow
@@ -30,6 +30,11 @@ def curve_on(currency: str, day: date) -> Curve | None:
 
 def debtors_on(day: date, isins: Iterable[str] | None = None) -> dict[str, Debtors]:
     return {row.isin: row.debtors for row in newest(DebtorDistribution, series_among(isins), day)}
+
+
+def first_debtor_dates(isins: Iterable[str]) -> dict[str, date]:
+    rows = DebtorDistribution.objects.filter(isin__in=list(isins))
+    return dict(rows.values_list("isin").annotate(Min("date")))
 
 
 def published_flows_on(day: date, series: QuerySet[Series]) -> dict[str, PublishedFlow]:

@@ -16,18 +16,27 @@ from bonds.models import Curve, Rate
 from bonds.services import market, rates
 from core import formats
 from core.charts import Line, line_chart
-from core.messages import active_language
+from core.messages import active_language, msg
 
 PAGE_SIZE = 50
 # Beyond this a supervisor's curve is extrapolation, which would squeeze the part that bonds use.
 CHARTED_YEARS = 40
+# The names that are our own, and not the market's.
+MEANINGS = {
+    "LONG_BOND": msg("The long bond rate"),
+    "INDEX_REAL": msg("Real yield on index-linked bonds"),
+    "REFERENCE_AVERAGE": msg("Reference average"),
+    "EURSWAP10Y": msg("10-year euro swap rate"),
+}
 
 
 @require_safe
 def rate_list(request: HttpRequest) -> HttpResponse:
     spans = Rate.objects.values("series").annotate(first=Min("date"), count=Count("pk")).order_by("series")
     newest = rates.latest_of([span["series"] for span in spans], date.max)
-    rows = [{**span, "newest": newest[span["series"]]} for span in spans]
+    rows = [
+        {**span, "newest": newest[span["series"]], "meaning": MEANINGS.get(span["series"])} for span in spans
+    ]
     groups = [
         (title, unit, [row for row in rows if row["series"].startswith(rates.FX_PREFIX) == is_exchange])
         for title, unit, is_exchange in (
@@ -46,7 +55,7 @@ def rate_page(request: HttpRequest, name: str) -> HttpResponse:
     unit = _("Kroner per 100") if name.startswith(rates.FX_PREFIX) else _("Per cent")
     context = {
         "name": name,
-        "unit": unit,
+        "meaning": MEANINGS.get(name),
         "chart": line_chart(name, [Line(name, history)], y_label=unit, wide=True),
         "page": Paginator(history[::-1], PAGE_SIZE).get_page(request.GET.get("page")),
     }

@@ -1,4 +1,5 @@
 import csv
+import re
 from datetime import date
 
 import pytest
@@ -161,3 +162,17 @@ def test_the_demo_is_current_and_a_later_run_only_adds_days(monkeypatch):
     assert rates.latest("FX_EUR", today).date == today
     current = [p for p in register.positions(today) if p.terms.issuer != "Nykredit"]
     assert {(p.quote.date, p.problem) for p in current} == {(today, None)}
+
+
+@pytest.mark.parametrize("path", ["/bonds/", "/bonds/prepayment/", "/bonds/notes/"])
+def test_the_menu_marks_bonds_alone_on_all_its_pages(client, owner, path):
+    client.force_login(owner)
+    menu = client.get(path).text.partition("<main")[0]
+    assert re.findall(r'href="([^"]*)" aria-current="page"', menu) == ["/bonds/"]
+
+
+@pytest.mark.parametrize("path", ["/bonds/rates/", "/bonds/rates/LONG_BOND/"])
+def test_our_own_rate_names_are_explained(client, owner, path):
+    load("rates", "date,series,value", "2009-09-01,LONG_BOND,5.2")
+    client.force_login(owner)
+    assert "Den lange obligationsrente" in client.get(path, headers={"Accept-Language": "da"}).text

@@ -60,6 +60,12 @@ def test_a_missing_or_old_price_is_said(day, has_yield, note):
     assert note in run_command("price_bonds", "--date", day)[1]
 
 
+def test_a_note_that_many_series_share_is_said_once():
+    notices = run_command("price_bonds", "--date", "2009-09-10")[1]
+    assert notices.count("The price is from 1 September 2009") == 1
+    assert all(isin in notices for isin in PUBLISHED_YIELDS)
+
+
 def test_a_matured_series_is_left_out():
     assert set(PUBLISHED_YIELDS) - set(priced("2026-01-05")) == {"DK0009753626"}
 
@@ -106,7 +112,8 @@ def test_yields_in_bulk_use_a_given_yield_and_each_days_own_cash_flow(django_ass
     assert quotes.quoted_days(last=days[1], callable=True) == days[:2]
 
 
-def test_a_quote_after_maturity_is_skipped_with_the_reason():
+def test_a_quote_that_settles_after_maturity_is_skipped_with_the_reason():
     load("quotes", "date,isin,price", "2025-09-30,DK0009753626,100")
     found = quotes.yields_on([date(2025, 9, 30)])
-    assert (found.quotes, list(map(str, found.skipped))) == ([], ["DK0009753626 matured on 1 October 2025."])
+    reason = "DK0009753626 is repaid on 1 October 2025, and a trade would settle on 2 October 2025."
+    assert (found.quotes, list(map(str, found.skipped))) == ([], [reason])

@@ -1,13 +1,16 @@
 import json
 import math
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from django.core.management.base import CommandParser
 
 from bonds.extensions import Row
 from bonds.importers.cells import parse_isin
+from bonds.importers.notices import some
 from bonds.services.key_figures import column_names, price_rows
 from core import commands, formats
 from core.errors import InputError
@@ -46,12 +49,19 @@ class Command(commands.Command):
             raise InputError(msg("Not in the register: {isins}.", isins=unknown))
         if not rows:
             self.notice(msg("The register has no series that is running on that date."))
-        notes = [f"{row['isin']}: {note}" for row in rows for note in row["notes"]]
-        for note in notes[:_MOST_NOTES]:
-            self.notice(note)
-        if len(notes) > _MOST_NOTES:
-            self.notice(msg("JSON and CSV hold all {count:number} notes.", count=len(notes)))
+        self._tell_notes(rows)
         self.stdout.write({"text": _as_text, "json": _as_json, "csv": _as_csv}[options["format"]](rows))
+
+    def _tell_notes(self, rows: list[Row]) -> None:
+        """Each once, after the series that it is about."""
+        isins_by_note = defaultdict(list)
+        for row in rows:
+            for note in row["notes"]:
+                isins_by_note[str(note)].append(row["isin"])
+        for note, isins in islice(isins_by_note.items(), _MOST_NOTES):
+            self.notice(note if isins[0] in note else f"{', '.join(some(isins))}: {note}")
+        if len(isins_by_note) > _MOST_NOTES:
+            self.notice(msg("JSON and CSV hold all {count:number} notes.", count=len(isins_by_note)))
 
 
 def _plain(value: Any) -> Any:

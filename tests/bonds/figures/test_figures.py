@@ -14,7 +14,7 @@ from core.intake.services import import_file
 from core.jobs.inline import run_pending
 from core.jobs.models import Job
 from tests.bonds.figures.support import DAY, FIVE, FOUR, SERIES_HEADER, SIX, load, notes, paste, rows
-from tests.support import run_command
+from tests.support import EXAMPLES, run_command
 
 CURVE_HEADER = "date,currency,years,zero_rate"
 BULLET = "DK0009922320"
@@ -205,3 +205,33 @@ def test_the_issuers_own_debtor_distributions_can_all_be_priced(market, real_fil
     prices = [row["model_price"] for row in rows(*isins).values()]
     assert len(prices) > 40
     assert 100 < min(prices) < max(prices) - 2 < 115
+
+
+def test_a_euro_callable_is_priced_like_its_twin_in_kroner(market):
+    kroner, euro = "DK0009922320", "DK0009922403"
+    for currency, isin in (("DKK", kroner), ("EUR", euro)):
+        paste("bonds", SERIES_HEADER, f"{isin},S,{currency},fixed,annuity,yes,5,4,2030-01-01")
+        paste("quotes", "date,isin,price", f"{DAY},{isin},100")
+    for kind in ("swaps", "volatilities"):
+        paste(kind, (EXAMPLES / "made-up-2009" / f"{kind}.csv").read_text().replace("DKK", "EUR"))
+    found = rows(kroner, euro)
+    assert found[euro]["oas_bp"] == pytest.approx(found[kroner]["oas_bp"], abs=0.01)
+    assert "every loan is taken to be 134,041" in notes(found[euro])
+
+
+def test_longer_notice_is_worth_something_to_the_investor(repriced):
+    before = rows(SIX)[SIX]
+    header, *lines = (EXAMPLES / "nykredit-2009" / "bonds.csv").read_text().splitlines()
+    paste("bonds", f"{header},opsigelsesvarsel", *(f"{line},5" for line in lines))
+    after = rows(SIX)[SIX]
+    assert after["yield"] == before["yield"]
+    assert after["model_price"] > before["model_price"] + 0.01
+
+
+def test_a_debtor_distribution_that_counts_from_a_later_day_is_named_and_not_used(repriced):
+    before = rows(SIX)[SIX]
+    groups = [{"band": 1, "kind": "A", "bond_loan_debt": 1e7, "bond_loans": 100}]
+    DebtorDistribution.objects.create(isin=SIX, date=date(2009, 9, 2), groups=groups)
+    after = rows(SIX)[SIX]
+    assert after["oas_bp"] == pytest.approx(before["oas_bp"])
+    assert "Its first distribution counts from 2 September 2009" in notes(after)

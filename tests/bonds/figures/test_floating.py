@@ -75,12 +75,16 @@ def test_a_plain_floater_needs_no_volatilities_and_at_par_swaps_to_its_own_sprea
     assert abs(row["oabpv"]) < 0.2
 
 
-def test_a_capped_floater_without_cap_quotes_says_so(floaters):
-    VolatilityQuotes.objects.filter(instrument="cap").delete()
+def test_a_capped_floater_without_cap_quotes_takes_the_swaptions_volatility_and_says_so(floaters):
     add_floater(cap=7)
+    with_caps = rows(OTHER)[OTHER]
+    VolatilityQuotes.objects.filter(instrument="cap").delete()
     row = rows(OTHER)[OTHER]
-    assert row["oas_bp"] is None
-    assert "no cap volatilities" in notes(row)
+    assert row["calibration"] != with_caps["calibration"]
+    assert row["cap_strike"] == pytest.approx(7 * 360 / 365 - 0.8)
+    # The made-up caps are quoted dearer than the swaptions at so high a strike.
+    assert 0.1 < row["cap_premium"] < with_caps["cap_premium"]
+    assert "No caps are quoted, so" in notes(row)
 
 
 def test_a_strike_outside_the_quoted_ones_is_remarked_on(floaters):

@@ -98,6 +98,21 @@ def test_a_whole_series_is_read_with_its_debtors_and_the_notice_dates_curve(obse
         assert words in reason
 
 
+def test_a_series_with_five_months_notice_is_read_on_its_own_notice_date(observed):
+    isin, day = "DK0009922403", date(2005, 10, 1)
+    paste("bonds", f"{SERIES_HEADER},notice_months", f"{isin},S,DKK,fixed,annuity,yes,6,4,2020-01-01,5")
+    paste("curve", "date,currency,years,zero_rate", "2005-04-29,DKK,1,4", "2005-08-01,DKK,1,7")
+    rate = 4 * (1.04 ** (365.25 / 365 / 4) - 1) + 0.009
+    paste(
+        "prepayments",
+        "date,isin,prepaid,loan_size",
+        f"{day},{isin},{prepaid_pct(isin, day, 2e6, rate, 0):.6f},2000000",
+    )
+    found = history.estimated_set("Old series", "DKK", date(2007, 1, 1)).estimate
+    assert (len(found["points"]), found["left_out"]) == (46, 0)
+    assert found["rms_error"] < 2e-3
+
+
 def test_a_set_is_not_estimated_from_what_came_after_it(observed):
     with pytest.raises(InputError, match="no usable prepayments"):
         history.estimated_set("Early", "DKK", date(2004, 12, 31))

@@ -94,6 +94,14 @@ def test_a_published_cash_flow_is_used_from_its_date():
     assert after.flow.payment == pytest.approx([61, 40.4])
 
 
+@pytest.mark.parametrize(
+    ("second", "counts_from"), [("2024-10-01", date(2024, 4, 1)), ("2025-01-01", date(2024, 1, 1))]
+)
+def test_a_cash_flow_without_a_date_counts_from_the_term_before_its_first(second, counts_from):
+    load("cashflows", cash_flow_file(FOUR_2035, [("2024-07-01", 50, 2), (second, 50, 1)]))
+    assert PublishedCashFlow.objects.get().date == counts_from
+
+
 def test_a_cash_flow_that_contradicts_the_register_is_told_of_and_gives_no_yield():
     load_nykredit()
     assert "not one of the series' term dates" in said(

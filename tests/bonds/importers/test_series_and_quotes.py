@@ -82,6 +82,29 @@ def test_a_floater_on_three_month_cibor_resets_quarterly(factor):
     )
 
 
+@pytest.mark.parametrize(
+    ("reference", "maturity", "terms_per_year", "months"),
+    [
+        ("CIBOR6M", "2038-07-01", "4", (4, 10)),
+        ("CIBOR6M", "2038-07-01", "2", (1, 7)),
+        ("EURSWAP10Y", "2038-04-01", "2", (4, 10)),
+        ("CIBOR3M", "2038-05-01", "4", (2, 5, 8, 11)),
+        ("EURIBOR12M", "2038-01-01", "4", (1,)),
+        ("CIBOR1M", "2038-01-01", "12", tuple(range(1, 13))),
+    ],
+)
+def test_a_floater_resets_on_term_dates_as_often_as_its_reference_says(
+    reference, maturity, terms_per_year, months
+):
+    cells = {"reference": reference, "maturity": maturity, "terms_per_year": terms_per_year}
+    load("bonds", *series_file(kind="floater", **cells))
+    assert Series.objects.get().terms.fixing.reset_months == months
+
+
+def test_interest_only_years_with_nothing_to_count_from_are_pointed_out():
+    assert "neither a loan term nor an opening" in said(load("bonds", *series_file(interest_only_years="10")))
+
+
 def test_a_floater_that_cannot_be_fixed_is_pointed_out():
     notices = said(load("bonds", *series_file(kind="floater")))
     assert "With no reference rate" in notices

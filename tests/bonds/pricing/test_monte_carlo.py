@@ -4,6 +4,7 @@ It steps the short rate, prices bonds by numerical integration, and follows each
 term by term.
 """
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
@@ -66,11 +67,16 @@ def prepayment_rates(day, days, repayments, x):
         yield np.interp(size, P.loan_sizes, P.size_shares) * willing
 
 
+@pytest.fixture(scope="module", params=[2, 5])
+def bond(request):
+    return replace(BOND, notice_months=request.param)
+
+
 @pytest.fixture(scope="module")
-def simulated():
-    flow, random = BOND.flow, np.random.default_rng(2009)
+def simulated(bond):
+    flow, random = bond.flow, np.random.default_rng(2009)
     days = np.array([(day - TODAY).days for day in flow.dates])
-    notices = [(day - relativedelta(months=2) - TODAY).days for day in flow.dates]
+    notices = [(day - relativedelta(months=bond.notice_months) - TODAY).days for day in flow.dates]
     settlement = (flow.settlement - TODAY).days
     x, accumulated, value, twin, life = np.zeros((5, 2 * PAIRS))
     alive, now = np.outer([group.weight for group in GROUPS], np.ones(2 * PAIRS)), 0
@@ -83,9 +89,9 @@ def simulated():
             accumulated += (x + after) / 2 * span
             x, now = after, now + step
         later, before = flow.repayment[term + 1 :], alive.sum(axis=0)
-        if notice > 0 and len(later):
+        if not (term == 0 and flow.ex_drawing) and len(later):
             # The rates depend on the path only through x, so a fine table of them is enough.
-            table = np.linspace(x.min(), x.max(), 600)
+            table = np.linspace(x.min(), x.max() + 1e-9, 600)
             for row, rates in enumerate(prepayment_rates(now, days[term:], later, table)):
                 alive[row] *= 1 - np.interp(x, table, rates)
         prepaid = (before - alive.sum(axis=0)) * later.sum()
@@ -101,16 +107,16 @@ def simulated():
     return SimpleNamespace(price=value - flow.accrued, life=life, twin=twin.mean() - flow.accrued)
 
 
-def test_the_price_agrees_within_the_standard_error(simulated):
+def test_the_price_agrees_within_the_standard_error(bond, simulated):
     error = simulated.price.std() / PAIRS**0.5
-    price = CallablePricer(MODEL, TODAY, P).clean_price(BOND, oas_bp=SPREAD * 1e4)
+    price = CallablePricer(MODEL, TODAY, P).clean_price(bond, oas_bp=SPREAD * 1e4)
     assert error < 0.015
     assert simulated.twin - price > 5, "the option must matter for the test to mean anything"
     assert price == pytest.approx(simulated.price.mean(), abs=3 * error)
 
 
-def test_the_expected_flow_has_the_simulated_average_life(simulated):
-    [flow] = CallablePricer(MODEL, TODAY, P).expected_flows([BOND])
+def test_the_expected_flow_has_the_simulated_average_life(bond, simulated):
+    [flow] = CallablePricer(MODEL, TODAY, P).expected_flows([bond])
     assert (flow.scheduled + flow.prepaid).sum() == pytest.approx(100, abs=1e-9)
     assert flow.average_life_years == pytest.approx(
         simulated.life.mean(), abs=3 * simulated.life.std() / PAIRS**0.5
