@@ -1,6 +1,5 @@
 """Choosing a file, and saying how it is to be read."""
 
-import datetime
 from itertools import islice
 from typing import Any
 
@@ -8,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from core.errors import InputError
+from core.forms import TypedField
 from core.intake.columns import Column
 from core.intake.dates import parse_date
 from core.intake.headers import Table, likeliest_table
@@ -28,18 +27,13 @@ def _kinds() -> list[tuple[str, str]]:
 
 class _ReadingForm(forms.Form):
     kind = forms.ChoiceField(label=_("Kind of data"), choices=lambda: [("", gettext("Choose…")), *_kinds()])
-    date = forms.CharField(
+    date = TypedField(
+        parse_date,
         label=_("Date of the data"),
         required=False,
         help_text=_("Only for a file without dates in it. Like 31-12-2025."),
         widget=forms.TextInput({"autocomplete": "off"}),
     )
-
-    def clean_date(self) -> datetime.date | None:
-        try:
-            return parse_date(self.cleaned_data["date"]) if self.cleaned_data["date"] else None
-        except InputError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class UploadForm(_ReadingForm):

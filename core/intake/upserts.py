@@ -25,11 +25,13 @@ def upsert(
     *,
     key: Sequence[str],
     among: models.QuerySet[Any] | None = None,
+    describe: Callable[[dict[str, Any]], Sequence[object]] | None = None,
 ) -> list[Row]:
     """Add or update a record for each row, and return the rows that were new or changed.
 
     A row's values are the model's fields. A field that it does not mention keeps its stored value.
     `among` narrows the stored records that are compared. A dry run only counts.
+    `describe` names a record in the preview, where its key would not be understood.
     """
     if not rows:
         return []
@@ -47,11 +49,12 @@ def upsert(
     new, changed, touched = [], [], []
     for row in rows:
         identity = tuple(map(row.values.__getitem__, key))
+        title = describe(row.values) if describe else identity
         if (record := stored.get(identity)) is None:
-            run.changes.add_new(identity, {n: v for n, v in row.values.items() if n not in key})
+            run.changes.add_new(title, {n: v for n, v in row.values.items() if n not in key})
             new.append(row.values)
         elif differences := {n: (record[n], v) for n, v in row.values.items() if record[n] != v}:
-            run.changes.add_changed(identity, differences)
+            run.changes.add_changed(title, differences)
             changed.append(record | row.values)
         else:
             run.changes.unchanged += 1

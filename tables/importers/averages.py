@@ -1,6 +1,7 @@
 """`import_data averages`: supplied averages, and the institutions' estimates."""
 
 from dataclasses import replace
+from typing import Any
 
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_month
@@ -12,6 +13,7 @@ from core.messages import msg
 from tables.engine.building import HIGHEST_RATE, LOWEST_RATE
 from tables.engine.calendar import Period
 from tables.engine.catalogue import Group
+from tables.engine.findings import describe_place
 from tables.importers import cells
 from tables.models import Edition, SuppliedAverage
 
@@ -74,10 +76,20 @@ class Averages(Importer):
             }
             values["yield_percent"] = values.pop("yield")
             records.append(row._replace(values=values))
-        touched = upsert(SuppliedAverage, records, run, key=self.key)
+        touched = upsert(SuppliedAverage, records, run, key=self.key, describe=_describe)
         days = {Period(row.values["month"], row.values["extraordinary"]).valid_from for row in touched}
         built = Edition.objects.filter(valid_from__in=days).values_list("valid_from", flat=True)
         for day in sorted(set(built)):
             run.notice(
                 msg("The edition of {day:date} is already built. Build it again to use these.", day=day)
             )
+
+
+def _describe(values: dict[str, Any]) -> list[object]:
+    return [
+        Period(values["month"], values["extraordinary"]).valid_from,
+        values["currency"],
+        Group(values["group"]).label,
+        describe_place(values["coupon"], values["term"]),
+        values["reporter"] or None,
+    ]

@@ -32,6 +32,14 @@ def test_averages_as_danish_excel_saves_them():
     assert list(found) == [(month, "callable", 6, 30, D("8.16")), (month, "noncallable", None, 5, D("-0.25"))]
 
 
+def test_the_preview_names_an_average_in_words():
+    done = load("averages", AVERAGES, "2009-10,DKK,callable,6,25,8.18", "2009-10,EUR,noncallable,,5,3")
+    assert [" · ".join(map(str, example["key"])) for example in done.examples] == [
+        "7 October 2009 · DKK · callable annuity and serial bonds · 6 % and 25 years",
+        "7 October 2009 · EUR · non-callable annuity and serial bonds · 5 years",
+    ]
+
+
 def test_averages_imported_again_replace_the_earlier():
     load("averages", AVERAGES, "2009-10,DKK,noncallable,,5,3", "2009-10,DKK,callable,0,5,3")
     done = load("averages", AVERAGES, "2009-10,DKK,noncallable,,5,4", "2009-10,DKK,callable,0,5,3")

@@ -78,6 +78,7 @@ def test_an_address_that_names_nothing(visit, owner, end):
 
 def test_the_pages_of_an_empty_installation(visit, table_admin):
     assert "none is published yet" in visit(table_admin, "/tables/")
+    assert "Build an edition" in visit(table_admin, "/tables/")
     assert "no editions yet" in visit(table_admin, "/tables/editions/")
     assert "No edition is in force today" in visit(table_admin, "/tables/overview/")
 
