@@ -15,6 +15,8 @@ from pathlib import Path
 import psycopg2
 import redis
 
+START_SECONDS = 300
+
 
 class NotInstalledError(Exception):
     pass
@@ -90,10 +92,11 @@ class Process:
 
     def wait_ready(self):
         try:
-            wait_until(lambda: not self.running or self.ready(), what=self.log_path.stem)
+            wait_until(lambda: not self.running or self.ready(), START_SECONDS, self.log_path.stem)
             if not self.running:
-                raise RuntimeError(f"{self.log_path.stem} stopped at once:\n{self.log}")
-        except BaseException:
+                raise RuntimeError(f"{self.log_path.stem} stopped at once.")
+        except BaseException as error:
+            error.add_note(self.log)
             self.kill()
             raise
         return self

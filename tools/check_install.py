@@ -44,7 +44,7 @@ class Installation:
         self.env = clean_environment() | home
         venv.create(self.bin.parent, with_pip=True)
         pinned = ["--constraint", str(ROOT / "requirements.txt")]
-        install = ["install", "-q", "--disable-pip-version-check", "--no-compile", *pinned, requirement]
+        install = ["install", "-q", "--disable-pip-version-check", *pinned, requirement]
         subprocess.run([self.bin / "pip", *install], cwd=folder, check=True)
 
     def run(self, *arguments: str | Path) -> str:
