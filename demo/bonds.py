@@ -1,19 +1,17 @@
 """Nykredit's seven series at their published prices; 30S, 40Q and made-up series in a made-up market."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from django.conf import settings
-from stdnum.isin import calc_check_digit
 
 from bonds.conventions.debtors import BANDS
 from bonds.models import DebtorDistribution, Quote, Series
 from bonds.services import register
 from core.intake.services import import_file
-from core.intake.sources import Source
-from core.spreadsheets import csv_bytes
 from demo import market
+from demo.files import import_rows, with_check_digit
 
 NYKREDIT_DAY = date(2009, 9, 1)
 ISSUER = "Fiktiv Kredit"
@@ -47,20 +45,15 @@ def load(today: date) -> None:
     examples = settings.EXAMPLES_DIR
     import_file("bonds", examples / "nykredit-2009" / "bonds.csv")
     import_file("quotes", examples / "nykredit-2009" / "quotes.csv")
-    _import("rates", ["date", "series", "value"], market.rates(today))
-    _import("curve", ["date", "currency", "years", "zero_rate"], _curves(today))
+    import_rows("rates", ["date", "series", "value"], market.rates(today))
+    import_rows("curve", ["date", "currency", "years", "zero_rate"], _curves(today))
     with (examples / "floaters" / "bonds.csv").open(encoding="utf-8") as file:
         floaters = [row | {"name": f"{row['name']} (fiktive tal)"} for row in csv.DictReader(file)]
-    _import("bonds", list(floaters[0]), ([*row.values()] for row in floaters))
+    import_rows("bonds", list(floaters[0]), ([*row.values()] for row in floaters))
     made_up = list(_series(today.year))
-    _import("bonds", list(made_up[0]), ([*row.values()] for row in made_up))
+    import_rows("bonds", list(made_up[0]), ([*row.values()] for row in made_up))
     _debtors()
     _quotes([str(row["isin"]) for row in (*floaters, *made_up)], today)
-
-
-def _import(kind: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    if rows := list(rows):
-        import_file(kind, Source(f"made-up-{kind}.csv", csv_bytes([header, *rows])))
 
 
 def _series(year: int) -> Iterator[dict[str, object]]:
@@ -68,7 +61,7 @@ def _series(year: int) -> Iterator[dict[str, object]]:
         stem, opens, bullet = f"DKFIKT{year % 100:02}{number:03}", year - age - 1, shape == "bullet"
         maturity = date(opens + years + (1 if bullet else 3), 10, 1)
         yield {
-            "isin": stem + calc_check_digit(stem),
+            "isin": with_check_digit(stem),
             "name": f"{name} Fiktiv {maturity.year}",
             "issuer": ISSUER,
             "currency": currency,
@@ -100,7 +93,7 @@ def _quotes(isins: list[str], today: date) -> None:
         if day not in known
         for isin, price in market.prices(register.positions(day, isins), day)
     ]
-    _import("quotes", ["date", "isin", "price", "outstanding"], rows)
+    import_rows("quotes", ["date", "isin", "price", "outstanding"], rows)
 
 
 def _debtors() -> None:

@@ -11,12 +11,10 @@ from bonds.figures.repricing import request_repricing
 from bonds.models import DebtorDistribution, Series
 from bonds.pricing.illustrative import ILLUSTRATIVE
 from bonds.pricing.refinancing import Loan, Offer, refinance
-from core.intake.services import import_file
-from core.intake.sources import Source
 from core.jobs.inline import follow
-from core.spreadsheets import csv_bytes
 from demo import market
 from demo.bonds import ISSUER, NYKREDIT_DAY
+from demo.files import import_rows
 
 _STRIKES_PCT = (None, 2, 3, 4, 5, 6, 7)
 _TERMS_OF_HISTORY = 8
@@ -26,14 +24,12 @@ def load(today: date) -> None:
     days = [NYKREDIT_DAY, *market.recent_days(today, 1)]
     header = ["date", "currency", "instrument", "expiry", "tenor", "strike", "volatility", "convention"]
     rows = [row for day in days for row in _volatilities(day)]
-    import_file("volatilities", Source("made-up-volatilities.csv", csv_bytes([header, *rows])))
+    import_rows("volatilities", header, rows)
     for day in days:
         _renew_debtors(day)
     if not Prepayment.objects.exists():
         header = ["date", "isin", "loan_size", "prepaid", "refinancing_rate", "slope"]
-        import_file(
-            "prepayments", Source("made-up-prepayments.csv", csv_bytes([header, *_prepayments(today)]))
-        )
+        import_rows("prepayments", header, _prepayments(today))
     for day in days:
         follow(request_repricing(day))
 

@@ -2,21 +2,19 @@
 
 import csv
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import combinations
 
 from django.conf import settings
-from stdnum.isin import calc_check_digit
 
 from bonds.notes.models import Note
 from bonds.notes.services.valuations import valuation_on
 from core.calendars import DANISH
 from core.intake.services import import_file
-from core.intake.sources import Source
-from core.spreadsheets import csv_bytes
 from demo import market
 from demo.bonds import ISSUER
+from demo.files import import_rows, with_check_digit
 
 # Name, first price, growth a year, volatility and dividend yield.
 _SHARES = (
@@ -35,28 +33,20 @@ def load(today: date) -> None:
     _running_note(today)
 
 
-def _isin(stem: str) -> str:
-    return stem + str(calc_check_digit(stem))
-
-
-def _load(kind: str, header: list[str], rows: Iterable[Sequence[object]]) -> None:
-    import_file(kind, Source(f"made-up-{kind}.csv", csv_bytes([header, *rows])))
-
-
 def _floaters(today: date) -> None:
     """Beside 30S and 40Q: a plain one, and one that locks at its cap."""
     opens, day = date(today.year - 1, 1, 2), market.recent_days(today, 1)[0]
     header = "isin name callable maturity spread cap locks_at_cap issuer currency kind amortisation"
     header += " call_price coupon terms_per_year opens reference factor"
     common = [ISSUER, "DKK", "floater", "annuity", 105, 3, 4, opens, "CIBOR6M", "365/360"]
-    plain, locking = (_isin(f"DKFIKV{today.year % 100:02}00{number}") for number in (1, 2))
+    plain, locking = (with_check_digit(f"DKFIKV{today.year % 100:02}00{number}") for number in (1, 2))
     soon, late = date(today.year + 9, 10, 1), date(today.year + 29, 10, 1)
     rows = [
         [plain, f"CIBOR 6M Fiktiv {soon.year}", False, soon, 0.2, None, False, *common],
         [locking, f"5 % loft med lås Fiktiv {late.year}", True, late, 0.7, 5, True, *common],
     ]
-    _load("bonds", header.split(), rows)
-    _load("quotes", ["date", "isin", "price"], [[day, plain, 100.1], [day, locking, 99.25]])
+    import_rows("bonds", header.split(), rows)
+    import_rows("quotes", ["date", "isin", "price"], [[day, plain, 100.1], [day, locking, 99.25]])
 
 
 def _repaid_note() -> None:
@@ -64,7 +54,7 @@ def _repaid_note() -> None:
     with (folder / "DDBO-502-B.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     rows[0]["name"] += " (fiktive aktiekurser)"
-    _load("notes", list(rows[0]), ([*row.values()] for row in rows))
+    import_rows("notes", list(rows[0]), ([*row.values()] for row in rows))
     for kind, name in (
         ("share_prices", "share-prices"),
         ("share_adjustments", "adjustments"),
@@ -76,7 +66,7 @@ def _repaid_note() -> None:
 
 
 def _running_note(today: date) -> None:
-    year, isin = today.year, _isin(f"DKFIKN{today.year % 100:02}000")
+    year, isin = today.year, with_check_digit(f"DKFIKN{today.year % 100:02}000")
     starts = [date(year - 2, month, 15) for month in (3, 4, 5)]
     terms = {
         "isin": isin,
@@ -96,16 +86,18 @@ def _running_note(today: date) -> None:
         "minimum_custody": 150,
         "minimum_account": 200,
     }
-    shares = {_isin(f"DKFIKA00{number:03}"): share for number, share in enumerate(_SHARES)}
-    _load("notes", [*terms, "share", "share_name"], ([*terms.values(), s, shares[s][0]] for s in shares))
+    shares = {with_check_digit(f"DKFIKA00{number:03}"): share for number, share in enumerate(_SHARES)}
+    import_rows(
+        "notes", [*terms, "share", "share_name"], ([*terms.values(), s, shares[s][0]] for s in shares)
+    )
     recent = market.recent_days(today, _DAYS_PRICED)
     days = [*map(DANISH.on_or_after, starts), *recent]
-    _load("share_prices", ["date", "share", "close"], _closes(list(shares), days))
+    import_rows("share_prices", ["date", "share", "close"], _closes(list(shares), days))
     assumed = recent[-1] - timedelta(days=recent[-1].day - 1)
     header = ["date", "share", "volatility", "dividend_yield"]
-    _load("share_assumptions", header, ([assumed, s, *shares[s][3:]] for s in shares))
+    import_rows("share_assumptions", header, ([assumed, s, *shares[s][3:]] for s in shares))
     header = ["date", "share", "other_share", "correlation"]
-    _load(
+    import_rows(
         "correlations",
         header,
         ([assumed, *pair, (30 + 5 * (n % 5)) / 100] for n, pair in enumerate(combinations(shares, 2))),
@@ -113,19 +105,12 @@ def _running_note(today: date) -> None:
     # A little under the model's price, as if for the issuer's credit.
     _, valuation = valuation_on(Note.objects.get(isin=isin), recent[-1])
     price = round(valuation.figures["model_price"] * 0.99, 2)
-    _load("quotes", ["date", "isin", "price"], [[recent[-1], isin, price]])
+    import_rows("quotes", ["date", "isin", "price"], [[recent[-1], isin, price]])
 
 
 def _closes(isins: list[str], days: list[date]) -> Iterator[tuple[date, str, float]]:
     for day in days:
         years = (day - date(2024, 1, 1)).days / 365
         for seed, (isin, (_, first, growth, *_)) in enumerate(zip(isins, _SHARES, strict=True), 4):
-            yield (
-                day,
-                isin,
-                round(
-                    first
-                    * math.exp(4 * growth * math.sin(years / 4) + math.sin(day.toordinal() / seed) / 40),
-                    2,
-                ),
-            )
+            rise = 4 * growth * math.sin(years / 4) + math.sin(day.toordinal() / seed) / 40
+            yield day, isin, round(first * math.exp(rise), 2)

@@ -20,14 +20,6 @@ _DAY = timedelta(days=1)
 _ENDLESS = 10**6
 
 
-class Cohort(NamedTuple):
-    """Loans made in one term. They repay from one term number to another, both included."""
-
-    weight: float
-    first_repayment: int
-    last_repayment: int
-
-
 @dataclass(frozen=True, slots=True)
 class PublishedFlow:
     """An issuer's own cash flow (CK94), in the series' currency."""
@@ -98,8 +90,8 @@ def _first_repayment(terms: Terms, length: int, interest_only: int) -> int:
     raise InputError(Problem(message, code="incomplete_terms", field="loan_years"))
 
 
-def _cohorts(lendings: Sequence[Lending]) -> tuple[Floats, Integers, Integers]:
-    """Weights, first and last repayments: a row for each series and a column for each cohort."""
+def cohorts(lendings: Sequence[Lending]) -> tuple[Floats, Integers, Integers]:
+    """Weights, first and last repayments: a row for each series, a column for each term's new loans."""
     columns = np.array(lendings).T[:, :, None]
     anchor, term_day, step, opens, closes, opening, closing, earliest, latest, length, deferred = columns
     # Term dates from one before the opening to one after the closing; the spare ones get no weight.
@@ -118,19 +110,12 @@ def _first_days(months: Integers) -> Integers:
     return since_1970.astype(np.int64) + date(1970, 1, 1).toordinal()
 
 
-@lru_cache(maxsize=8192)
-def loan_cohorts(terms: Terms) -> tuple[Cohort, ...]:
-    """The generic loans of a series that matures. Weights are shares of the amount lent."""
-    columns = (column[0].tolist() for column in _cohorts([lending(terms, Schedule.of(terms))]))
-    return tuple(cohort for cohort in map(Cohort, *columns) if cohort.weight)
-
-
 def generic_repayments(lendings: Sequence[Lending], rates: Floats, firsts: Integers, width: int) -> Floats:
     """What the generic loans repay on `width` terms from number `firsts`: a row a series, in any unit.
 
     `rates` is how much a repayment grows each term: the coupon's share for an annuity, else 0.
     """
-    weights, start, last = _cohorts(lendings)
+    weights, start, last = cohorts(lendings)
     rate, start, end = rates[:, None], start - firsts[:, None], last + 1 - firsts[:, None]
     log_growth = np.log1p(rate)
     count = (end - start).astype(float)

@@ -94,10 +94,3 @@ class Volatility:
 class RateModel:
     curve: ZeroCurve
     volatility: Volatility
-
-    def zero_bond(self, start: ArrayLike, end: ArrayLike, state: ArrayLike) -> Floats:
-        """P(start, end) when x(start) is `state`. The arguments broadcast."""
-        loading = self.volatility.loading(start, end)
-        convexity = loading * self.volatility.variance(start) / 2
-        forward = self.curve.discount(end) / self.curve.discount(start)
-        return forward * np.exp(-loading * (floats(state) + convexity))

@@ -3,9 +3,12 @@
 import json
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 import pytest
 
+from bonds.conventions.repayments import cohorts, lending
+from bonds.conventions.schedule import Schedule
 from bonds.conventions.terms import Terms
 from core.errors import InputError
 from core.intake.services import import_file
@@ -19,6 +22,17 @@ HEADER = "isin,name,currency,kind,amortisation,callable,coupon,terms_per_year,ma
 
 def terms(coupon="4", maturity=date(2035, 10, 1), **others):
     return Terms(isin=FOUR_2035, coupon_pct=Decimal(coupon), maturity=maturity, **others)
+
+
+class Cohort(NamedTuple):
+    weight: float
+    first_repayment: int
+    last_repayment: int
+
+
+def loan_cohorts(series):
+    columns = (column[0].tolist() for column in cohorts([lending(series, Schedule.of(series))]))
+    return tuple(cohort for cohort in map(Cohort, *columns) if cohort.weight)
 
 
 def load(kind, *lines, encoding="utf-8", **options):

@@ -7,11 +7,11 @@ from dateutil.relativedelta import relativedelta
 
 from bonds.conventions.cashflows import Purchase, cash_flow, cash_flows
 from bonds.conventions.drawings import drawing
-from bonds.conventions.repayments import PublishedFlow, loan_cohorts
+from bonds.conventions.repayments import PublishedFlow
 from bonds.conventions.schedule import drawing_date, settlement_date
 from bonds.conventions.terms import Amortisation, Kind
 from core.errors import InputError, Problem
-from tests.bonds.support import terms
+from tests.bonds.support import loan_cohorts, terms
 
 OPENING = {"opens": date(2008, 9, 1), "closes": date(2011, 8, 31)}
 

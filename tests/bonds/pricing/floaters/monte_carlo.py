@@ -13,9 +13,9 @@ from scipy.stats import norm
 
 from bonds.conventions.cashflows import cash_flow
 from bonds.conventions.fixing import observation_days
-from bonds.conventions.repayments import loan_cohorts
 from bonds.conventions.terms import Kind
 from core.calendars import DANISH
+from tests.bonds.support import loan_cohorts
 
 
 class Paths:
