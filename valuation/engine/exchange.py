@@ -13,6 +13,7 @@ from valuation.engine.sheet import PRIOR_CHARGES, Line, Sheet
 # Kroner per 100, to an order of magnitude. Only to catch a rate typed per 1, which is 100 times too small.
 _ROUGHLY = {"EUR": 746, "USD": 650, "GBP": 900, "CHF": 650, "SEK": 75, "NOK": 80}
 _TOLERATED_FACTOR = 5
+_UNREMARKED_DEVIATION = Decimal("0.05")
 
 
 class ExchangeRate(NamedTuple):
@@ -25,7 +26,11 @@ def _refuse(reason: Message, code: str) -> InputError:
     return InputError(Problem(reason, code, field="exchange_rate"))
 
 
-def _entered(rate: Decimal, currency: str, basis: Basis) -> ExchangeRate:
+def _is_fresh(rate: Observed, day: datetime.date) -> bool:
+    return rate.date >= DANISH.on_or_before(day)
+
+
+def _entered(rate: Decimal, currency: str, day: datetime.date, basis: Basis) -> ExchangeRate:
     official = basis.exchange_rates.get(currency)
     usual = official.value if official else _ROUGHLY.get(currency)
     if usual and not usual <= rate * _TOLERATED_FACTOR <= usual * _TOLERATED_FACTOR**2:
@@ -37,10 +42,17 @@ def _entered(rate: Decimal, currency: str, basis: Basis) -> ExchangeRate:
             rate=rate,
         )
         raise _refuse(reason, "out_of_range")
-    return ExchangeRate(
-        rate,
-        msg("Exchange rate as entered: {rate:price} kr per 100 {currency}.", rate=rate, currency=currency),
+    explanation = msg(
+        "Exchange rate as entered: {rate:price} kr per 100 {currency}.", rate=rate, currency=currency
     )
+    if official and _is_fresh(official, day) and abs(rate / official.value - 1) > _UNREMARKED_DEVIATION:
+        far_off = msg(
+            "The exchange rate entered, {rate:price}, is far from the official {official:price}. Check it.",
+            rate=rate,
+            official=official.value,
+        )
+        return ExchangeRate(rate, explanation, (far_off,))
+    return ExchangeRate(rate, explanation)
 
 
 def _official(found: Observed | None, currency: str, day: datetime.date) -> ExchangeRate:
@@ -57,7 +69,7 @@ def _official(found: Observed | None, currency: str, day: datetime.date) -> Exch
         rate=found.value,
         currency=currency,
     )
-    if found.date >= DANISH.on_or_before(day):
+    if _is_fresh(found, day):
         return ExchangeRate(found.value, explanation)
     stale = msg(
         "The latest rate for {currency} is from {quoted:date}, and so is not the rate on {day:date}.",
@@ -70,7 +82,7 @@ def _official(found: Observed | None, currency: str, day: datetime.date) -> Exch
 
 def exchange_rate(line: Line, currency: str, sheet: Sheet, basis: Basis) -> ExchangeRate:
     if line.exchange_rate is not None:
-        return _entered(line.exchange_rate, currency, basis)
+        return _entered(line.exchange_rate, currency, sheet.date, basis)
     if currency != "EUR" or sheet.purpose != PRIOR_CHARGES:
         return _official(basis.exchange_rates.get(currency), currency, sheet.date)
     if sheet.euro_rate != "edition":

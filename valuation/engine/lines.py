@@ -8,6 +8,7 @@ from typing import Any
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 from valuation.engine.basis import Basis
+from valuation.engine.doubts import doubts
 from valuation.engine.exchange import exchange_rate
 from valuation.engine.explaining import Step
 from valuation.engine.fields import LINE_FIELDS
@@ -18,7 +19,15 @@ from valuation.engine.rules.verdict import Price, Verdict
 from valuation.engine.sheet import KRONER, Line, Sheet
 
 # Whoever gives one of these expects it to move the result, so leaving it unused is worth a warning.
-_EXPECTED_TO_COUNT = ("favourable_price", "day_price", "cash_loan_amount", "highest_coupon", "cap_reached")
+_EXPECTED_TO_COUNT = (
+    "favourable_price",
+    "day_price",
+    "cash_loan_amount",
+    "highest_coupon",
+    "cap_reached",
+    "terms_not_final",
+)
+_FIXED_RATE_ONLY = ("perpetual_loan", "private_index_mortgage")
 _NOTHING_FILLED: Mapping[str, Any] = {}
 
 _PART_NAMES = {WHOLE: msg("Cash value"), SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
@@ -87,14 +96,22 @@ class Judged:
         )
 
 
+def _is_expected_to_count(name: str, line: Line) -> bool:
+    if name == "rate_type":
+        return line.kind in _FIXED_RATE_ONLY and line.rate_type != "fixed"
+    return name in _EXPECTED_TO_COUNT or (name, line.kind) == ("redeemable_at_par", "bank_loan")
+
+
 def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> Line:
     """The line without the fields that have no bearing on it, which are named so that none is lost unseen."""
-    if "exchange_rate" in line.unused and line.exchange_rate != PAR:
+    # A program that always sends a rate gives kroner 100, or 1.
+    harmless = (PAR, 1) if line.currency == KRONER else (PAR,)
+    if "exchange_rate" in line.unused and line.exchange_rate not in harmless:
         reason = msg("An exchange rate is given, but no foreign currency.")
         raise InputError(Problem(reason, field="currency"))
     stated = [name for name in line.unused if getattr(line, name) is not False]
     for name in stated:
-        if name in _EXPECTED_TO_COUNT or (name, line.kind) == ("redeemable_at_par", "bank_loan"):
+        if _is_expected_to_count(name, line):
             label = LINE_FIELDS[name].label
             warnings.append(msg("“{label}” has no bearing on this line, and was not used.", label=label))
     if stated:
@@ -113,6 +130,7 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
         explanation += from_register
     if line.unused:
         line = _set_aside(line, explanation, warnings)
+    warnings += doubts(line)
     verdict = RULES[line.kind](line, basis.edition, sheet.property_type)
     explanation[:0] = verdict.explanation
 

@@ -125,6 +125,11 @@ def _read(data: Any, notation: _Notation) -> Sheet:
     found = _read_fields(own, notation.sheet, notation.typed, problems)
     faults, unused = check_sheet(found)
     problems += faults
+    # Other systems export an empty field as 0, which as a cash price would become the answer.
+    for name in ("cash_price", "assessed_value"):
+        if found.get(name) == 0 and name not in unused:
+            reason = msg("It cannot be 0. If there is none, leave it out.")
+            problems.append(Problem(reason, code="out_of_range", field=name))
 
     purpose = found.get("purpose") or PURCHASE
     converted = "cash_price" not in found or "cash_price" in unused

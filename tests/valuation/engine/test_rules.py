@@ -21,7 +21,7 @@ from tests.valuation.engine.support import (
 from valuation.engine.basis import Basis
 
 ALL_SAFE = {"assessed_value": "90000000"}
-ALL_UNSAFE = {"assessed_value": "0"}
+ALL_UNSAFE = {"assessed_value": "0.01"}
 BANK_TERMS = {**TEN_YEARS_AT_6, "amortisation": "annuity", "redeemable_below_par": True}
 
 

@@ -20,7 +20,7 @@ mortgages = st.builds(
 others = st.builds(line, st.sampled_from(["new_cash_loan", "down_payment"]), debts)
 sheets = st.lists(mortgages | others, min_size=1, max_size=9)
 property_types = st.sampled_from(list(LIMITS))
-assessed_values = st.none() | st.integers(0, 9_000_000).map(str)
+assessed_values = st.none() | st.integers(1, 9_000_000).map(str)
 
 
 def prices(given_line, property_type):

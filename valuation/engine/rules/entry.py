@@ -10,6 +10,8 @@ from valuation.engine.sheet import MAX_MONTHS, Line
 
 Explained = tuple[Message, ...]
 
+_TERM_IS_STATED = msg("The remaining term is stated, so it is not worked out from the payment.")
+
 
 def table_coupon(line: Line) -> tuple[Decimal, Explained]:
     coupon = given(line.coupon, "coupon")
@@ -27,8 +29,9 @@ def table_months(line: Line, debt: Decimal, helper_table: str = "D") -> tuple[in
     months, free = line.remaining_months, line.interest_only_months
     if months is None:
         return _unknown_term(line, debt, helper_table)
+    stated = () if line.annual_payment is None and line.last_instalment is None else (_TERM_IS_STATED,)
     if not free:
-        return months, ()
+        return months, stated
     if free > months:
         reason = msg("The interest-only period is longer than the remaining term that it is part of.")
         raise InputError(Problem(reason, field="interest_only_months"))
@@ -37,7 +40,7 @@ def table_months(line: Line, debt: Decimal, helper_table: str = "D") -> tuple[in
         free=free,
         months=months,
     )
-    return months, (why,)
+    return months, (*stated, why)
 
 
 def _unknown_term(line: Line, debt: Decimal, helper_table: str) -> tuple[int, Explained]:

@@ -76,7 +76,8 @@ def private_mortgage(
     at_par = line.redeemable_at_par
     if line.rate_type not in _FIXED:
         unsafe = _attempt(lambda: _from_table(edition, unsafe_table, table_coupon(line)[0], None, at_par))
-        return Verdict("II.B", line.debt, _PRIVATE, TwoPrices(_VARIABLE, unsafe), private=True)
+        stepped = () if line.coupon is None else table_coupon(line)[1]
+        return Verdict("II.B", line.debt, (*_PRIVATE, *stepped), TwoPrices(_VARIABLE, unsafe), private=True)
 
     coupon, about_coupon = table_coupon(line)
     months, about_term = table_months(line, line.debt)

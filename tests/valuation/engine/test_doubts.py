@@ -1,0 +1,75 @@
+"""Slips that would otherwise give a wrong figure without a word."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from tests.valuation.engine.support import (
+    TABLES,
+    explanation,
+    index_mortgage,
+    line,
+    loan,
+    mortgage,
+    refusal,
+    value,
+)
+from valuation.engine.basis import Basis, Observed
+
+
+@pytest.mark.parametrize("field", ["cash_price", "assessed_value"])
+def test_a_zero_for_an_empty_field_is_refused(field):
+    assert refusal(mortgage(), **{field: "0.00"})[0] == [(None, field, "out_of_range")]
+
+
+@pytest.mark.parametrize(
+    ("given", "cash_value", "words"),
+    [
+        (line("new_bond_loan", day_price="0.98"), "980", "0.98, which is unusual"),
+        (line("index_loan", day_price="985"), "985000", "985, which is unusual"),
+        (line("private_mortgage", favourable_price="0.9"), "900", "0.9, which is unusual"),
+        (loan(bond_debt="0"), "0", "far from the debt of 100,000"),
+        (loan(bond_debt="1000000"), "840000", "far from the debt of 100,000"),
+        (line("new_bond_loan", day_price="98", cash_loan_amount="0"), "0", "far from the debt"),
+        (loan(remaining_months=0), "100000", "term is 0"),
+        (line("bank_loan", terms_not_final=True), "100000", "not final” has no bearing"),
+        (line("perpetual_loan", coupon="6", rate_type="variable"), "62000", "rate” has no bearing"),
+    ],
+)
+def test_a_likely_slip_is_used_with_a_warning(given, cash_value, words):
+    result = value(given)
+    [warning] = result["warnings"]
+    assert words in warning
+    assert result["cash_value"] == cash_value
+
+
+def test_unusual_but_real_figures_pass_without_one():
+    old_cash_loan, deep_discount = loan(bond_debt="190000"), line("new_bond_loan", day_price="55")
+    assert value(old_cash_loan, deep_discount, index_mortgage(rate_type="fixed"))["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("entered", "official_day", "warned"), [("474.4", 12, True), ("746", 12, False), ("474.4", 1, False)]
+)
+def test_an_exchange_rate_is_held_against_the_days_official_one(entered, official_day, warned):
+    basis = Basis(TABLES, exchange_rates={"EUR": Observed(Decimal("744.4"), date(2009, 10, official_day))})
+    result = value(line("bank_loan", currency="EUR", exchange_rate=entered), basis=basis)
+    assert ["far from the official 744.40" in warning for warning in result["warnings"]] == [True] * warned
+    assert Decimal(result["cash_value"]) == Decimal(entered) * 1000
+
+
+def test_a_payment_beside_a_stated_term_is_said_not_to_count():
+    result = value(loan(annual_payment="7000"))
+    assert result["cash_value"] == "84000"
+    assert "not worked out from the payment" in explanation(result)
+
+
+def test_the_higher_coupon_of_a_variable_rate_mortgage_is_explained():
+    result = value(line("private_mortgage", rate_type="variable", coupon="4", highest_coupon="6"))
+    assert "highest remaining coupon, 6 %" in explanation(result)
+
+
+def test_kroner_may_come_with_a_rate_of_one():
+    assert value(line("bank_loan", currency="DKK", exchange_rate="1"))["cash_value"] == "100000"
+    assert refusal(line("bank_loan", currency="DKK", exchange_rate="744"))[0] == [(1, "currency", "invalid")]
