@@ -34,7 +34,7 @@ _EDITION = {"id": 1, "valid_from": "2009-10-07", "extraordinary": False, "digest
 
 PRICE: dict[str, Any] = {
     **{"price": "83.15", "table": "A", "currency": "DKK", "coupon": "6", "months": 330},
-    **{"edition": _EDITION, "explanation": [ETC], "warnings": []},
+    **{"edition": _EDITION, "explanation": [ETC], "warnings": [], "notes": []},
 }
 PRIOR_CHARGES_RESULT = {
     **{"reference": "", "purpose": "prior_charges", "date": "2009-10-12", "property_type": "dwelling"},

@@ -46,6 +46,7 @@ _ERRORS = {
     403: "The key lacks the scope.",
     404: "There is no such thing, or none that this key may see.",
     409: "The thing is not in a state that allows this.",
+    411: "The server needs a Content-Length. Only the development server does.",
     413: "The request is too large.",
     415: "The body's Content-Type is not one that this route reads.",
     422: "The Idempotency-Key has been used for another request.",
@@ -141,7 +142,7 @@ class Operation(AutoSchema):
         if "{" in self.path:
             statuses.add(404)
         if "requestBody" in operation:
-            statuses |= {413, 415}
+            statuses |= {411, 413, 415}
         if any(parameter["name"] == idempotency.HEADER for parameter in operation["parameters"]):
             statuses.add(422)
         return statuses

@@ -1,9 +1,14 @@
 """Reading a request's JSON or file."""
 
+import contextlib
 import io
+import tempfile
 from http import HTTPStatus
-from typing import Any
+from typing import IO, Any
 
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
+from django.core.handlers.wsgi import WSGIRequest
 from rest_framework.exceptions import UnsupportedMediaType
 from rest_framework.request import Request
 
@@ -15,26 +20,58 @@ from core.intake.sources import Source
 from core.messages import msg
 
 _FORM_OVERHEAD_BYTES = 64 * 1024
+_PIECE_BYTES = 64 * 1024
 
 
 def _media_type(request: Request) -> str:
     return request.content_type.partition(";")[0].strip().lower()
 
 
+def _unmeasured(request: Request) -> IO[bytes] | None:
+    """The body, if it comes in chunks with no length, as many clients send it. Django then sees none."""
+    if request.META.get("CONTENT_LENGTH") or "Transfer-Encoding" not in request.headers:
+        return None
+    if not request.META.get("wsgi.input_terminated"):
+        raise Refusal(HTTPStatus.LENGTH_REQUIRED, "length_required", msg("Send a Content-Length header."))
+    return request.META["wsgi.input"]
+
+
 def json_body(request: Request) -> Any:
     """Strictly, and with exact numbers, which the framework's own parser would make floats."""
     if _media_type(request) != "application/json":
         raise UnsupportedMediaType(_media_type(request))
-    return read_json(request.body)
+    if (stream := _unmeasured(request)) is None:
+        return read_json(request.body)
+    body = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+    if len(body) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+        raise RequestDataTooBig
+    return read_json(body)
+
+
+def _check_size(body_bytes: int) -> None:
+    try:
+        limits.check_size(body_bytes - _FORM_OVERHEAD_BYTES)
+    except InputError as error:
+        raise Refusal(HTTPStatus(413), "too_large", str(error)) from error
 
 
 def file_body(request: Request) -> Source:
     """The form field `file` or, if the request is no form, its whole body."""
+    if (stream := _unmeasured(request)) is None:
+        return _measured_file(request)
+    with tempfile.TemporaryFile() as copy:
+        while piece := stream.read(_PIECE_BYTES):
+            copy.write(piece)
+            _check_size(copy.tell())
+        measured = WSGIRequest(request.META | {"CONTENT_LENGTH": str(copy.tell()), "wsgi.input": copy})
+        copy.seek(0)
+        with contextlib.closing(measured):
+            return _measured_file(Request(measured, request.parsers))
+
+
+def _measured_file(request: Request) -> Source:
     length = request.META.get("CONTENT_LENGTH") or ""
-    try:
-        limits.check_size(int(length) - _FORM_OVERHEAD_BYTES if str(length).isdecimal() else 0)
-    except InputError as error:
-        raise Refusal(HTTPStatus(413), "too_large", str(error)) from error
+    _check_size(int(length) if str(length).isdecimal() else 0)
     if _media_type(request) != "multipart/form-data":
         return Source.from_stream("sheets", request.stream or io.BytesIO())
     files = request.FILES.getlist("file")

@@ -115,7 +115,7 @@ def _read_query(request: Request, shape: type[serializers.Serializer]) -> dict[s
         if name not in query.fields
         else Problem(msg("The parameter is given more than once."), code="repeated_field", field=name)
         for name, values in given.lists()
-        if name not in query.fields or len(values) > 1
+        if (name not in query.fields or len(values) > 1) and (name, values) != ("format", ["json"])
     ]
     if faults:
         raise InputError(*faults)

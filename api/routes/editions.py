@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from api.models import Scope
 from api.openapi.operations import downloads
+from api.protocol import listings
 from api.protocol.caching import CONDITIONAL, NOT_MODIFIED, unless_unchanged
 from api.protocol.fields import Address, Day, DecimalText, Moment, sentences
 from api.protocol.paging import PageQuery, page_of, paginate
@@ -93,6 +94,11 @@ EditionPage = page_of(
 
 
 class EditionsQuery(PageQuery):
+    format = serializers.ChoiceField(
+        ["json", *listings.FORMATS],
+        default="json",
+        help_text="A file lists the same editions, without prices. Its next page is in the `Link` header.",
+    )
     changed_since = Moment(
         required=False,
         help_text="Only those published or superseded after this time. Pass the latest `changed_at` that "
@@ -124,7 +130,7 @@ class Editions(ApiView):
         operation_id="list_editions",
         summary="List the published editions",
         parameters=CONDITIONAL,
-        responses={200: EditionPage, **NOT_MODIFIED},
+        responses={(200, "application/json"): EditionPage, **downloads(listings.FORMATS), **NOT_MODIFIED},
     )
     def get(self, request: Request) -> HttpResponseBase:
         """Superseded ones too, in the order in which they were published or superseded."""
@@ -135,7 +141,14 @@ class Editions(ApiView):
         poll = reverse("api:editions", query=latest and {"changed_since": Moment().to_representation(latest)})
         page["next_poll"] = None if page["next"] else request.build_absolute_uri(poll)
         data = EditionPage(page, context={"request": request}).data
-        return unless_unchanged(request, data, lambda: Response(data))
+        file_format = self.query["format"]
+
+        def answer() -> HttpResponseBase:
+            if file_format == "json":
+                return Response(data)
+            return listings.page_file(data, EditionSummarySerializer, "editions", "edition", file_format)
+
+        return unless_unchanged(request, (data, file_format), answer)
 
 
 def _edition_response(view: ApiView, edition: Edition) -> HttpResponseBase:

@@ -16,6 +16,7 @@ from api.protocol.views import ApiView
 from core.errors import InputError
 from tables import editions
 from tables.engine.catalogue import KINDS, KRONER
+from valuation.engine.output import table_notes
 
 # The tables name a sheet's fields in their errors, or none.
 _PARAMETERS = {"remaining_months": "months", None: "table"}
@@ -42,6 +43,7 @@ class PriceSerializer(serializers.Serializer):
     edition = EditionUsedSerializer()
     explanation = sentences("How the price was read.")
     warnings = sentences("What the officer should see.")
+    notes = sentences("What must be said wherever this price is shown.")
 
 
 class Price(ApiView):
@@ -72,5 +74,6 @@ class Price(ApiView):
             "edition": edition,
             "explanation": reading.explanation,
             "warnings": [*reading.notices, stale] if stale else reading.notices,
+            "notes": table_notes(frozenset([asked["table"]]), edition.made_up),
         }
         return Response(PriceSerializer(asked | found).data)

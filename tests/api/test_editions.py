@@ -1,7 +1,9 @@
 import csv
 import io
 from datetime import timedelta, timezone
+from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 
 from tables import publishing
@@ -171,3 +173,30 @@ def test_a_bad_query_is_refused_at_its_parameter(api, edition, change, field):
 )
 def test_a_bad_page_is_refused(api, query):
     assert places(api.get(f"editions/?{query}")) == [(None, query.partition("=")[0])]
+
+
+def test_the_list_comes_as_a_file_too(api, edition):
+    november = publish_edition("2009-11")
+    first = api.get("editions/", {"format": "csv", "limit": 1})
+    [row] = csv.DictReader(io.StringIO(first.text))
+    assert (row["id"], row["valid_from"]) == (str(edition.pk), "2009-10-07")
+    second = api.get(first["Link"].partition("/api/v1/")[2].removesuffix('>; rel="next"'))
+    assert [row["id"] for row in csv.DictReader(io.StringIO(second.text))] == [str(november.pk)]
+    assert "Link" not in second
+
+    days = ["2009-10-07", "2009-11-07"]
+    xml, xlsx = (api.get("editions/", {"format": name}) for name in ("xml", "xlsx"))
+    assert [day.text for day in ElementTree.fromstring(xml.content).findall("edition/valid_from")] == days
+    assert [cell.value for cell in openpyxl.load_workbook(io.BytesIO(xlsx.content)).active["B"]][1:] == days
+    assert xml["ETag"] != xlsx["ETag"]
+
+
+def test_json_may_be_asked_for_where_it_is_the_only_format(api, edition):
+    assert api.get("price/", WORKED_PRICE | {"format": "json"}).json()["price"] == "83.15"
+    problem(api.get("price/", WORKED_PRICE | {"format": "csv"}), 400)
+
+
+def test_a_price_from_table_c_comes_with_its_caveat(api, edition):
+    [note] = api.get("price/", WORKED_PRICE | {"table": "C"}).json()["notes"]
+    assert "annual reports" in note
+    assert api.get("price/", WORKED_PRICE).json()["notes"] == []

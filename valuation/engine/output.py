@@ -48,7 +48,7 @@ def sheet_to_json(sheet: Sheet) -> dict[str, Any]:
 
 
 @functools.lru_cache(maxsize=1024)
-def _notes(tables: frozenset[str | None], made_up: bool) -> tuple[Message, ...]:
+def table_notes(tables: frozenset[str | None], made_up: bool) -> tuple[Message, ...]:
     found = {caveat: None for table in tables if table and (caveat := KINDS[table].caveat)}
     return (*found, _MADE_UP) if made_up else tuple(found)
 
@@ -56,7 +56,7 @@ def _notes(tables: frozenset[str | None], made_up: bool) -> tuple[Message, ...]:
 def notes(result: Result) -> tuple[Message, ...]:
     """What must be said wherever this result is shown."""
     tables = frozenset([part.table for line in result.lines for part in line.parts])
-    return _notes(tables, result.edition is not None and result.edition.made_up)
+    return table_notes(tables, result.edition is not None and result.edition.made_up)
 
 
 def _texts(messages: Iterable[Message]) -> list[str]:
