@@ -14,8 +14,8 @@ from typing import Any
 import django
 
 CLIENTS = 8
-ROUNDS = 4
-ROUND_SECONDS = 1.5
+ROUNDS = 16
+ROUND_SECONDS = 0.75
 
 
 @dataclass

@@ -15,38 +15,39 @@ MONTH_NAMES = {
 _DANISH_MARKS = str.maketrans(",.", ".,")
 
 
-def _decimal(value: Number) -> Decimal:
+def _with_marks(text: str, language: str) -> str:
+    return text.translate(_DANISH_MARKS) if language == "da" else text
+
+
+def _digits(value: Number) -> tuple[str, str]:
+    """The whole part with thousands grouped, and the decimals without trailing zeros."""
     # A float's last digits are noise, so six decimals is all that one shows.
-    return Decimal(f"{value:.6f}").normalize() if isinstance(value, float) else Decimal(value)
-
-
-def _decimals_needed(value: Decimal) -> int:
-    return len(f"{value:f}".partition(".")[2].rstrip("0"))
+    text = f"{value:z,.6f}" if isinstance(value, float) else f"{Decimal(value):z,f}"
+    whole, _, decimals = text.partition(".")
+    return whole, decimals.rstrip("0")
 
 
 def fixed(value: Number, decimals: int, language: str) -> str:
     """With thousands grouped and exactly so many decimals."""
-    text = f"{Decimal(value):z,.{decimals}f}"
-    return text.translate(_DANISH_MARKS) if language == "da" else text
+    return _with_marks(f"{Decimal(value):z,.{decimals}f}", language)
 
 
 def number(value: Number, language: str) -> str:
     """With the decimals that it needs: 6, 7.25, 1,200.5."""
-    exact = _decimal(value)
-    return fixed(exact, _decimals_needed(exact), language)
+    whole, decimals = _digits(value)
+    return _with_marks(f"{whole}.{decimals}" if decimals else whole, language)
 
 
 def amount(value: Number, language: str) -> str:
     """Whole kroner without decimals, anything else with at least two."""
-    exact = _decimal(value)
-    needed = _decimals_needed(exact)
-    return fixed(exact, max(needed, 2) if needed else 0, language)
+    whole, decimals = _digits(value)
+    return _with_marks(f"{whole}.{decimals:0<2}" if decimals else whole, language)
 
 
 def price(value: Number, language: str) -> str:
     """With at least two decimals."""
-    exact = _decimal(value)
-    return fixed(exact, max(_decimals_needed(exact), 2), language)
+    whole, decimals = _digits(value)
+    return _with_marks(f"{whole}.{decimals:0<2}", language)
 
 
 def _day(value: datetime.date | str) -> datetime.date:

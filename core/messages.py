@@ -79,23 +79,27 @@ class Message:
     """An English template and its values. `str()` gives it in the active language."""
 
     # Not a dataclass: a large batch makes millions of these, and this is the cheapest form.
-    __slots__ = ("text", "values")
+    __slots__ = ("_rendered", "text", "values")
 
     def __init__(self, text: str, /, **values: Any) -> None:
         self.text = text
         self.values = values
+        self._rendered = ("", "")
 
     def __str__(self) -> str:
         return self.render(_translator.language())
 
     def render(self, language: str) -> str:
         """In `da` or `en`. Quicker than `str()` for many messages: the active language is slow to find."""
-        return "".join(
-            [
+        # Kept, as a rule's sentences and a table's readings are shown again for sheet after sheet.
+        rendered = self._rendered
+        if rendered[0] != language:
+            parts = [
                 text if name is None else text + _show(self.values[name], spec, language)
                 for text, name, spec in _pieces(self.text, language)
             ]
-        )
+            rendered = self._rendered = (language, "".join(parts))
+        return rendered[1]
 
     def __repr__(self) -> str:
         return f"msg({self.text!r}, **{self.values!r})"
