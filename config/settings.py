@@ -55,13 +55,10 @@ INSTALLED_APPS = [
     "core.audit",
     "core.parameters",
     "core.intake",
-    # bonds
     "bonds",
     "bonds.figures",
     "bonds.notes",
-    # tables
     "tables",
-    # valuation
     "valuation",
     "valuation.cases",
     "valuation.batches",

@@ -9,16 +9,12 @@ urlpatterns = [
     path("", home, name="home"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("accounts/", include("core.accounts.urls")),
-    # core
     path("jobs/", include("core.jobs.urls")),
     path("imports/", include("core.intake.urls")),
-    # bonds
     path("bonds/", include("bonds.urls")),
     path("bonds/", include("bonds.figures.urls")),
     path("bonds/notes/", include("bonds.notes.urls")),
-    # tables
     path("tables/", include("tables.urls")),
-    # valuation
     path("sheet/", include("valuation.urls")),
     path("cases/", include("valuation.cases.urls")),
     path("batches/", include("valuation.batches.urls")),

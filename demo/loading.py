@@ -5,13 +5,10 @@ import importlib
 
 # Modules of this package, each with a `load(today)`, in the order in which they depend on each other.
 PARTS: list[str] = [
-    # bonds
     "bonds",
     "floaters",
     "figures",
-    # tables
     "tables",
-    # valuation
     "cases",
 ]
 

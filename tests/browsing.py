@@ -62,7 +62,9 @@ def open_page(live_server, transactional_db, browser):
 
 def serious_axe_findings(page):
     # Preloading copies imported style sheets into the page, which the content security policy blocks.
-    violations = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    violations = (
+        Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    )
     return [
         (found["id"], [node["html"] for node in found["nodes"]])
         for found in violations

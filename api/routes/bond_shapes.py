@@ -62,6 +62,7 @@ class BondSummarySerializer(serializers.Serializer):
     amortisation = serializers.CharField(help_text="`annuity`, `serial`, `bullet` or `perpetual`.")
     callable = serializers.BooleanField()
     call_price = DecimalText()
+    notice_months = serializers.IntegerField(help_text="The notice that a borrower must give.")
     coupon = DecimalText(help_text="For a floater, its first coupon.")
     terms_per_year = serializers.IntegerField()
     maturity = Day(allow_null=True)

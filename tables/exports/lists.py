@@ -73,4 +73,4 @@ def differences_csv(comparisons: Iterable[TableComparison]) -> bytes:
 
 
 def _plain(value: object) -> str:
-    return value.isoformat() if isinstance(value, datetime) else str(value)
+    return value.isoformat().replace("+00:00", "Z") if isinstance(value, datetime) else str(value)

@@ -1,6 +1,7 @@
 """What each release stored opens, whole, in this version."""
 
 import json
+import re
 import shutil
 import subprocess
 import uuid
@@ -28,8 +29,14 @@ def differences(then, now, path="", frozen=False):
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for index, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(*pair, f"{path}/{index}", frozen)
-    elif now != (pytest.approx(then, abs=1e-6) if isinstance(then, float) else then):
-        yield f"{path}: {then!r} is now {now!r}"
+    elif now != then and not _same_but_for_the_processor(then, now):
+        yield f"{path}: {then!r:.200} is now {now!r:.200}"
+
+
+def _same_but_for_the_processor(then, now):
+    """A yield is solved afresh in floats, and its eighth decimal may differ between machines."""
+    solved = all(isinstance(text, str) and re.fullmatch(r"-?\d+\.\d{6,}", text) for text in (then, now))
+    return solved and abs(float(then) - float(now)) < 1e-6
 
 
 @pytest.fixture(params=sorted(RELEASES.glob("*.zip")), ids=lambda path: path.stem)
