@@ -66,7 +66,9 @@ class Source:
             return "xml"
         # A CSV file may open with a title in brackets.
         is_list = text.startswith("[") and not text[1:].lstrip()[:1].isalpha()
-        return "json" if is_list or text.startswith("{") else "csv"
+        # JSON with a comment or a fence above it is still meant as JSON, and is refused as such.
+        is_damaged = self.name.lower().endswith(".json") and text.startswith(("//", "/*", "#", "`"))
+        return "json" if is_list or is_damaged or text.startswith("{") else "csv"
 
     @cached_property
     def all_grids(self) -> list[Grid]:

@@ -87,8 +87,8 @@ def _choice(field: Field, *, typed: bool) -> Reader:
 
     def read(value: Any) -> str:
         if isinstance(value, str):
-            if value in field.choices:
-                return value
+            if (trimmed := value.strip()) in field.choices:
+                return trimmed
             if typed and name_key(value) in spellings:
                 return spellings[name_key(value)]
         reason = msg("“{value}” is not one of: {choices}.", value=shown(value), choices=tuple(field.choices))

@@ -70,3 +70,9 @@ def test_xml_is_read_whatever_its_declaration_says(encoding):
 )
 def test_unsound_xml_is_refused(text, code):
     assert refusal_of(lambda: list(Source("file", text.encode()).xml_elements("a"))).problems[0].code == code
+
+
+@pytest.mark.parametrize("above", [b"// a comment\n", b"```json\n"])
+def test_a_json_file_with_something_above_it_is_still_taken_for_json(above):
+    assert Source("sheet.json", above + b"{}").format == "json"
+    assert Source("sheet.csv", above + b"a,b").format == "csv"

@@ -64,6 +64,10 @@ def test_all_faults_are_reported_at_once():
     }
 
 
+def test_spaces_around_a_choice_do_not_count():
+    assert read_sheet(sheet(loan(amortisation=" serial "))).lines[0].amortisation == "serial"
+
+
 def test_a_sheet_has_from_1_to_200_lines():
     assert len(read_sheet(sheet(*[line("k_loan")] * 200)).lines) == 200
     assert refusal(*[line("k_loan")] * 201)[0] == [(201, "lines", "too_many_lines")]
