@@ -23,7 +23,7 @@ def quoted(text: str, limit: int = 40) -> str:
     return shown + "…" if len(text) > limit else shown
 
 
-def refusal(message: Message, code: str) -> InputError:
+def refusal(message: Message, code: str = "invalid") -> InputError:
     """An error with one problem, for the caller to raise."""
     return InputError(Problem(message, code=code))
 

@@ -47,10 +47,6 @@ def enqueue(
     return job
 
 
-def jobs_of(institution: "Institution") -> QuerySet[Job]:
-    return Job.objects.filter(parent=None, institution=institution).order_by("-pk")
-
-
 def jobs_visible_to(user: "User") -> QuerySet[Job]:
     """The jobs of the user's institution and, for an administrator, the system's."""
     visible = Q(pk__in=[])

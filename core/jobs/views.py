@@ -1,5 +1,3 @@
-from typing import cast
-
 from django.core.paginator import Paginator
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,7 +7,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from core.accounts.models import User
+from core.accounts.admin_access import acting_user
 from core.audit.log import record
 from core.jobs import services
 from core.jobs.models import Job, State
@@ -18,12 +16,8 @@ PAGE_SIZE = 30
 FILTERS = {"unfinished": [State.QUEUED, State.RUNNING, State.WAITING], "failed": [State.FAILED]}
 
 
-def _user(request: HttpRequest) -> User:
-    return cast(User, request.user)
-
-
 def _visible(request: HttpRequest) -> QuerySet[Job]:
-    return services.jobs_visible_to(_user(request)).select_related("user")
+    return services.jobs_visible_to(acting_user(request)).select_related("user")
 
 
 @require_safe
@@ -53,7 +47,7 @@ def retry(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_visible(request), pk=pk)
     with transaction.atomic():
         if services.retry(job):
-            record("job.retried", actor=_user(request), subject=job)
+            record("job.retried", actor=acting_user(request), subject=job)
     return redirect(job)
 
 
@@ -62,6 +56,6 @@ def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_visible(request), pk=pk)
     with transaction.atomic():
         if services.dismiss(job):
-            record("job.dismissed", actor=_user(request), subject=job)
+            record("job.dismissed", actor=acting_user(request), subject=job)
     back = request.POST.get("next", "")
     return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else job)

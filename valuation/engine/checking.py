@@ -50,7 +50,7 @@ def _deciding(needs: tuple[Need, ...]) -> tuple[str, ...]:
     return tuple(sorted(names | {need.field for need in needs if need.only}))
 
 
-_NEEDS: dict[str | None, tuple[Need, ...]] = {None: SHEET_NEEDS, **{k: v for k, v in LINE_NEEDS.items()}}  # noqa: C416
+_NEEDS: dict[str | None, tuple[Need, ...]] = {None: SHEET_NEEDS} | LINE_NEEDS
 _DECIDING = {kind: _deciding(needs) for kind, needs in _NEEDS.items()}
 
 

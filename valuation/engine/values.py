@@ -9,11 +9,11 @@ from typing import Any
 
 from stdnum import isin
 
-from core.errors import InputError, Problem
+from core.errors import InputError
 from core.intake.dates import parse_date, parse_months, parse_term_months
 from core.intake.numbers import parse_amount, parse_bool, parse_rate
-from core.intake.text import name_key, quoted
-from core.messages import Message, msg
+from core.intake.text import name_key, quoted, refusal
+from core.messages import msg
 from valuation.engine.fields import Field, Type
 from valuation.engine.sheet import MAX_MONTHS
 
@@ -35,17 +35,13 @@ _PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
 _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
-def _refuse(reason: Message, code: str = "invalid") -> InputError:
-    return InputError(Problem(reason, code))
-
-
 def shown(value: Any) -> str:
     """A faulty value, short and printable, to quote in a message."""
     return quoted(str(value))
 
 
 def not_text(value: Any) -> InputError:
-    return _refuse(msg("{value} must be text.", value=shown(value)))
+    return refusal(msg("{value} must be text.", value=shown(value)))
 
 
 def _string(value: Any) -> str:
@@ -57,23 +53,23 @@ def _string(value: Any) -> str:
 def _text(value: Any) -> str:
     text = _string(value)
     if len(text) > MAX_TEXT_LENGTH:
-        raise _refuse(msg("The text may have at most {most} characters.", most=MAX_TEXT_LENGTH), "too_long")
+        raise refusal(msg("The text may have at most {most} characters.", most=MAX_TEXT_LENGTH), "too_long")
     if _CONTROL.search(text):
-        raise _refuse(msg("The text must be one line, without control characters."))
+        raise refusal(msg("The text must be one line, without control characters."))
     return text
 
 
 def _isin(value: Any) -> str:
     text = _string(value)
     if len(text) > 20 or not isin.is_valid(text):
-        raise _refuse(msg("“{value}” is not a valid ISIN.", value=shown(value)))
+        raise refusal(msg("“{value}” is not a valid ISIN.", value=shown(value)))
     return str(isin.compact(text))
 
 
 def _currency(value: Any) -> str:
     code = _string(value).upper()
     if not re.fullmatch("[A-Z]{3}", code):
-        raise _refuse(msg("“{value}” is not a currency code such as DKK or EUR.", value=shown(value)))
+        raise refusal(msg("“{value}” is not a currency code such as DKK or EUR.", value=shown(value)))
     return code
 
 
@@ -92,7 +88,7 @@ def _choice(field: Field, *, typed: bool) -> Reader:
             if typed and name_key(value) in spellings:
                 return spellings[name_key(value)]
         reason = msg("“{value}” is not one of: {choices}.", value=shown(value), choices=tuple(field.choices))
-        raise _refuse(reason, "invalid_choice")
+        raise refusal(reason, "invalid_choice")
 
     return read
 
@@ -103,7 +99,7 @@ def _plain_decimal(value: Any) -> Decimal:
         exact = Decimal(value)
         text = f"{exact:f}" if exact.is_finite() and abs(exact.adjusted()) < 20 else str(exact)
     if not isinstance(text, str) or not _PLAIN_DECIMAL.fullmatch(text):
-        raise _refuse(msg("“{value}” is not a plain decimal number such as 1234.50.", value=shown(value)))
+        raise refusal(msg("“{value}” is not a plain decimal number such as 1234.50.", value=shown(value)))
     return Decimal(text)
 
 
@@ -111,27 +107,27 @@ def _plain_amount(value: Any) -> Decimal:
     amount = _plain_decimal(value)
     # Counted as written: "200.000" is a Dane's two hundred thousand, and must not pass as 200.
     if len(f"{amount:f}".partition(".")[2]) > 2:
-        raise _refuse(msg("The amount {value} has more than two decimals.", value=shown(value)))
+        raise refusal(msg("The amount {value} has more than two decimals.", value=shown(value)))
     return amount
 
 
 def _plain_months(value: Any) -> int:
     months = _plain_decimal(value)
     if months != int(months):
-        raise _refuse(msg("{value} is not a whole number of months.", value=shown(value)))
+        raise refusal(msg("{value} is not a whole number of months.", value=shown(value)))
     return int(months)
 
 
 def _plain_flag(value: Any) -> bool:
     if not isinstance(value, bool):
-        raise _refuse(msg("“{value}” must be true or false.", value=shown(value)))
+        raise refusal(msg("“{value}” must be true or false.", value=shown(value)))
     return value
 
 
 def _date(value: Any) -> datetime.date:
     day = value if type(value) is datetime.date else parse_date(_string(value))
     if not 1950 <= day.year <= 2200:
-        raise _refuse(msg("The year {year} cannot be right.", year=day.year), "out_of_range")
+        raise refusal(msg("The year {year} cannot be right.", year=day.year), "out_of_range")
     return day
 
 
@@ -140,23 +136,28 @@ def _amount(parse: Reader) -> Reader:
         amount: Decimal = parse(value)
         if not 0 < amount <= MAX_AMOUNT:
             if amount < 0:
-                raise _refuse(msg("An amount cannot be negative."), "negative")
+                raise refusal(msg("An amount cannot be negative."), "negative")
             if amount:
-                raise _refuse(msg("An amount may be at most {most:amount}.", most=MAX_AMOUNT), "out_of_range")
+                raise refusal(msg("An amount may be at most {most:amount}.", most=MAX_AMOUNT), "out_of_range")
             return Decimal(0)
         return amount
 
     return read
 
 
+def check_term(months: int) -> None:
+    """Refuse a term that the tables do not reach, whether it was given or worked out."""
+    if months > MAX_MONTHS:
+        reason = msg("A term of {months} months is over 35 years, where the tables end.", months=months)
+        raise refusal(reason, "term_too_long")
+
+
 def _months(parse: Reader) -> Reader:
     def read(value: Any) -> int:
         months: int = parse(value)
         if months < 0:
-            raise _refuse(msg("A term cannot be negative."), "negative")
-        if months > MAX_MONTHS:
-            reason = msg("A term of {months} months is over 35 years, where the tables end.", months=months)
-            raise _refuse(reason, "term_too_long")
+            raise refusal(msg("A term cannot be negative."), "negative")
+        check_term(months)
         return months
 
     return read
@@ -174,9 +175,9 @@ def _in_range(parse: Reader, kind: Type) -> Reader:
                 lowest=lowest,
                 highest=highest,
             )
-            raise _refuse(reason, "out_of_range")
+            raise refusal(reason, "out_of_range")
         if number != round(number, MAX_DECIMALS):
-            raise _refuse(msg("{value:number} has more than six decimals.", value=number))
+            raise refusal(msg("{value:number} has more than six decimals.", value=number))
         return number
 
     return read

@@ -6,7 +6,8 @@ from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.engine.terms import remaining_term
 from valuation.engine.checking import given
-from valuation.engine.sheet import MAX_MONTHS, Line
+from valuation.engine.sheet import Line
+from valuation.engine.values import check_term
 
 Explained = tuple[Message, ...]
 
@@ -56,9 +57,7 @@ def _unknown_term(line: Line, debt: Decimal, helper_table: str) -> tuple[int, Ex
             months, why = _from_instalment(debt, line.last_instalment)
         else:
             months, why = _from_payment(line, debt, helper_table)
-        if months > MAX_MONTHS:
-            reason = msg("A term of {months} months is over 35 years, where the tables end.", months=months)
-            raise InputError(Problem(reason, code="term_too_long"))
+        check_term(months)
     except InputError as error:
         raise error.at(field=field) from None
     return months, why
