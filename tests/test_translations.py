@@ -11,7 +11,7 @@ def test_every_text_has_danish():
 
 
 def test_no_entry_is_unused():
-    used = set(translations.used_texts())
+    used = set(translations.used_texts()) | translations.released_texts()
     assert [english for english, _ in translations.catalogue_entries() if english not in used] == []
 
 

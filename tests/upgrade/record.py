@@ -1,7 +1,8 @@
 """Records a small, made-up installation as this version stores it: `python -m tests.upgrade.record`.
 
 Run it once for each release. An archive holds a database, a login and a key for it, and what the
-API answered. An archive of an earlier release is never made again.
+API answered. Beside it goes the list of sentences that the release can store.
+The files of an earlier release are never made again.
 """
 
 import contextlib
@@ -11,13 +12,13 @@ import subprocess
 import tempfile
 import tomllib
 import zipfile
-from pathlib import Path
 
 from tests.deployment import Deployment
 from tests.processes import Postgres, postgres_program, wait_until
 from tests.support import EXAMPLES, ROOT
+from tools.translations import RELEASES, storable_texts
 
-RELEASES = Path(__file__).parent / "releases"
+VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
 
 IMPORTS = [
     ("averages", "worked/averages.csv"),
@@ -108,14 +109,13 @@ def _fill(site):
 
 
 def _record(engine, site, dump):
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     try:
         recorded = _fill(site)
     finally:
         site.close()
     database = site.folder / "database"
     dump(database)
-    with zipfile.ZipFile(RELEASES / f"{version}-{engine}.zip", "x", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(RELEASES / f"{VERSION}-{engine}.zip", "x", zipfile.ZIP_DEFLATED) as archive:
         archive.write(database, "database")
         archive.writestr("recorded.json", json.dumps(recorded, ensure_ascii=False))
 
@@ -142,7 +142,13 @@ def record_postgresql(folder):
         server.remove()
 
 
+def record_messages():
+    with (RELEASES / f"{VERSION}-messages.json").open("x", encoding="utf-8") as file:
+        file.write(json.dumps(storable_texts(), indent=0, ensure_ascii=False) + "\n")
+
+
 if __name__ == "__main__":
+    record_messages()
     for record in (record_sqlite, record_postgresql):
         with tempfile.TemporaryDirectory() as scratch:
             record(scratch)
