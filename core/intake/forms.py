@@ -52,6 +52,12 @@ class UploadForm(_ReadingForm):
 class ChoicesForm(_ReadingForm):
     """The kind, the date and, for a file that is read by its columns, what each of them is."""
 
+    create_series = forms.BooleanField(
+        label=_("Register series from the terms in the price list"),
+        required=False,
+        help_text=_("Terms that have been stated for a series are never overwritten."),
+    )
+
     def __init__(self, upload: Upload, source: Source, data: Any = None) -> None:
         super().__init__(
             data, initial={"kind": upload.kind, "date": upload.date and f"{upload.date:%d-%m-%Y}"}
@@ -60,6 +66,9 @@ class ChoicesForm(_ReadingForm):
         self.table: Table | None = None
         self.columns: list[Column] = []
         importer = importers().get(upload.kind)
+        self.initial["create_series"] = upload.create_series
+        if not (importer and importer.can_create_series):
+            del self.fields["create_series"]
         if importer and not importer.takes_date and not upload.date:
             del self.fields["date"]
         if importer and importer.columns and (upload.chosen or not format_of(importer, source)):

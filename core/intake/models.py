@@ -30,6 +30,7 @@ class Import(models.Model):
     unchanged = models.PositiveIntegerField()
     details = models.JSONField(default=dict)
     link = models.CharField(max_length=255, blank=True)
+    sender = models.CharField(max_length=255, blank=True)  # the feed or the API key, where no user did it
 
     class Meta:
         ordering = ["-id"]
@@ -43,18 +44,24 @@ class Import(models.Model):
     @classmethod
     def of(cls, kind: str, run: Run) -> Self:
         changes = run.changes
+        details: dict[str, Any] = {
+            "notices": [notice.to_json() for notice in run.notices],
+            "examples": changes.examples,
+        }
+        is_named = isinstance(run.actor, str)
         return cls(
             kind=kind,
             file_name=run.source.name,
             size_bytes=len(run.source.data),
             digest=run.source.digest,
             date=run.date,
-            user=run.actor,
+            user=None if is_named else run.actor,
             new=changes.new,
             changed=changes.changed,
             unchanged=changes.unchanged,
-            details={"notices": [notice.to_json() for notice in run.notices], "examples": changes.examples},
+            details=details,
             link=run.link,
+            sender=run.actor if is_named else "",
         )
 
     @property
@@ -105,7 +112,8 @@ class Upload(models.Model):
     kind = models.CharField(max_length=40, blank=True)
     date = models.DateField(null=True, blank=True)
     chosen = models.JSONField(default=dict)
-    version = models.PositiveIntegerField(default=1)  # of the three choices above
+    create_series = models.BooleanField(default=False)
+    version = models.PositiveIntegerField(default=1)  # of the choices above
     preview = models.JSONField(null=True, blank=True)
     job = models.ForeignKey("jobs.Job", models.SET_NULL, null=True, blank=True, related_name="+")
     result = models.OneToOneField(Import, models.CASCADE, null=True, blank=True, related_name="+")

@@ -43,8 +43,13 @@ class Importer(ABC):
     date: Literal["unused", "optional", "required"] = "unused"
     date_column: str | None = None  # a column that may be missing when a date is given
     can_publish = False
+    can_create_series = False
     monthly = False  # part of the monthly run, and so listed first
     labels: Mapping[str, Message] = {}  # for the preview: stored fields that are not columns
+
+    def reconcile(self, rows: Iterable[Row], run: Run) -> Iterable[Row]:
+        """Settle what rows with the same key may differ in, before they are compared."""
+        return rows
 
     def check(self, rows: list[Row], run: Run) -> None:  # noqa: B027
         """Call `run.refuse` for what is wrong across columns or rows, or against the database.

@@ -64,7 +64,7 @@ class Run:
     date: datetime.date | None = None
     publish: bool = False
     dry_run: bool = False
-    actor: Any = None  # a user, or None for the operator at the command line
+    actor: Any = None  # a user, None for the operator at the command line, or a name such as a feed's
     chosen: Chosen = field(default_factory=dict)
     changes: Changes = field(default_factory=Changes)
     problems: list[Problem] = field(default_factory=list)
@@ -72,6 +72,8 @@ class Run:
     # By sheet and column, the header as the file has it, which is how a fault names its column.
     headers: dict[tuple[str | None, str | None], str] = field(default_factory=dict)
     link: str = ""  # where to go and see what was imported
+    create_series: bool = False  # register the series whose terms a price list gives
+    offers_series: bool = False  # the file gives the terms of series that are not registered
 
     def notice(self, message: Message) -> None:
         """Tell of something that does not stop the import."""

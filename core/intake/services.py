@@ -32,11 +32,13 @@ def import_file(
     dry_run: bool = False,
     actor: Any = None,
     chosen: Chosen | None = None,
+    create_series: bool = False,
 ) -> Import:
     """The record of the import, which a dry run does not save. InputError lists every fault."""
     importer = importer_of(kind)
     source = file if isinstance(file, Source) else Source.from_path(file)
     run = Run(source, date=date, publish=publish, dry_run=dry_run, actor=actor, chosen=chosen or {})
+    run.create_series = create_series
     return store(importer, read(importer, run), run)
 
 
@@ -46,9 +48,11 @@ def read(importer: Importer, run: Run) -> list[Row]:
         run.notice(msg("The date is not used for {kind}.", kind=importer.kind))
     if run.publish and not importer.can_publish:
         run.notice(msg("There is nothing to publish for {kind}.", kind=importer.kind))
+    if run.create_series and not importer.can_create_series:
+        run.notice(msg("No series are registered from {kind}.", kind=importer.kind))
     rows = []
     try:
-        rows = without_duplicates(_rows(importer, run), importer.key, run)
+        rows = without_duplicates(importer.reconcile(_rows(importer, run), run), importer.key, run)
         if rows:
             importer.check(rows, run)
     except InputError as error:

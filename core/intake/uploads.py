@@ -55,9 +55,11 @@ def receive(user: Any, source: Source, kind: str = "", date: datetime.date | Non
     return upload
 
 
-def revise(upload: Upload, kind: str, date: datetime.date | None, chosen: Chosen) -> None:
+def revise(
+    upload: Upload, kind: str, date: datetime.date | None, chosen: Chosen, create_series: bool = False
+) -> None:
     """Read the file another way. A confirmation of the earlier preview no longer counts."""
-    choices = {"kind": kind, "date": date, "chosen": chosen}
+    choices = {"kind": kind, "date": date, "chosen": chosen, "create_series": create_series}
     if _waiting(upload).update(**choices, version=F("version") + 1, preview=None, job=None):
         upload.refresh_from_db()
         _start("intake.preview", make_preview, upload)
@@ -80,7 +82,8 @@ def make_preview(upload: Upload, commit: Commit = _at_once, *remarks: Message) -
     try:
         done = services.store(importer, services.read(importer, run), run)
         preview: dict[str, Any] = {
-            "expected": {name: getattr(done, name) for name in ("kind", *_COUNTS, "details")}
+            "expected": {name: getattr(done, name) for name in ("kind", *_COUNTS, "details")},
+            "offers_series": run.offers_series,
         }
     except InputError as error:
         preview = _refused(error.problems)
@@ -124,7 +127,8 @@ def _waiting(upload: Upload) -> QuerySet[Upload]:
 
 
 def _run(upload: Upload, *, dry_run: bool) -> Run:
-    return Run(source_of(upload), date=upload.date, dry_run=dry_run, actor=upload.user, chosen=upload.chosen)
+    choices = {name: getattr(upload, name) for name in ("date", "chosen", "create_series")}
+    return Run(source_of(upload), dry_run=dry_run, actor=upload.user, **choices)
 
 
 def _refused(problems: tuple[Problem, ...]) -> dict[str, Any]:

@@ -82,7 +82,9 @@ def preview(request: HttpRequest, pk: uuid.UUID) -> HttpResponse:
         return render(request, "intake/preview.html", context | {"working": True})
     form = ChoicesForm(upload, uploads.source_of(upload), request.POST or None)
     if form.is_valid():
-        uploads.revise(upload, form.cleaned_data["kind"], form.cleaned_data.get("date"), form.chosen())
+        choices = form.cleaned_data
+        create_series = choices.get("create_series", False)
+        uploads.revise(upload, choices["kind"], choices.get("date"), form.chosen(), create_series)
         return redirect(upload)
     problems = upload.problems
     context |= {

@@ -21,6 +21,11 @@ class Command(commands.Command):
         parser.add_argument("--publish", action="store_true", help="Publish imported tables at once.")
         parser.add_argument("--dry-run", action="store_true", help="Show what would change; store nothing.")
         parser.add_argument(
+            "--create-series",
+            action="store_true",
+            help="With quotes: also register the series whose terms the price list gives.",
+        )
+        parser.add_argument(
             "--column",
             action="append",
             default=[],
@@ -40,6 +45,7 @@ class Command(commands.Command):
             publish=options["publish"],
             dry_run=options["dry_run"],
             chosen=_chosen(options["kind"], options["column"]),
+            create_series=options["create_series"],
         )
         for notice in done.notices:
             self.notice(notice)
