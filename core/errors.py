@@ -22,14 +22,18 @@ class Problem:
         return dataclasses.replace(self, **{k: v for k, v in place.items() if getattr(self, k) is None})
 
     def __str__(self) -> str:
+        return str(self.as_message())
+
+    def as_message(self) -> Message:
+        """The place and the message as one sentence, for a notice or a warning."""
         place = [
             self.source,
             None if self.row is None else msg("row {row}", row=self.row),
             None if self.line is None else msg("line {line}", line=self.line),
             self.field,
         ]
-        where = ", ".join(str(part) for part in place if part)
-        return f"{where}: {self.message}" if where else str(self.message)
+        where = [part for part in place if part]
+        return Message("{where}: {what}", where=where, what=self.message) if where else self.message
 
     def to_json(self) -> dict[str, Any]:
         known = {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}

@@ -13,6 +13,7 @@ from bonds.models import PublishedCoupon, Series
 from core.intake.columns import Column
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_bool
+from core.intake.plausible import INTEREST
 from core.intake.registry import Importer, register
 from core.intake.rows import without_duplicates
 from core.intake.runs import Row, Run
@@ -31,7 +32,13 @@ class Coupons(Importer):
         ISIN,
         Column("from", parse_file_date, danish="fra", aliases=("valid_from", "gælder fra"), blank=True),
         Column("to", parse_file_date, danish="til", aliases=("valid_to", "gælder til"), optional=True),
-        Column("coupon", parse_interest, danish="kupon", aliases=("coupon_pct", "kuponrente", "rente")),
+        Column(
+            "coupon",
+            parse_interest,
+            danish="kupon",
+            aliases=("coupon_pct", "kuponrente", "rente"),
+            plausible=INTEREST,
+        ),
         Column("locked", parse_bool, danish="låst", optional=True),
         Column("note", danish="bemærkning", optional=True),
         Column("name", danish="navn", optional=True),

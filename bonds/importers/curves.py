@@ -1,7 +1,7 @@
 """`curve`: zero rates, a row for each term or a column for each."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -14,6 +14,7 @@ from core.errors import InputError
 from core.intake.columns import Column, between, parse_currency
 from core.intake.dates import MAX_TERM_YEARS, parse_years
 from core.intake.headers import Table, best_table
+from core.intake.plausible import INTEREST, History, Plausible, Unit, Values
 from core.intake.registry import Format, Importer, register
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
@@ -66,6 +67,15 @@ def _read_wide(run: Run) -> Iterator[Row]:
                         yield Row(number, curve | {"years": years, "zero_rate": rate}, place.sheet)
 
 
+def _stored_points(_history: History, rows: Sequence[Values]) -> Iterator[Values]:
+    earlier = Curve.objects.filter(date__lte=min(values["date"] for values in rows)).order_by("date")
+    for currency in {values["currency"] for values in rows}:
+        if curve := earlier.filter(currency=currency).last():
+            for years, rate in zip(curve.years, curve.zero_rates_pct, strict=True):
+                point = {"years": Decimal(str(years)), "zero_rate": Decimal(str(rate))}
+                yield point | {"date": curve.date, "currency": currency}
+
+
 @register
 class Curves(Importer):
     kind, title = "curve", msg("Zero curves")
@@ -76,9 +86,22 @@ class Curves(Importer):
     columns = (
         DATE,
         CURRENCY,
-        Column("years", parse_term, danish="år", aliases=("løbetid", "term", "tenor")),
-        Column("zero_rate", parse_interest, danish="nulkuponrente", aliases=("nulrente", "rente")),
+        Column(
+            "years",
+            parse_term,
+            danish="år",
+            aliases=("løbetid", "term", "tenor"),
+            plausible=Plausible(Unit.PLAIN, 0, 150),
+        ),
+        Column(
+            "zero_rate",
+            parse_interest,
+            danish="nulkuponrente",
+            aliases=("nulrente", "rente"),
+            plausible=INTEREST,
+        ),
     )
+    history = History(("currency", "years"), ("zero_rate",), _stored_points)
     formats = (Format(msg("Curves with a column for each term"), lambda s: any(_wide_tables(s)), _read_wide),)
 
     def store(self, rows: list[Row], run: Run) -> None:
@@ -92,9 +115,5 @@ class Curves(Importer):
             years, rates = ([float(row.values[name]) for row in own] for name in ("years", "zero_rate"))
             values = {"currency": currency, "date": day, "years": years, "zero_rates_pct": rates}
             curves.append(Row(own[0].number, values, own[0].sheet))
-        if 0 < max(abs(row.values["zero_rate"]) for row in rows) < Decimal("0.1"):
-            run.notice(
-                msg("All the rates are under 0.1. They are read as per cent, so 4 % must be written 4.")
-            )
         announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
         run.link = reverse("bonds:curves")

@@ -21,6 +21,7 @@ from core.errors import InputError
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date, parse_years
 from core.intake.numbers import parse_bool, parse_integer, parse_rate
+from core.intake.plausible import INTEREST, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.text import quoted, refusal
@@ -80,8 +81,18 @@ def parse_reset_months(text: str) -> list[int]:
     return months
 
 
+_PLAUSIBLE = {
+    "loan_years": Plausible(Unit.PLAIN, 0, 60),
+    "interest_only_years": Plausible(Unit.PLAIN, 0, 35),
+    "call_price": Plausible(Unit.PER_100, 95, 115),
+    "spread": Plausible(Unit.PER_CENT, -2, 5, fractions_under=Decimal("0.02")),
+    "cap": Plausible(Unit.PER_CENT, Decimal("0.5"), 20, fractions_under=0),
+    "floor": INTEREST,
+}
+
+
 def _optional(name: str, parse: Any, danish: str, *aliases: str) -> Column:
-    return Column(name, parse, danish=danish, aliases=aliases, optional=True)
+    return Column(name, parse, danish=danish, aliases=aliases, optional=True, plausible=_PLAUSIBLE.get(name))
 
 
 @register
@@ -102,7 +113,13 @@ class Bonds(Importer):
             aliases=("amortization", "afdragsform", "afdragsprofil", "afvikling"),
         ),
         Column("callable", parse_bool, danish="konverterbar"),
-        Column("coupon", parse_interest, danish="kupon", aliases=("kuponrente", "rente", "pålydende rente")),
+        Column(
+            "coupon",
+            parse_interest,
+            danish="kupon",
+            aliases=("kuponrente", "rente", "pålydende rente"),
+            plausible=INTEREST,
+        ),
         Column(
             "terms_per_year",
             parse_terms_per_year,

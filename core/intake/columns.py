@@ -1,5 +1,6 @@
 """Declared columns, and the parsers for cells that are not numbers or dates."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
@@ -7,6 +8,8 @@ from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
+from core.intake import currencies
+from core.intake.plausible import Plausible, PlausibleByRow, Unit, Values
 from core.intake.text import name_key, quoted, refusal
 from core.intake.xlsxcells import NOT_CALCULATED
 from core.messages import Message, active_language, msg
@@ -22,6 +25,7 @@ _FORMULA_ERROR = re.compile(
     r"#(?:N/A|I/T|(?:DIV|DIVISION)/0!|NAME\?|NAVN\?"
     r"|(?:VALUE|VÆRDI|REF|REFERENCE|NUM|NUMMER|NULL|NUL|SPILL|OVERLØB|CALC|BEREGN)!|#{2,})"
 )
+_CURRENCY_WORDS = {"KR": "DKK", "DKR": "DKK", "KRONER": "DKK", "EURO": "EUR", "€": "EUR"}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -57,10 +61,10 @@ def parse_text(text: str, max_characters: int = MAX_TEXT_CHARACTERS) -> str:
 
 
 def parse_currency(text: str) -> str:
-    """A three-letter code in capitals."""
+    """A code of ISO 4217, in capitals."""
     code = text.strip().upper()
-    code = {"KR": "DKK", "KR.": "DKK", "EURO": "EUR", "€": "EUR"}.get(code, code)
-    if not re.fullmatch("[A-Z]{3}", code):
+    code = _CURRENCY_WORDS.get(code.removesuffix("."), code)
+    if code not in currencies.CODES:
         raise refusal(
             msg("“{text}” is not a currency code such as DKK.", text=quoted(text)), "not_a_currency"
         )
@@ -77,8 +81,10 @@ class Choice(Generic[T]):
         self.names = [str(getattr(value, "value", value)) for value in spellings]
         self._exact: dict[str, T] = {}
         self._by_key: dict[str, T] = {}
+        self._spellings: dict[T, list[str]] = {}
         for name, (value, others) in zip(self.names, spellings.items(), strict=True):
-            for spelling in (name, *((others,) if isinstance(others, str) else others)):
+            self._spellings[value] = [name, *((others,) if isinstance(others, str) else others)]
+            for spelling in self._spellings[value]:
                 self._exact[spelling] = value
                 if self._by_key.setdefault(self._key(spelling), value) != value:
                     raise ValueError(f"{spelling!r} names two values")
@@ -93,10 +99,20 @@ class Choice(Generic[T]):
             return self._exact[text]
         if len(text) <= MAX_TEXT_CHARACTERS and (key := self._key(text)) in self._by_key:
             return self._by_key[key]
-        raise refusal(
-            msg("“{text}” is not one of: {names}.", text=quoted(text), names=", ".join(self.names)),
-            "not_a_choice",
-        )
+        raise refusal(self._not_known(text), "not_a_choice")
+
+    def _not_known(self, text: str) -> Message:
+        """The nearest spellings. With none near, the values as people write them."""
+        written = {self._key(s): s.replace("_", " ") for own in self._spellings.values() for s in own}
+        nearest: dict[T, str] = {}
+        for key in difflib.get_close_matches(self._key(text[:MAX_TEXT_CHARACTERS]), written, n=6):
+            nearest.setdefault(self._by_key[key], f"“{written[key]}”")
+        if nearest:
+            guesses = list(nearest.values())[:3]
+            return msg("“{text}” is not known. Did you mean {guesses}?", text=quoted(text), guesses=guesses)
+        upto = 2 if active_language() == "da" else 1  # the first of the other spellings is the Danish one
+        names = [own[:upto][-1].replace("_", " ") for own in self._spellings.values()]
+        return msg("“{text}” is not one of: {names}.", text=quoted(text), names=names)
 
 
 def between(parse: Callable[[str], N], low: int | Decimal, high: int | Decimal) -> Callable[[str], N]:
@@ -128,6 +144,16 @@ class Column:
     optional: bool = False  # the column may be missing, and its cells empty
     blank: bool = False  # the column must be there, but its cells may be empty
     default: Any = None  # the value of an empty cell
+    plausible: Plausible | PlausibleByRow | None = None  # for a column of numbers
+
+    def plausible_in(self, values: Values) -> Plausible | None:
+        """What is plausible in the row that has these values."""
+        return self.plausible(values) if callable(self.plausible) else self.plausible
+
+    def unit_in(self, values: Values) -> Unit | None:
+        """None for a column that does not hold numbers."""
+        plausible = self.plausible_in(values)
+        return plausible.unit if plausible else None
 
     @property
     def label(self) -> str:

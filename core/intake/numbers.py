@@ -7,6 +7,7 @@ mark. The sign is the caller's to judge.
 import re
 from decimal import Decimal
 
+from core.errors import InputError
 from core.intake.text import quoted, refusal, tidy
 from core.messages import msg
 
@@ -14,6 +15,20 @@ MAX_WHOLE_DIGITS = 15
 
 _GROUPED = r"[1-9][0-9]{0,2}(?P<group>[., '])[0-9]{3}(?:(?P=group)[0-9]{3})*"
 _KRONER = r"(?:d?kr\.?|dkk|kroner)"
+# By power of ten, the words that scale an amount. A bare m is left out, as it also means months.
+SCALE_WORDS = {
+    3: r"tusinde?r?|tus|thousands?|k|t(?=\.? ?(?:d?kr|dkk))",
+    6: r"mio|mill?|million(?:er|s)?|mn|m(?=\.? ?(?:d?kr|dkk))",
+    9: r"mia|milliard(?:er)?|billions?|bn",
+}
+_SCALE = "|".join(f"(?P<e{power}>{words})" for power, words in SCALE_WORDS.items())
+_SCALED = (
+    re.compile(rf"(?P<number>.*[0-9¼½¾]) ?(?:{_SCALE})\.?(?: ?{_KRONER})?"),
+    re.compile(rf"(?:{_SCALE})\.? ?{_KRONER} ?(?P<number>.*[0-9¼½¾])"),
+)
+_BEFORE_NUMBER = re.compile(rf"{_KRONER} ?")
+_GROUPED_OR_DECIMAL = re.compile(r"[+-]? ?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_TWO_NUMBERS = re.compile(r"[0-9]\s*[\t\r\n]\s*[0-9]")
 _AMOUNT = re.compile(
     rf"(?P<sign>[+-])? ?(?:{_KRONER} ?(?P<late_sign>[+-])? ?)?"
     rf"(?P<whole>{_GROUPED}|[0-9]*)"
@@ -43,27 +58,73 @@ _BOOLEANS = {
 
 
 def parse_amount(text: str) -> Decimal:
-    """Kroner: `200.000`, `200 000`, `200,000`, `200.000,00` and `kr. 200.000,-` are the same."""
+    """Kroner: `200.000`, `200 000`, `200,000`, `200.000,00` and `kr. 200.000,-` are the same.
+
+    So are `0,2 mio.` and `200 t.kr.`
+    """
     if (len(text) < 16 and text.isdigit() and text.isascii()) or _is_plain_amount(text):
         return Decimal(text)
-    match = _AMOUNT.fullmatch(tidy(text))
+    tidied = tidy(text)
+    match = _AMOUNT.fullmatch(tidied)
+    if not match and (scaled := _SCALED[0].fullmatch(tidied) or _SCALED[1].fullmatch(tidied)):
+        return _scaled_amount(text, scaled)
     if (
         not match
+        or (match["group"] == " " and _TWO_NUMBERS.search(text))  # on two lines of one cell
         or not (match["whole"] or match["decimals"])
         or (match["sign"] and match["late_sign"])
         or (match["mark"] and match["mark"] == match["group"])
     ):
-        raise refusal(
-            msg("“{text}” is not an amount. Write it like 200.000 or 1.250,50.", text=quoted(text)),
-            "not_an_amount",
-        )
+        raise _not_an_amount(text)
     decimals = match["decimals"] or ""
     if len(decimals) > 2:
-        raise refusal(
-            msg("The amount “{text}” has more than two decimals.", text=quoted(text)),
-            "too_many_decimals",
-        )
+        raise _too_many_decimals(text)
     return _number(text, match["sign"] or match["late_sign"], match["whole"], decimals)
+
+
+def _scaled_amount(text: str, scaled: re.Match[str]) -> Decimal:
+    power = next(power for power in SCALE_WORDS if scaled[f"e{power}"])
+    amount = parse_scaled(_BEFORE_NUMBER.sub("", scaled["number"], count=1), power, written=text)
+    if amount != round(amount, 2):
+        raise _too_many_decimals(text)
+    return amount
+
+
+def parse_scaled(number: str, power: int, *, written: str = "") -> Decimal:
+    """A bare number of thousands (power 3) or millions (6), in kroner. `written` is what a fault quotes.
+
+    Such numbers do have three decimals, so `1,250` may be either. Only `1.250` thousands is taken
+    as grouped, which is how Danish accounts write it.
+    """
+    text, number = written or number, tidy(number)
+    if _GROUPED_OR_DECIMAL.fullmatch(number) and (power > 3 or "," in number):
+        grouped = Decimal(number.translate(_NO_GROUPS)).scaleb(power)
+        message = msg(
+            "“{text}” may be {small:amount} or {large:amount}. Write the amount in full.",
+            text=quoted(text),
+            small=grouped / 1000,
+            large=grouped,
+        )
+        raise refusal(message, "ambiguous_amount")
+    if _TWO_NUMBERS.search(text) or re.search("[a-z%]", number):
+        raise _not_an_amount(text)
+    try:
+        is_whole = re.fullmatch(rf"[+-]? ?{_GROUPED}", number)
+        value = Decimal(parse_integer(number)) if is_whole else parse_rate(number)
+    except InputError:
+        raise _not_an_amount(text) from None
+    whole, _, decimals = f"{abs(value).scaleb(power):f}".partition(".")
+    return _number(text, "-" if value < 0 else "", whole, decimals.rstrip("0"))
+
+
+def _not_an_amount(text: str) -> InputError:
+    message = msg("“{text}” is not an amount. Write it like 200.000 or 1.250,50.", text=quoted(text))
+    return refusal(message, "not_an_amount")
+
+
+def _too_many_decimals(text: str) -> InputError:
+    message = msg("The amount “{text}” has more than two decimals.", text=quoted(text))
+    return refusal(message, "too_many_decimals")
 
 
 def parse_rate(text: str) -> Decimal:

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 
 from core.intake.columns import Column
 from core.intake.headers import Table, best_table
+from core.intake.plausible import History
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import quoted, refusal
@@ -42,6 +43,7 @@ class Importer(ABC):
     key: Sequence[str] = ()  # the values that tell one row from another
     date: Literal["unused", "optional", "required"] = "unused"
     date_column: str | None = None  # a column that may be missing when a date is given
+    history: History | None = None
     can_publish = False
     can_create_series = False
     monthly = False  # part of the monthly run, and so listed first

@@ -80,6 +80,11 @@ class Run:
         if len(self.notices) < MAX_NOTICES and message not in self.notices:
             self.notices.append(message)
 
+    def remark(self, message: Message, row: Row, column: str | None = None) -> None:
+        """A notice that begins with its place in the file."""
+        header = self.headers.get((row.sheet, column), column)
+        self.notice(Problem(message, field=header, row=row.number, source=row.sheet).as_message())
+
     def refuse(
         self, fault: Message | Problem | InputError, row: Row | None = None, column: str | None = None
     ) -> None:

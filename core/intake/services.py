@@ -10,6 +10,7 @@ from django.db import connection, transaction
 
 from core.audit.log import record
 from core.errors import InputError, Problem
+from core.intake import slips
 from core.intake.columns import Column
 from core.intake.headers import Chosen
 from core.intake.models import Import
@@ -55,6 +56,7 @@ def read(importer: Importer, run: Run) -> list[Row]:
         rows = without_duplicates(importer.reconcile(_rows(importer, run), run), importer.key, run)
         if rows:
             importer.check(rows, run)
+            slips.check(importer.columns, importer.history, rows, run)
     except InputError as error:
         run.refuse(error)
     run.stop_if_refused()

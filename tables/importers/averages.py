@@ -6,8 +6,10 @@ from typing import Any
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_month
 from core.intake.numbers import parse_bool, parse_rate
+from core.intake.plausible import INTEREST, History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
+from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import msg
 from tables.engine.building import HIGHEST_RATE, LOWEST_RATE
@@ -47,12 +49,19 @@ class Averages(Importer):
             between(parse_rate, LOWEST_RATE, HIGHEST_RATE),
             danish="effektiv rente",
             aliases=("effektivt rentegennemsnit", "rentegennemsnit", "effective rate"),
+            plausible=INTEREST,
         ),
         Column("reporter", danish="indberetter", aliases=("institut",), optional=True, default=""),
         Column("extraordinary", parse_bool, danish="ekstraordinær", optional=True, default=False),
     )
     labels = {"yield_percent": msg("effective rate")}
     key = ("month", "extraordinary", "currency", "group", "coupon", "term", "reporter")
+    history = History(
+        ("currency", "group", "coupon", "term"),
+        ("yield",),
+        latest_in(SuppliedAverage, **{"yield": "yield_percent"}),
+        date="month",
+    )
 
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date, parse_years
 from core.intake.numbers import parse_rate
+from core.intake.plausible import Plausible, Unit
 from core.intake.text import quoted, refusal
 from core.messages import msg
 from tables.engine.catalogue import HIGHEST_COUPON, KINDS, LOWEST_COUPON, TERMS_YEARS, on_grid
@@ -57,6 +58,18 @@ VALID_FROM = Column(
 )
 TABLE = Column("table", parse_table_name, danish="tabel")
 CURRENCY = Column("currency", parse_currency, danish="valuta")
-COUPON = Column("coupon", parse_coupon, danish="kupon", aliases=("kuponrente", "rente", "nominel rente"))
+COUPON = Column(
+    "coupon",
+    parse_coupon,
+    danish="kupon",
+    aliases=("kuponrente", "rente", "nominel rente"),
+    plausible=Plausible(Unit.PER_CENT, LOWEST_COUPON, 25),
+)
 TERM = Column("term", parse_term, danish="løbetid", aliases=("restløbetid",))
-PRICE = Column("price", parse_price, danish="kurs", aliases=("omregningskurs",))
+PRICE = Column(
+    "price",
+    parse_price,
+    danish="kurs",
+    aliases=("omregningskurs",),
+    plausible=Plausible(Unit.PER_100, 0, 2000),
+)

@@ -1,5 +1,7 @@
 """`prepayments`: the history that prepayment parameters are estimated from."""
 
+from decimal import Decimal
+
 from django.urls import reverse
 
 from bonds.figures.models import Prepayment
@@ -8,6 +10,7 @@ from bonds.importers.notices import tell_of_unknown_series
 from core.intake.columns import Column, between
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_amount, parse_rate
+from core.intake.plausible import INTEREST, OUTSTANDING, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -31,12 +34,38 @@ class Prepayments(Importer):
     columns = (
         Column("date", parse_file_date, danish="termin", aliases=("dato", "term date")),
         ISIN,
-        Column("prepaid", between(parse_rate, 0, 100), danish="indfriet", aliases=("ekstraordinært udtræk",)),
-        Column("loan_size", between(parse_amount, 1000, 10**11), danish="lånestørrelse", optional=True),
-        Column("outstanding", between(parse_amount, 0, 10**12), danish="restgæld", optional=True),
-        Column("cash_rate", parse_interest, danish="kontantlånsrente", optional=True),
-        Column("refinancing_rate", parse_interest, danish="omlægningsrente", optional=True),
-        Column("slope", between(parse_rate, -20, 20), danish="hældning", optional=True),
+        Column(
+            "prepaid",
+            between(parse_rate, 0, 100),
+            danish="indfriet",
+            aliases=("ekstraordinært udtræk",),
+            plausible=Plausible(Unit.PER_CENT, 0, 100),
+        ),
+        Column(
+            "loan_size",
+            between(parse_amount, 1000, 10**11),
+            danish="lånestørrelse",
+            optional=True,
+            plausible=Plausible(Unit.AMOUNT, 20_000, 10**10, shared=True),
+        ),
+        Column(
+            "outstanding",
+            between(parse_amount, 0, 10**12),
+            danish="restgæld",
+            optional=True,
+            plausible=OUTSTANDING,
+        ),
+        Column("cash_rate", parse_interest, danish="kontantlånsrente", optional=True, plausible=INTEREST),
+        Column(
+            "refinancing_rate", parse_interest, danish="omlægningsrente", optional=True, plausible=INTEREST
+        ),
+        Column(
+            "slope",
+            between(parse_rate, -20, 20),
+            danish="hældning",
+            optional=True,
+            plausible=Plausible(Unit.PER_CENT, -5, 8, fractions_under=Decimal("0.05")),
+        ),
     )
 
     def check(self, rows: list[Row], run: Run) -> None:

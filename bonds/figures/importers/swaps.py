@@ -12,6 +12,7 @@ from bonds.pricing.curves import RateQuote, bootstrap
 from core.errors import InputError
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_term_months
+from core.intake.plausible import INTEREST, History, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -33,9 +34,16 @@ class Swaps(Importer):
         DATE,
         CURRENCY,
         Column("instrument", _INSTRUMENTS, danish="instrument", aliases=("type",)),
-        Column("term", between(parse_term_months, 1, 1200), danish="løbetid", aliases=("tenor",)),
-        Column("rate", parse_interest, danish="rente"),
+        Column(
+            "term",
+            between(parse_term_months, 1, 1200),
+            danish="løbetid",
+            aliases=("tenor",),
+            plausible=Plausible(Unit.PLAIN, 1, 720),
+        ),
+        Column("rate", parse_interest, danish="rente", plausible=INTEREST),
     )
+    history = History(("currency", "term"), ("rate",))  # only the curve is stored
 
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:
@@ -63,9 +71,5 @@ class Swaps(Importer):
             rates = (curve.yearly_rate(curve.years) * 100).round(10).tolist()
             values = {"currency": currency, "date": day, "years": list(curve.years), "zero_rates_pct": rates}
             curves.append(Row(own[0].number, values, own[0].sheet))
-        if 0 < max(abs(row.values["rate"]) for row in rows) * 10 < 1:
-            run.notice(
-                msg("All the rates are under 0.1. They are read as per cent, so 4 % must be written 4.")
-            )
         announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
         run.link = reverse("bonds:curves")

@@ -13,6 +13,7 @@ from bonds.importers.notices import announce_market_data
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_years
 from core.intake.numbers import parse_rate
+from core.intake.plausible import INTEREST, Plausible, Unit, Values
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.text import name_key
@@ -23,6 +24,16 @@ MOST_QUOTES = 1000
 # The unit of each convention, and the range outside which a quote must be in another unit.
 _UNITS = {"black": (100, 2, 500), "normal": (10_000, 5, 500)}
 _parse_term = between(parse_years, 0, 60)
+_TERM = Plausible(Unit.PLAIN, 0, 50)
+
+
+def _usual_volatility(values: Values) -> Plausible:
+    """Black volatility grows without limit as rates near zero, so only the normal one has a narrow range."""
+    return (
+        Plausible(Unit.PLAIN, 10, 300)
+        if values.get("convention") == "normal"
+        else Plausible(Unit.PLAIN, 2, 500)
+    )
 
 
 def _parse_strike(text: str) -> Decimal | None:
@@ -45,10 +56,10 @@ class Volatilities(Importer):
             danish="instrument",
             aliases=("type",),
         ),
-        Column("expiry", _parse_term, danish="udløb", optional=True),
-        Column("tenor", _parse_term, danish="løbetid", aliases=("term",)),
-        Column("strike", _parse_strike, danish="strikerente", optional=True),
-        Column("volatility", parse_rate, danish="volatilitet", aliases=("vol",)),
+        Column("expiry", _parse_term, danish="udløb", optional=True, plausible=_TERM),
+        Column("tenor", _parse_term, danish="løbetid", aliases=("term",), plausible=_TERM),
+        Column("strike", _parse_strike, danish="strikerente", optional=True, plausible=INTEREST),
+        Column("volatility", parse_rate, danish="volatilitet", aliases=("vol",), plausible=_usual_volatility),
         Column("convention", Choice({"black": ["lognormal"], "normal": ["bachelier"]}), danish="konvention"),
     )
 

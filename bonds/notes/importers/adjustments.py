@@ -9,6 +9,7 @@ from bonds.notes.models import Note, ShareAdjustment
 from bonds.pricing.notes.holdings import Action, check_adjustments
 from core.errors import InputError, Problem
 from core.intake.columns import Choice, Column, between
+from core.intake.plausible import Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -34,7 +35,13 @@ class ShareAdjustments(Importer):
         SHARE,
         DATE,
         Column("action", _ACTIONS, danish="hændelse"),
-        Column("ratio", between(parse_fraction, Decimal("0.000001"), 10**6), danish="forhold", optional=True),
+        Column(
+            "ratio",
+            between(parse_fraction, Decimal("0.000001"), 10**6),
+            danish="forhold",
+            optional=True,
+            plausible=Plausible(Unit.PLAIN, Decimal("0.001"), 1000),
+        ),
         Column("new_share", parse_isin, danish="ny aktie", optional=True),
         Column("new_name", danish="nyt navn", optional=True),
         Column("reason", danish="årsag", optional=True),

@@ -5,9 +5,11 @@ from bonds.notes.importers.cells import SHARE, finish, parse_fraction
 from bonds.notes.models import Correlation, ShareAssumption
 from core.intake.columns import Column, between
 from core.intake.numbers import parse_rate
+from core.intake.plausible import History, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.rows import without_duplicates
 from core.intake.runs import Row, Run
+from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import msg
 
@@ -21,14 +23,21 @@ class ShareAssumptions(Importer):
     columns = (
         DATE,
         SHARE,
-        Column("volatility", between(parse_rate, 0, 200), danish="volatilitet"),
+        Column(
+            "volatility",
+            between(parse_rate, 0, 200),
+            danish="volatilitet",
+            plausible=Plausible(Unit.PER_CENT, 0, 120),
+        ),
         Column(
             "dividend_yield",
             between(parse_rate, 0, 50),
             danish="udbytteprocent",
             aliases=("dividend", "udbytte"),
+            plausible=Plausible(Unit.PER_CENT, 0, 15),
         ),
     )
+    history = History(("share",), ("volatility", "dividend_yield"), latest_in(ShareAssumption))
 
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:
@@ -50,7 +59,12 @@ class Correlations(Importer):
         DATE,
         SHARE,
         Column("other_share", parse_isin, danish="anden aktie"),
-        Column("correlation", between(parse_fraction, -1, 1), danish="korrelation"),
+        Column(
+            "correlation",
+            between(parse_fraction, -1, 1),
+            danish="korrelation",
+            plausible=Plausible(Unit.PLAIN, -1, 1),
+        ),
     )
 
     def check(self, rows: list[Row], run: Run) -> None:

@@ -5,10 +5,14 @@ from bonds.notes.importers.cells import SHARE, finish, parse_share_price
 from bonds.notes.models import ShareDay
 from core.intake.columns import Column
 from core.intake.numbers import parse_bool
+from core.intake.plausible import History, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
+from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import msg
+
+_PRICE = Plausible(Unit.PLAIN, 0, 200_000)
 
 
 @register
@@ -20,10 +24,18 @@ class SharePrices(Importer):
     columns = (
         DATE,
         SHARE,
-        Column("close", parse_share_price, danish="lukkekurs", aliases=("price", "kurs"), blank=True),
+        Column(
+            "close",
+            parse_share_price,
+            danish="lukkekurs",
+            aliases=("price", "kurs"),
+            blank=True,
+            plausible=_PRICE,
+        ),
         Column("disrupted", parse_bool, danish="markedsforstyrrelse", optional=True, default=False),
-        Column("agent_price", parse_share_price, danish="agentens kurs", optional=True),
+        Column("agent_price", parse_share_price, danish="agentens kurs", optional=True, plausible=_PRICE),
     )
+    history = History(("share",), ("close",), latest_in(ShareDay))
 
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:

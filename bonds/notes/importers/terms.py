@@ -1,6 +1,7 @@
 """`notes`: a row for each share of a basket, with the note's terms on at least one of them."""
 
 from collections import defaultdict
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +14,7 @@ from core.errors import InputError, Problem
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_amount, parse_bool, parse_integer, parse_rate
+from core.intake.plausible import Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run, shown
 from core.intake.upserts import upsert
@@ -23,28 +25,60 @@ MOST_PRICES = 1000
 _WEIGHT_ROUNDING = Decimal("0.002")
 _participation = between(parse_fraction, 0, 20)
 _least = between(parse_amount, 0, 10**6)
+_FEE = Plausible(Unit.AMOUNT, 1, 10_000, shared=True)
+_SHARE_OF_RISE = Plausible(Unit.PLAIN, Decimal("0.1"), 5)
 _exchange = Choice({"XSTO": ["Stockholm"], "XCSE": ["Copenhagen", "København"]})
 
 _TERMS = (
     Column("name", danish="navn", blank=True),
     Column("issuer", danish="udsteder", optional=True),
     Column("currency", parse_currency, danish="valuta", blank=True),
-    Column("nominal", between(parse_amount, 0, 10**9), danish="stykstørrelse", blank=True),
-    Column("issue_price", between(parse_rate, 10, 1000), danish="emissionskurs", blank=True),
+    Column(
+        "nominal",
+        between(parse_amount, 0, 10**9),
+        danish="stykstørrelse",
+        blank=True,
+        plausible=Plausible(Unit.AMOUNT, 100, 10**7, shared=True),
+    ),
+    Column(
+        "issue_price",
+        between(parse_rate, 10, 1000),
+        danish="emissionskurs",
+        blank=True,
+        plausible=Plausible(Unit.PER_100, 50, 150),
+    ),
     Column("issue_date", parse_file_date, danish="udstedelsesdato", blank=True),
     Column("maturity", parse_file_date, danish="udløb", aliases=("udløbsdato",), blank=True),
-    Column("participation", _participation, danish="deltagelsesgrad", blank=True),
+    Column("participation", _participation, danish="deltagelsesgrad", blank=True, plausible=_SHARE_OF_RISE),
     Column("indicative", parse_bool, danish="indikativ", optional=True),
-    Column("minimum_participation", _participation, danish="mindste deltagelsesgrad", optional=True),
-    Column("cap", between(parse_rate, 1, 10_000), danish="loft", blank=True),
+    Column(
+        "minimum_participation",
+        _participation,
+        danish="mindste deltagelsesgrad",
+        optional=True,
+        plausible=replace(_SHARE_OF_RISE, low=0),
+    ),
+    Column(
+        "cap",
+        between(parse_rate, 1, 10_000),
+        danish="loft",
+        blank=True,
+        plausible=Plausible(Unit.PER_CENT, 5, 1000),
+    ),
     Column("start_dates", parse_dates, danish="startdatoer", blank=True),
     Column("end_dates", parse_dates, danish="slutdatoer", blank=True),
     Column("exchange", _exchange, danish="børs", blank=True),
     Column("postponement_days", between(parse_integer, 0, 30), danish="udskydelsesdage", optional=True),
-    Column("commission", between(parse_rate, 0, 20), danish="kurtage", optional=True),
-    Column("minimum_custody", _least, danish="minimum depot", optional=True),
-    Column("minimum_account", _least, danish="minimum vp-konto", optional=True),
-    Column("minimum_online", _least, danish="minimum netbank", optional=True),
+    Column(
+        "commission",
+        between(parse_rate, 0, 20),
+        danish="kurtage",
+        optional=True,
+        plausible=Plausible(Unit.PER_CENT, 0, 5, fractions_under=Decimal("0.03")),
+    ),
+    Column("minimum_custody", _least, danish="minimum depot", optional=True, plausible=_FEE),
+    Column("minimum_account", _least, danish="minimum vp-konto", optional=True, plausible=_FEE),
+    Column("minimum_online", _least, danish="minimum netbank", optional=True, plausible=_FEE),
 )
 
 
@@ -58,7 +92,13 @@ class Notes(Importer):
         ISIN,
         SHARE,
         Column("share_name", danish="aktienavn"),
-        Column("weight", between(parse_fraction, 0, 100), danish="vægt", optional=True),
+        Column(
+            "weight",
+            between(parse_fraction, 0, 100),
+            danish="vægt",
+            optional=True,
+            plausible=Plausible(Unit.PLAIN, 0, 100),
+        ),
         *_TERMS,
     )
 

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -143,7 +144,9 @@ def test_choices_ignore_case_spacing_and_the_spelling_of_danish_letters():
         "serial",
         "1.2",
     ]
-    assert "serial, bullet" in str(refusal_of(kind, "serie"))
+    assert str(refusal_of(kind, "ståede")) == "“ståede” is not known. Did you mean “stående lån”?"
+    with translation.override("da"):
+        assert "serielån, stående lån" in str(refusal_of(kind, "xyz"))
     with pytest.raises(ValueError, match="two values"):
         Choice({"a": ["x"], "b": ["X"]})
 
@@ -157,3 +160,45 @@ def test_text_currency_and_bounds():
     assert [parse_currency("eur "), parse_currency("kr.")] == ["EUR", "DKK"]
     assert between(parse_rate, 0, 10)("10") == 10
     assert "between 0 and 10" in str(refusal_of(between(parse_rate, 0, 10), "10,01"))
+
+
+@pytest.mark.parametrize(
+    ("text", "kroner"),
+    [
+        *((text, 2_500_000) for text in ("2,5 mio.", "2.5 mio", "2½ mio. kr.", "kr. 2,5 mill.", "2,5 MDKK")),
+        *(
+            (text, 250_000)
+            for text in ("250 t.kr.", "250 tkr", "250 T. kr.", "t.kr. 250", "250 tusind", "250k")
+        ),
+        ("0,2 mio. kr.", 200_000),
+        ("0,125 mio.", 125_000),
+        ("1,2505 millioner kroner", 1_250_500),
+        ("1.250,5 mio.", 1_250_500_000),
+        ("1 250 mio.", 1_250_000_000),
+        ("1.250 t.kr.", 1_250_000),
+        ("1,5 mia.", 1_500_000_000),
+        ("-1,5 t.kr.", -1500),
+    ],
+)
+def test_amounts_in_thousands_and_millions(text, kroner):
+    assert str(parse_amount(text)) == str(kroner)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("1.250 mio.", "may be 1,250,000 or 1,250,000,000"),
+        ("1,250 mio.", "may be 1,250,000 or 1,250,000,000"),
+        ("512,217 t.kr.", "may be 512,217 or 512,217,000"),
+        ("0,123456 t.kr.", "more than two decimals"),
+        *((text, "not an amount") for text in ("330 m", "2 mio. mio.", "mio.", "1.2.3 mio.", "2 mio. euro")),
+        ("100\n200", "not an amount"),
+    ],
+)
+def test_an_amount_that_could_be_two_is_refused(text, reason):
+    assert reason in str(refusal_of(parse_amount, text))
+
+
+def test_a_currency_is_one_of_iso_4217():
+    assert [parse_currency(text) for text in ("dkr.", "xdr", "DEM")] == ["DKK", "XDR", "DEM"]
+    assert "not a currency" in str(refusal_of(parse_currency, "EUE"))
