@@ -3,14 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from bonds.importers.cells import MAX_RATE_NAME, parse_rate_name
 from bonds.importers.notices import some
+from bonds.importers.periods import is_period, parse_period_end
 from bonds.services.rates import FX_PREFIX
 from core.intake.columns import Column, parse_currency
-from core.intake.dates import parse_date, parse_file_date
+from core.intake.dates import parse_date
 from core.intake.numbers import parse_rate
 from core.intake.registry import Format, has_columns, xml_root
 from core.intake.rows import read_rows
@@ -19,6 +22,12 @@ from core.intake.text import name_key, quoted, refusal
 from core.messages import msg
 
 _NO_VALUE = ("..", "-", "…")
+_AVERAGE_SUFFIX = "_AVERAGE"
+# How a figure is stated (OPGOER), by its code or its words, where it is not the rate on a day.
+_AVERAGE = re.compile(r"^A\b|gennemsnit|average", re.I)
+_TURNOVER = re.compile(r"^T\b|omsætning|turnover|volume", re.I)
+_CODE = re.compile(r"(?:DESNAA|CRO30Y)\b|MCI([0-9]{2})M\b")
+_LONG_BOND = re.compile(r"(?:realkreditobligation|mortgage[- ](?:credit )?bond)\D*30[ -](?:år|year)", re.I)
 
 # An extract made without codes names the currency in its own language, in singular or plural.
 _CURRENCY_NAMES = {
@@ -40,28 +49,37 @@ def _read_daily_rates(run: Run) -> Iterator[Row]:
             )
     missing = 0
     for day in run.source.xml_elements("dailyrates"):
-        date = run.parse(parse_date, day.get("id"), Row(day.line, {}), "id")
+        dated = run.parse(parse_date, day.get("id"), Row(day.line, {}), "id")
         for currency in day.iter("currency"):
             if currency.get("rate", "").strip() in _NO_VALUE:
                 missing += 1
                 continue
-            row = Row(getattr(currency, "line", day.line), {"date": date})
+            row = Row(getattr(currency, "line", day.line), {"date": dated})
             code = run.parse(parse_currency, currency.get("code"), row, "code")
             # The rates are per 100, whatever the file's refamt says.
             value = run.parse(parse_rate, currency.get("rate"), row, "rate")
-            if date and code and value is not None:
+            if dated and code and value is not None:
                 row.values.update(series=FX_PREFIX + code, value=value)
                 yield row
-    _tell_of_missing(missing, run)
+    tell_of_missing(missing, run)
 
 
-def _parse_observation(text: str) -> Decimal | str:
+def parse_observation(text: str) -> Decimal | str:
+    """Empty text for a figure that is marked as missing."""
     return "" if text.strip() in _NO_VALUE else parse_rate(text)
 
 
+class _Time(NamedTuple):
+    day: date
+    ends_period: bool
+
+
+OBSERVATIONS = (
+    Column("TID", lambda text: _Time(parse_period_end(text), is_period(text)), aliases=("time",)),
+    Column("INDHOLD", parse_observation, blank=True, default=""),
+)
 _STATISTICS = (
-    Column("TID", parse_file_date, aliases=("time",)),
-    Column("INDHOLD", _parse_observation, blank=True, default=""),
+    *OBSERVATIONS,
     *(
         Column(name, optional=True, default="")
         for name in ("VALUTA", "KURTYP", "INSTRUMENT", "LAND", "OPGOER")
@@ -77,6 +95,9 @@ def _read_statistics(run: Run) -> Iterator[Row]:
         if cells["INDHOLD"] == "":
             missing += 1
             continue
+        if _TURNOVER.search(stated := cells.get("OPGOER", "")):
+            left_out[stated] += 1
+            continue
         if "VALUTA" not in cells:
             name = _interest_name(run, row)
         elif _is_spot_rate(cells.get("KURTYP", "KBH")):
@@ -84,14 +105,17 @@ def _read_statistics(run: Run) -> Iterator[Row]:
         else:
             left_out[cells["KURTYP"]] += 1
             continue
-        if name:
-            yield Row(
-                row.number, {"date": cells["TID"], "series": name, "value": cells["INDHOLD"]}, row.sheet
-            )
-    _tell_of_missing(missing, run)
+        if not name:
+            continue
+        if cells["TID"].ends_period and _AVERAGE.search(stated):
+            # A month's average must not pass for the rate on its last day.
+            name = name[: MAX_RATE_NAME - len(_AVERAGE_SUFFIX)] + _AVERAGE_SUFFIX
+            run.notice(msg("Averages over a period are kept apart, as {name}.", name=name))
+        yield row._replace(values={"date": cells["TID"].day, "series": name, "value": cells["INDHOLD"]})
+    tell_of_missing(missing, run)
     if left_out:
         message = msg(
-            "Rows that are not exchange rates and are left out: {count:number} ({kinds}).",
+            "Rows that are not interest or exchange rates and are left out: {count:number} ({kinds}).",
             count=left_out.total(),
             kinds=some(map(quoted, left_out)),
         )
@@ -128,8 +152,12 @@ def _interest_name(run: Run, row: Row) -> str | None:
 @lru_cache(maxsize=256)
 def _instrument_name(label: str, country: str) -> str:
     """`DESTR Referencerente` is DESTR, and `CIBOR, løbetid 6 måneder` CIBOR6M, in either language."""
-    if tenor := re.match(r"(CIBOR|EURIBOR|CITA)\D*?([0-9]+)[ -]?(?:m|md|mdr|måned|month)", label, re.I):
+    if code := _CODE.match(label):
+        label = f"CIBOR{int(code[1])}M" if code[1] else code[0]
+    elif tenor := re.match(r"(?:.* - )?(CIBOR|EURIBOR|CITA)\D*?([0-9]+)[ -]?m", label, re.I):
         label = f"{tenor[1]}{int(tenor[2])}M"
+    elif _LONG_BOND.search(label):
+        label = "LONG_BOND"
     label = re.sub(r"(?<=\w) (?:referencerente|reference rate)$", "", label, flags=re.I)
     foreign = not name_key(country).startswith(("dk", "danmark", "denmark")) and country
     prefix = f"{country.partition(':')[0]} " if foreign and not label.upper().startswith("EURIBOR") else ""
@@ -137,7 +165,7 @@ def _instrument_name(label: str, country: str) -> str:
     return parse_rate_name(words[:MAX_RATE_NAME])
 
 
-def _tell_of_missing(count: int, run: Run) -> None:
+def tell_of_missing(count: int, run: Run) -> None:
     if count:
         run.notice(msg("Rates that the file marks as missing: {count:number}.", count=count))
 

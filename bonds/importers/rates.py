@@ -1,16 +1,20 @@
 """`rates`: reference rates and exchange rates."""
 
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from django.urls import reverse
 
-from bonds.importers.cells import DATE, INTEREST_RATES, parse_rate_name
+from bonds.importers.cells import INTEREST_RATES
+from bonds.importers.construction import COST_INDEX, tell_of_another_base
+from bonds.importers.ecb import REFERENCE_RATES
 from bonds.importers.nationalbank import DAILY_RATES, STATISTICS_BANK
 from bonds.importers.notices import refresh_fixings, some
+from bonds.importers.periods import quarter_end
+from bonds.importers.rate_tables import PERIOD, SERIES, SIDE_BY_SIDE, VALUE, WEEKLY
 from bonds.models import Rate, Series
+from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services.rates import FX_PREFIX
-from core.intake.columns import Column
-from core.intake.numbers import parse_rate
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -26,19 +30,24 @@ class Rates(Importer):
     )
     key = ("date", "series")
     date_column = "date"
-    columns = (
-        DATE,
-        Column("series", parse_rate_name, danish="serie", aliases=("renteserie",)),
-        Column("value", parse_rate, danish="værdi", aliases=("kurs", "sats", "rente")),
-    )
-    formats = (DAILY_RATES, STATISTICS_BANK)
+    columns = (PERIOD, SERIES, VALUE)
+    formats = (DAILY_RATES, REFERENCE_RATES, COST_INDEX, STATISTICS_BANK, WEEKLY, SIDE_BY_SIDE)
+
+    def reconcile(self, rows: Iterable[Row], run: Run) -> Iterator[Row]:
+        for row in rows:
+            if row.values["series"] == CONSTRUCTION_COST:
+                row.values["date"] = quarter_end(row.values["date"])
+            yield row
 
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:
             if fault := _implausible(row.values["series"], row.values["value"]):
                 run.refuse(fault, row, "value")
         names = {row.values["series"] for row in rows}
-        unfamiliar = {name for name in names if not name.startswith(FX_PREFIX)} - set(INTEREST_RATES)
+        if CONSTRUCTION_COST in names:
+            tell_of_another_base([row for row in rows if row.values["series"] == CONSTRUCTION_COST], run)
+        unfamiliar = {name for name in names if not name.startswith(FX_PREFIX)}
+        unfamiliar -= {*INTEREST_RATES, CONSTRUCTION_COST}
         unfamiliar -= set(Series.objects.filter(reference__in=unfamiliar).values_list("reference", flat=True))
         if unfamiliar:
             run.notice(msg("No table or series uses these rates yet: {names}.", names=some(unfamiliar)))
@@ -54,6 +63,8 @@ def _implausible(name: str, value: Decimal) -> Message | None:
         # The krone is pegged to the euro, so a rate for one euro cannot be mistaken for a real one.
         if value <= 0 or (name == "FX_EUR" and not 100 <= value <= 2000):
             return msg("{value:number} cannot be {name}, which is in kroner per 100.", value=value, name=name)
+    elif name == CONSTRUCTION_COST and not 20 <= value <= 1000:
+        return msg("{value:number} cannot be {name}, which is an index number.", value=value, name=name)
     elif name in INTEREST_RATES and not -20 <= value <= 100:
         return msg("{value:number} cannot be {name}, which is in per cent.", value=value, name=name)
     return None

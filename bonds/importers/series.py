@@ -101,6 +101,7 @@ class Bonds(Importer):
     monthly = True
     description = msg("The terms of each series: coupon, amortisation, maturity and how a floater is fixed.")
     key = ("isin",)
+    labels = {"inferred": msg("Inferred")}
     columns = (
         ISIN,
         Column("name", danish="navn", aliases=("papirnavn",)),
@@ -166,6 +167,7 @@ class Bonds(Importer):
                 run.refuse(msg("{isin} is an equity-linked note.", isin=row.values["isin"]), row, "isin")
             before = stored.get(row.values["isin"], {})
             _complete(row.values, before)
+            _replace_inferred(row.values, before)
             values = {name: value for name, value in (before | row.values).items() if value is not None}
             terms = Series(**values).terms
             for problem in contradictions(terms):
@@ -209,6 +211,14 @@ def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:
     keeps_stored = "reset_months" not in values and reference == before.get("reference")
     if values.get("reset_months") is None and reference and not keeps_stored:
         values["reset_months"] = _usual_resets(reference, values["maturity"], values["terms_per_year"])
+
+
+def _replace_inferred(values: dict[str, Any], before: dict[str, Any]) -> None:
+    """What the file states is no longer inferred, and an opening inferred from another maturity goes."""
+    if inferred := before.get("inferred"):
+        if values["maturity"] != before["maturity"]:
+            values |= {name: None for name in ("opens", "closes") if name in inferred and name not in values}
+        values["inferred"] = [name for name in inferred if name not in values]
 
 
 def _usual_resets(reference: str, maturity: date | None, terms_per_year: int) -> list[int]:

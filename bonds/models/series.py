@@ -9,6 +9,7 @@ from django.utils.translation import pgettext_lazy
 
 from bonds.conventions.terms import NOTICE_MONTHS, PAR, Amortisation, FixingTerms, Kind, Terms
 from bonds.models.fields import NumberField
+from core.messages import Message, msg
 
 KINDS = {
     Kind.FIXED.value: _("Fixed rate"),
@@ -23,6 +24,20 @@ AMORTISATIONS = {
     Amortisation.PERPETUAL.value: pgettext_lazy("bond", "Perpetual"),
 }
 TERMS_PER_YEAR = (1, 2, 4, 12)
+# The terms that may be inferred from a price list.
+TERM_LABELS = {
+    "currency": msg("Currency"),
+    "kind": msg("Kind"),
+    "coupon": msg("Coupon"),
+    "amortisation": msg("Amortisation"),
+    "terms_per_year": msg("Terms a year"),
+    "callable": msg("Callable"),
+    "maturity": msg("Maturity"),
+    "loan_years": msg("Loan term"),
+    "interest_only_years": msg("Interest only"),
+    "opens": msg("Opens"),
+    "closes": msg("Closes"),
+}
 
 
 def half_yearly_resets() -> list[int]:
@@ -64,6 +79,9 @@ class Series(models.Model):
     reference_decimals = models.PositiveSmallIntegerField(default=2)
     coupon_decimals = models.PositiveSmallIntegerField(default=4)
 
+    # The fields whose values nobody has stated: they are read from a name, or are those of the usual bond.
+    inferred = models.JSONField(default=list, blank=True)
+
     class Meta:
         verbose_name = _("bond series")
         verbose_name_plural = _("series of bonds")
@@ -82,6 +100,10 @@ class Series(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("bonds:series", args=[self.isin])
+
+    @property
+    def inferred_labels(self) -> list[Message]:
+        return [TERM_LABELS[name] for name in self.inferred]
 
     @property
     def terms(self) -> Terms:

@@ -13,21 +13,15 @@ from django.views.decorators.http import require_safe
 
 from bonds.forms import CurveForm
 from bonds.models import Curve, Rate
+from bonds.rate_names import CONSTRUCTION_COST, MEANINGS
 from bonds.services import market, rates
 from core import formats
 from core.charts import Line, line_chart
-from core.messages import active_language, msg
+from core.messages import active_language
 
 PAGE_SIZE = 50
 # Beyond this a supervisor's curve is extrapolation, which would squeeze the part that bonds use.
 CHARTED_YEARS = 40
-# The names that are our own, and not the market's.
-MEANINGS = {
-    "LONG_BOND": msg("The long bond rate"),
-    "INDEX_REAL": msg("Real yield on index-linked bonds"),
-    "REFERENCE_AVERAGE": msg("Reference average"),
-    "EURSWAP10Y": msg("10-year euro swap rate"),
-}
 
 
 @require_safe
@@ -38,10 +32,11 @@ def rate_list(request: HttpRequest) -> HttpResponse:
         {**span, "newest": newest[span["series"]], "meaning": MEANINGS.get(span["series"])} for span in spans
     ]
     groups = [
-        (title, unit, [row for row in rows if row["series"].startswith(rates.FX_PREFIX) == is_exchange])
-        for title, unit, is_exchange in (
-            (_("Reference rates"), _("Per cent"), False),
-            (_("Exchange rates"), _("Kroner per 100"), True),
+        (title, unit, [row for row in rows if _unit(row["series"]) == unit])
+        for title, unit in (
+            (_("Reference rates"), _("Per cent")),
+            (_("Exchange rates"), _("Kroner per 100")),
+            (_("Price indices"), _("Index number")),
         )
     ]
     return render(request, "bonds/rates.html", {"groups": groups})
@@ -52,14 +47,19 @@ def rate_page(request: HttpRequest, name: str) -> HttpResponse:
     history = list(rates.history(name).items()) if name.isprintable() else []
     if not history:
         raise Http404
-    unit = _("Kroner per 100") if name.startswith(rates.FX_PREFIX) else _("Per cent")
     context = {
         "name": name,
         "meaning": MEANINGS.get(name),
-        "chart": line_chart(name, [Line(name, history)], y_label=unit, wide=True),
+        "chart": line_chart(name, [Line(name, history)], y_label=_unit(name), wide=True),
         "page": Paginator(history[::-1], PAGE_SIZE).get_page(request.GET.get("page")),
     }
     return render(request, "bonds/rate.html", context)
+
+
+def _unit(name: str) -> str:
+    if name == CONSTRUCTION_COST:
+        return _("Index number")
+    return _("Kroner per 100") if name.startswith(rates.FX_PREFIX) else _("Per cent")
 
 
 @require_safe
