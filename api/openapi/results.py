@@ -5,6 +5,13 @@ from rest_framework import serializers
 from api.protocol.fields import Day, DecimalText, sentences
 
 
+def extra_columns() -> serializers.Field:
+    help_text = "Only in a batch whose file has other columns than a sheet's: their text, by header."
+    return serializers.DictField(
+        child=serializers.CharField(allow_blank=True), required=False, help_text=help_text
+    )
+
+
 class EditionUsedSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     valid_from = Day()
@@ -68,3 +75,4 @@ class ResultSerializer(serializers.Serializer):
     explanation = sentences("How the total was reached.")
     parameters = ParameterUsedSerializer(many=True)
     lines = LineResultSerializer(many=True)
+    extra = extra_columns()

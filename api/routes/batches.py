@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from api.models import Scope
 from api.openapi.operations import IDEMPOTENCY, FaultSerializer, downloads
-from api.openapi.results import ResultSerializer
+from api.openapi.results import ResultSerializer, extra_columns
 from api.protocol.bodies import file_body
 from api.protocol.fields import Address, Moment, sentences
 from api.protocol.idempotency import once
@@ -35,6 +35,7 @@ class SheetFaultSerializer(FaultSerializer):
 
 
 class FaultySheetSerializer(serializers.Serializer):
+    extra = extra_columns()
     reference = serializers.CharField(allow_blank=True)
     cash_value = serializers.CharField(allow_null=True, help_text="Always null.")
 

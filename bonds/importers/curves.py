@@ -11,11 +11,13 @@ from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.notices import announce_market_data, some
 from bonds.models import Curve
 from core.errors import InputError
+from core.intake.account import Account
 from core.intake.columns import Column, between, parse_currency
 from core.intake.dates import MAX_TERM_YEARS, parse_years
 from core.intake.headers import Table, best_table
 from core.intake.plausible import INTEREST, History, Plausible, Unit, Values
 from core.intake.registry import Format, Importer, register
+from core.intake.rows import accounted_for
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import quoted
@@ -43,6 +45,11 @@ def _wide_tables(source: Source) -> Iterator[tuple[Table, dict[int, Decimal]]]:
 
 
 def _read_wide(run: Run) -> Iterator[Row]:
+    with accounted_for(run) as account:
+        yield from _wide_rows(run, account)
+
+
+def _wide_rows(run: Run, account: Account) -> Iterator[Row]:
     for table, terms in _wide_tables(run.source):
         named = table.positions
         if ignored := [h for at, h in enumerate(table.headers) if at not in terms and not table.names[at]]:
@@ -53,7 +60,7 @@ def _read_wide(run: Run) -> Iterator[Row]:
             )
         if "currency" not in named:
             run.notice(msg("The file names no currency, and is read as curves in kroner."))
-        for number, cells in table.rows(lambda problem, _cells: run.refuse(problem)):
+        for number, cells in table.rows(lambda problem, _cells: run.refuse(problem), account):
             place = Row(number, {}, table.grid.sheet)
             curve = {"currency": "DKK"} | {
                 column.name: run.parse(column.parse, cells[at], place, table.headers[at])

@@ -16,8 +16,10 @@ from bonds.signals import quotes_imported
 from core.calendars import DANISH
 from core.intake.columns import Column, between
 from core.intake.numbers import parse_amount, parse_rate
+from core.intake.plausible import BOND_PRICE, INTEREST, OUTSTANDING, History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
+from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import msg
 
@@ -34,20 +36,34 @@ class Quotes(Importer):
     columns = (
         DATE,
         replace(ISIN, parse=parse_isin_or_fund_code),
-        Column("price", parse_price, danish="kurs", aliases=("spot_price", "pris", "lukkekurs", "slutkurs")),
+        Column(
+            "price",
+            parse_price,
+            danish="kurs",
+            aliases=("spot_price", "pris", "lukkekurs", "slutkurs"),
+            plausible=BOND_PRICE,
+        ),
         Column(
             "outstanding",
             between(parse_amount, 0, 10**12),
             danish="cirkulerende mængde",
             aliases=("cirkulerende", "udestående", "udestående beløb", "outstanding amount"),
             optional=True,
+            plausible=OUTSTANDING,
         ),
-        Column("yield", between(parse_rate, -99, 1000), danish="effektiv rente", optional=True),
+        Column(
+            "yield",
+            between(parse_rate, -99, 1000),
+            danish="effektiv rente",
+            optional=True,
+            plausible=INTEREST,
+        ),
         *listed_terms.COLUMNS,
         # Which of the day's prices it is. Two that differ on one day are refused whatever this says.
         Column("price_type", lambda text: None, danish="kurstype", optional=True),
     )
     formats = (PRICE_LIST,)
+    history = History(("isin",), ("price", "outstanding"), latest_in(Quote))
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterable[Row]:
         return listed_terms.set_apart(rows)

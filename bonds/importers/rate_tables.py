@@ -8,6 +8,7 @@ from datetime import date
 from bonds.importers.cells import DATE, INTEREST_RATES, parse_rate_name
 from bonds.importers.nationalbank import parse_observation, tell_of_missing
 from bonds.importers.periods import friday_of, parse_period_end
+from bonds.importers.usual_rates import usual_rate
 from bonds.rate_names import OTHER_NAMES
 from core.errors import InputError
 from core.intake.columns import Column, between
@@ -19,9 +20,11 @@ from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.messages import msg
 
-PERIOD = replace(DATE, parse=parse_period_end, aliases=(*DATE.aliases, "periode", "kvartal", "quarter"))
+PERIOD = replace(
+    DATE, parse=parse_period_end, aliases=(*DATE.aliases, "periode", "kvartal", "quarter"), dated=True
+)
 SERIES = Column("series", parse_rate_name, danish="serie", aliases=("renteserie",))
-VALUE = Column("value", parse_rate, danish="værdi", aliases=("kurs", "sats", "rente"))
+VALUE = Column("value", parse_rate, danish="værdi", aliases=("kurs", "sats", "rente"), plausible=usual_rate)
 
 _HALF_A_YEAR_WEEKS = 26
 

@@ -15,8 +15,10 @@ from bonds.importers.rate_tables import PERIOD, SERIES, SIDE_BY_SIDE, VALUE, WEE
 from bonds.models import Rate, Series
 from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services.rates import FX_PREFIX
+from core.intake.plausible import History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
+from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import Message, msg
 
@@ -32,6 +34,7 @@ class Rates(Importer):
     date_column = "date"
     columns = (PERIOD, SERIES, VALUE)
     formats = (DAILY_RATES, REFERENCE_RATES, COST_INDEX, STATISTICS_BANK, WEEKLY, SIDE_BY_SIDE)
+    history = History(("series",), ("value",), latest_in(Rate))
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterator[Row]:
         for row in rows:

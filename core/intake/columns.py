@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 from core.intake import currencies
+from core.intake.dates import parse_date, parse_file_date, parse_month
 from core.intake.plausible import Plausible, PlausibleByRow, Unit, Values
 from core.intake.text import name_key, quoted, refusal
 from core.intake.xlsxcells import NOT_CALCULATED
@@ -145,6 +146,11 @@ class Column:
     blank: bool = False  # the column must be there, but its cells may be empty
     default: Any = None  # the value of an empty cell
     plausible: Plausible | PlausibleByRow | None = None  # for a column of numbers
+    dated: bool = False  # it may hold dates, though its parser is not one of the usual ones for them
+
+    @property
+    def holds_dates(self) -> bool:
+        return self.dated or self.parse in (parse_date, parse_file_date, parse_month)
 
     def plausible_in(self, values: Values) -> Plausible | None:
         """What is plausible in the row that has these values."""

@@ -22,23 +22,30 @@ _QUOTED = re.compile(r'"[^"]*"')
 def csv_grid(data: bytes) -> Grid:
     encoding = detect_encoding(data)
     with _text(data, encoding) as text:
-        delimiter = _delimiter(text.read(_SAMPLE_CHARACTERS))
+        delimiter, *others = _delimiters(text.read(_SAMPLE_CHARACTERS))
     lines = max(data.count(b"\n"), data.count(b"\r"))
     if lines > limits.MAX_ROWS or data.count(delimiter.encode()) > limits.MAX_CELLS:
         raise limits.too_many_cells()
-    return Grid(partial(_rows, data, encoding, delimiter), delimiter=delimiter)
+    alternatives = [
+        Grid(partial(_rows, data, encoding, other), delimiter=other)
+        for other in others
+        if data.count(other.encode()) <= limits.MAX_CELLS
+    ]
+    return Grid(partial(_rows, data, encoding, delimiter), delimiter=delimiter, alternatives=alternatives)
 
 
 def _text(data: bytes, encoding: str) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(data), encoding=encoding, newline="")
 
 
-def _delimiter(sample: str) -> str:
+def _delimiters(sample: str) -> list[str]:
+    """The separators that the text holds, the likeliest first."""
     if hint := _EXCEL_HINT.match(sample):
-        return hint[1]
+        return [hint[1]]
     # Padding for the eye, as in "a,<tab>b", does not make the tab a separator.
     unquoted = re.sub(r"(?<=[,;]) *\t+", "", _QUOTED.sub("", sample))
-    return max(_DELIMITER_WEIGHTS, key=lambda mark: unquoted.count(mark) * _DELIMITER_WEIGHTS[mark])
+    marks = sorted(_DELIMITER_WEIGHTS, key=lambda mark: -unquoted.count(mark) * _DELIMITER_WEIGHTS[mark])
+    return [mark for mark in marks if mark in unquoted] or marks[:1]
 
 
 def _rows(data: bytes, encoding: str, delimiter: str) -> Iterator[Cells]:

@@ -47,7 +47,8 @@ _MONTH_FORMS = (
 )
 _LEAD_IN = re.compile(
     r"(?:(?:(?:man|tirs|ons|tors|fre|lør|søn)dag|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
-    r"|mon|tue|wed|thu|fri|sat|sun),? )?(?:den |d\. ?)?"
+    r"|(?:man|tirs?|ons|tors?|fre|lør|søn|ma|ti|on|to|fr|lø|sø|mon|tues?|wed|thu|thurs?|fri|sat|sun)\.?),? )?"
+    r"(?:den |d\. ?)?"
 )
 _TIME = re.compile(
     r"(?:t|,? (?:kl\.? ?)?)(?P<hour>[01]?[0-9]|2[0-3])[:.](?P<minute>[0-5][0-9])"
@@ -90,6 +91,13 @@ def parse_file_date(text: str) -> date:
     if len(text) == 5 and text.isdigit() and text.isascii() and "32874" <= text <= "73050":
         return date(1899, 12, 30) + timedelta(int(text))  # 1990 to 2099
     return parse_date(text)
+
+
+def day_from_1904(text: str) -> str:
+    """A day number from a workbook that counts from 1904, as an ISO date. Other text stays as it is."""
+    if len(text) == 5 and text.isdigit() and text.isascii() and "31412" <= text <= "71588":
+        return (date(1904, 1, 1) + timedelta(int(text))).isoformat()  # 1990 to 2099
+    return text
 
 
 @lru_cache(maxsize=4096)

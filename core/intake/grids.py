@@ -1,7 +1,6 @@
 """What CSV files and worksheets have in common: numbered rows of text."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -9,11 +8,10 @@ from typing import NamedTuple
 
 from core.intake.limits import MAX_TITLE_ROWS
 from core.intake.text import name_key
+from core.intake.units import NOTHING, Stated, split_header
 
 Cells = tuple[int, list[str]]
 
-# Only units that change nothing: "Restgæld (mio. kr.)" must stay unknown.
-_HARMLESS_UNIT = re.compile(r"[ _,(\[](?:i |in )?(?:%|pct\.?|procent|kr\.?|kroner)[)\]]?$", re.IGNORECASE)
 _MAX_HEADER_CHARACTERS = 100
 
 
@@ -24,6 +22,7 @@ class Heading(NamedTuple):
     label: str
     key: str
     key_without_unit: str
+    unit: Stated = NOTHING
 
 
 class TopRow:
@@ -45,8 +44,10 @@ class TopRow:
 
 
 @lru_cache(maxsize=4096)
-def _keys(text: str) -> tuple[str, str]:
-    return name_key(text), name_key(_HARMLESS_UNIT.sub("", text))
+def _keys(text: str) -> tuple[str, str, Stated]:
+    text = text.replace("‰", " promille")  # or the key would lose it
+    name, unit = split_header(text)
+    return name_key(text), name_key(name), unit
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,9 @@ class Grid:
     sheet: str | None = None
     delimiter: str | None = None
     hidden: bool = False
+    counts_from_1904: bool = False
+    # The same CSV file parted by each other separator that it holds, in case this one gives no header.
+    alternatives: Sequence["Grid"] = ()
 
     def top(self) -> list[Cells]:
         """The rows among which a header can be."""

@@ -1,19 +1,25 @@
 """Finding the header among titles and sheets, and the rows beneath it."""
 
-import difflib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
 
 from core.errors import InputError, Problem
+from core.intake.account import Account
+from core.intake.body import Body, OnProblem
 from core.intake.columns import Column
 from core.intake.grids import Cells, Grid, Heading, TopRow, column_letters
+from core.intake.misspellings import near_miss
+from core.intake.plausible import Unit
 from core.intake.sources import Source
-from core.intake.text import name_key, quoted, refusal
+from core.intake.text import listed, name_key, quoted, refusal
+from core.intake.units import KRONER
 from core.messages import Message, msg
 
 Chosen = Mapping[str, str]
 """By header as written, the column that someone has said it is; empty to leave it out."""
+
+_MOST_COMPARED = 200
 
 
 @dataclass(frozen=True)
@@ -27,91 +33,123 @@ class Table:
     unknown: tuple[str, ...]  # headers that are neither known nor chosen
     missing: tuple[Column, ...]
     written_width: int  # with the empty cells after the last header
+    columns: Sequence[Column] = ()  # all that the kind of file has
+    unheaded: Sequence[int] = ()  # the places that have no header, and have not been chosen
+    chosen: Chosen | None = None
 
     @property
     def positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.names) if name}
 
-    def rows(self, on_problem: Callable[[Problem, list[str]], None] | None = None) -> Iterator[Cells]:
-        """Row numbers and untrimmed cells, exactly as many as `names`.
+    @cached_property
+    def placed(self) -> dict[int, Column]:
+        """The column at each place that is read."""
+        by_name = {column.name: column for column in self.columns}
+        return {at: by_name[name] for at, name in enumerate(self.names) if name in by_name}
 
-        A row with more cells than the header is raised, or goes to `on_problem` and is left out.
+    def written_header(self, position: int) -> str:
+        """Without the letter that tells it from an earlier one."""
+        return self.headers[position].removesuffix(f"({column_letters(position)})").strip()
+
+    def with_header(self, number: int, cells: list[str]) -> "Table | None":
+        """The table that there would be if this row were the header."""
+        row = TopRow(number, cells)
+        return self._matcher.table(self.grid, row) if row.headings else None
+
+    @cached_property
+    def _matcher(self) -> "_Matcher":
+        return _Matcher(self.columns, self.chosen)
+
+    def rows(self, on_problem: OnProblem | None = None, account: Account | None = None) -> Iterator[Cells]:
+        """Row numbers and untrimmed cells, exactly as many as `names`, with amounts in whole units.
+
+        A row that does not fit under the header is raised, or goes to `on_problem` and is left out.
+        All else that is found goes into the account. Without one, its faults are raised at the end.
         """
-        width, header = len(self.names), None
-        rows = self.grid.rows()
-        for number, header in rows:  # noqa: B007
-            if number >= self.header_row:
-                break
-        for row in rows:
-            cells = row[1]
-            if cells == header:
-                continue  # files that are pasted together repeat it
-            if len(cells) != width:
-                if len(cells) > width and (problem := self._overflow(*row)):
-                    if on_problem is None:
-                        raise InputError(problem)
-                    on_problem(problem, cells)
-                    continue
-                cells[width:] = [""] * (width - len(cells))
-            # The first cell is nearly always enough to see that the row holds something.
-            if cells[0].strip() or any(map(str.strip, cells)):
-                yield row
+        own = account or Account()
+        yield from Body(self, own, on_problem or _raise)
+        if account is None:
+            own.close()
+            if own.faults:
+                raise InputError(*own.faults)
 
-    def _overflow(self, number: int, cells: list[str]) -> Problem | None:
-        spills = any(map(str.strip, cells[len(self.names) :]))
-        if not spills and len(cells) <= self.written_width:
+
+def _raise(problem: Problem, _cells: list[str]) -> None:
+    raise InputError(problem)
+
+
+class _Matcher:
+    """Knows columns by their headers."""
+
+    def __init__(self, columns: Sequence[Column], chosen: Chosen | None) -> None:
+        self.columns, self.chosen = columns, chosen
+        self.known = {name_key(spelling): column for column in columns for spelling in column.aliases}
+        self.known |= {name_key(column.danish): column for column in columns}
+        self.known |= {name_key(column.name): column for column in columns}
+        self.known.pop("", None)
+        self.choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
+        self.needed = {column.name for column in columns if not column.optional}
+
+    def name_of(self, heading: Heading) -> str | None:
+        """Empty for a column that is chosen to be left out, None for one that is not known."""
+        if (name := self.choices.get(heading.label.casefold())) is not None:
+            return name
+        whole = self.known.get(heading.key)
+        if (column := whole or self.known.get(heading.key_without_unit)) is None:
             return None
-        if self.grid.delimiter == ",":
-            # An unquoted 95,13 pushes the rest to the right, even where the last cell is empty.
-            may_be_split = any(
-                left.lstrip("-").replace(".", "").isdigit() and right.isdigit()
-                for left, right in pairwise(cells)
-            )
-            if may_be_split:
-                message = msg(
-                    "The row has more cells than the header. Where commas part the cells, a number "
-                    "with a decimal comma needs quotation marks."
-                )
-                return Problem(message, code="too_many_cells", row=number, source=self.grid.sheet)
-        if not spills:
-            return None
-        message = msg("The row has more cells than the header.")
-        return Problem(message, code="too_many_cells", row=number, source=self.grid.sheet)
+        unit = heading.unit
+        if column.unit_in({}) is Unit.AMOUNT:
+            return None if unit.per_cent else column.name
+        # "Kurs (mio.)" and "Rente EUR" are other columns than a price and a rate.
+        return column.name if whole or not (unit.power or unit.currency not in (None, KRONER)) else None
+
+    def likeness(self, row: TopRow) -> tuple[bool, int, bool, int]:
+        """The most known names. With none, the most words: a title has one cell and data has digits."""
+        is_in_play = self.choices or not row.keys.isdisjoint(self.known)
+        names = set(filter(None, map(self.name_of, row.headings))) if is_in_play else set()
+        if names and (self.needed <= names or len(row.headings) > 1):
+            return self.needed <= names, len(names), True, 0
+        return False, 0, len(row.headings) > 1, row.words
+
+    def best(self, grid: Grid) -> Table | None:
+        row = max(grid.top_rows, key=self.likeness, default=None)
+        return None if row is None else self.table(grid, row)
+
+    def table(self, grid: Grid, row: TopRow) -> Table:
+        found = {heading.position: self.name_of(heading) for heading in row.headings}
+        labels = {heading.position: heading.label for heading in row.headings}
+        places = range(max(labels) + 1)
+        headers = tuple(labels.get(place) or f"({column_letters(place)})" for place in places)
+        choices = [self.choices.get(header.casefold()) for header in headers]
+        names = tuple(found.get(place) or choices[place] or None for place in places)
+        unknown = tuple(labels[place] for place, name in found.items() if name is None)
+        missing = tuple(c for c in self.columns if c.name in self.needed and c.name not in names)
+        unheaded = [place for place in places if place not in labels and choices[place] is None]
+        return Table(
+            grid, row.number, headers, names, unknown, missing, row.width, self.columns, unheaded, self.chosen
+        )
 
 
 def best_table(grid: Grid, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
-    """The row near the top that is most like the header, whether or not it is complete."""
-    known = {name_key(spelling): column.name for column in columns for spelling in column.aliases}
-    known |= {name_key(column.danish): column.name for column in columns}
-    known |= {name_key(column.name): column.name for column in columns}
-    known.pop("", None)
-    choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
-    needed = {column.name for column in columns if not column.optional}
+    """The row near the top that is most like the header, whether or not it is complete.
 
-    def name_of(heading: Heading) -> str | None:
-        """Empty for a column that is chosen to be left out, None for one that is not known."""
-        name = choices.get(heading.label.casefold())
-        return known.get(heading.key) or known.get(heading.key_without_unit) if name is None else name
-
-    def likeness(row: TopRow) -> tuple[bool, int, bool, int]:
-        """The most known names. With none, the most words: a title has one cell and data has digits."""
-        is_in_play = choices or not row.keys.isdisjoint(known)
-        names = set(filter(None, map(name_of, row.headings))) if is_in_play else set()
-        if names and (needed <= names or len(row.headings) > 1):
-            return needed <= names, len(names), True, 0
-        return False, 0, len(row.headings) > 1, row.words
-
-    row = max(grid.top_rows, key=likeness, default=None)
-    if row is None:
-        return None
-    found = {heading.position: name_of(heading) for heading in row.headings}
-    labels = {heading.position: heading.label for heading in row.headings}
-    places = range(max(labels) + 1)
-    headers = tuple(labels.get(place) or f"({column_letters(place)})" for place in places)
-    names = tuple(found.get(place) or choices.get(headers[place].casefold()) or None for place in places)
-    unknown = tuple(labels[place] for place, name in found.items() if name is None)
-    missing = tuple(column for column in columns if column.name in needed and column.name not in names)
-    return Table(grid, row.number, headers, names, unknown, missing, row.width)
+    In a CSV file, the separator is the one that gives the best header.
+    """
+    matcher = _Matcher(columns, chosen)
+    tables, errors = [], []
+    for candidate in (grid, *grid.alternatives):
+        try:
+            table = matcher.best(candidate)
+        except InputError as error:  # quotation marks are misplaced, by this separator
+            errors.append(error)
+            continue
+        if table and table.positions and not table.missing:
+            return table
+        if table and (candidate is grid or len(table.positions) > 1):
+            tables.append(table)
+    if errors and not tables:
+        raise errors[0]
+    return max(tables, key=lambda table: len(table.positions), default=None)
 
 
 def likeliest_table(source: Source, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
@@ -127,8 +165,13 @@ def find_tables(
     chosen: Chosen | None = None,
     refuse_unknown: bool = False,
     notice: Callable[[Message], None] = lambda _message: None,
+    keep_unknown: bool = False,
 ) -> list[Table]:
-    """The table in a CSV file, or those on each of a workbook's sheets that has the columns."""
+    """The table in a CSV file, or those on each of a workbook's sheets that has the columns.
+
+    With `keep_unknown` the caller has a use for unknown columns, and only a near miss of a known one is
+    refused.
+    """
     if source.format not in ("csv", "xlsx"):
         raise refusal(
             msg("The file is {format} of a kind that is not read here.", format=source.format.upper()),
@@ -139,7 +182,7 @@ def find_tables(
         raise refusal(msg("The file is empty."), "empty_file")
     tables = [table for table in candidates if not table.missing and table.positions]
     tables = tables or [max(candidates, key=_likeness)]
-    if problems := [p for t in tables for p in _problems(t, columns, refuse_unknown=refuse_unknown)]:
+    if problems := [p for t in tables for p in _problems(t, refuse_unknown, keep_unknown)]:
         raise InputError(*problems)
     for table in candidates:
         if table not in tables:
@@ -147,8 +190,9 @@ def find_tables(
     for grid in source.all_grids:
         if grid.hidden:
             notice(msg("The sheet “{sheet}” is hidden and is left out.", sheet=grid.sheet))
-    if unknown := dict.fromkeys(header for table in tables for header in table.unknown):
-        notice(msg("These columns are not known and are left out: {names}.", names=_listed(*unknown)))
+    unknown = dict.fromkeys(header for table in tables for header in table.unknown)
+    if unknown and not keep_unknown:
+        notice(msg("These columns are not known and are left out: {names}.", names=listed(list(unknown))))
     return tables
 
 
@@ -156,34 +200,31 @@ def _likeness(table: Table) -> tuple[bool, int]:
     return not table.missing, len(table.positions)
 
 
-def _problems(table: Table, columns: Sequence[Column], *, refuse_unknown: bool) -> Iterator[Problem]:
+def _problems(table: Table, refuse_unknown: bool, refuse_near: bool) -> Iterator[Problem]:
     def problem(message: Message, code: str) -> Problem:
         return Problem(message, code=code, row=table.header_row, source=table.grid.sheet)
 
     if not table.positions:
-        needed = [column.name for column in table.missing or columns]
-        message = msg("No header was found. The columns are: {names}.", names=_listed(*needed))
+        needed = [column.name for column in table.missing or table.columns]
+        message = msg("No header was found. The columns are: {names}.", names=listed(needed))
         yield Problem(message, code="missing_column", source=table.grid.sheet)
         return
+    if table.missing and (unheaded := [column_letters(at) for at in table.unheaded]):
+        yield problem(msg("These columns have no header: {names}.", names=listed(unheaded)), "no_header")
     for column in table.missing:
         names = " / ".join(dict.fromkeys(filter(None, (column.name, column.danish))))
         yield problem(msg("The column “{name}” is missing.", name=names), "missing_column")
     for name in table.positions:
         if table.names.count(name) > 1:
             twins = [h for h, n in zip(table.headers, table.names, strict=True) if n == name]
-            message = msg("More than one column is “{name}”: {names}.", name=name, names=_listed(*twins))
+            message = msg("More than one column is “{name}”: {names}.", name=name, names=listed(twins))
             yield problem(message, "duplicate_column")
-    if refuse_unknown or table.missing:
-        spellings = [s for c in columns if c.name not in table.names for s in c.spellings]
-        for header in table.unknown[:20]:
-            if close := difflib.get_close_matches(header.lower(), spellings, n=1, cutoff=0.75):
+    if refuse_unknown or refuse_near or table.missing:
+        for header in table.unknown[:_MOST_COMPARED]:
+            if guess := near_miss(header, table):
                 message = msg(
-                    "The column “{name}” is not known. Is it “{guess}”?", name=quoted(header), guess=close[0]
+                    "The column “{name}” is not known. Is it “{guess}”?", name=quoted(header), guess=guess
                 )
                 yield problem(message, "unknown_column")
             elif refuse_unknown:
                 yield problem(msg("The column “{name}” is not known.", name=quoted(header)), "unknown_column")
-
-
-def _listed(*names: str) -> str:
-    return ", ".join(map(quoted, names[:20])) + (" …" if len(names) > 20 else "")

@@ -36,7 +36,7 @@ _AMOUNT = re.compile(
 )
 _RATE = re.compile(
     r"(?P<sign>[+-])? ?(?:"
-    r"(?P<plain>[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?P<exponent>e[+-]?[0-9]{1,2})?"
+    r"(?P<plain>[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)(?P<exponent>e[+-]?0{0,2}[0-9]{1,2})?"
     rf"|(?P<whole>{_GROUPED})(?!(?P=group))[.,](?P<decimals>[0-9]+)"
     r"|(?P<units>[0-9]*) ?(?P<fraction>[¼½¾⅛⅜⅝⅞]|(?<= )(?:1/2|[13]/4|[1357]/8))"
     r")(?: ?(?:%|pct\.?|procent|per ?cent))?(?: ?p\.? ?a\.?)?"
@@ -67,7 +67,7 @@ def parse_amount(text: str) -> Decimal:
     tidied = tidy(text)
     match = _AMOUNT.fullmatch(tidied)
     if not match and (scaled := _SCALED[0].fullmatch(tidied) or _SCALED[1].fullmatch(tidied)):
-        return _scaled_amount(text, scaled)
+        return _with_scale_word(text, scaled)
     if (
         not match
         or (match["group"] == " " and _TWO_NUMBERS.search(text))  # on two lines of one cell
@@ -82,15 +82,15 @@ def parse_amount(text: str) -> Decimal:
     return _number(text, match["sign"] or match["late_sign"], match["whole"], decimals)
 
 
-def _scaled_amount(text: str, scaled: re.Match[str]) -> Decimal:
+def _with_scale_word(text: str, scaled: re.Match[str]) -> Decimal:
     power = next(power for power in SCALE_WORDS if scaled[f"e{power}"])
-    amount = parse_scaled(_BEFORE_NUMBER.sub("", scaled["number"], count=1), power, written=text)
+    amount = scaled_amount(_BEFORE_NUMBER.sub("", scaled["number"], count=1), power, written=text)
     if amount != round(amount, 2):
         raise _too_many_decimals(text)
     return amount
 
 
-def parse_scaled(number: str, power: int, *, written: str = "") -> Decimal:
+def scaled_amount(number: str, power: int, *, written: str = "") -> Decimal:
     """A bare number of thousands (power 3) or millions (6), in kroner. `written` is what a fault quotes.
 
     Such numbers do have three decimals, so `1,250` may be either. Only `1.250` thousands is taken

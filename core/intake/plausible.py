@@ -32,6 +32,7 @@ class Plausible:
     fractions_under: Decimal | int = Decimal("0.1")
     # An amount belongs to its row and is added up in totals, unless several rows can share it.
     shared: bool = False
+    in_kroner: bool = False  # an amount that is in kroner whatever the row's currency
 
 
 # For a column whose unit depends on the row. It must answer for a row with no values too.

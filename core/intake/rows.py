@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from core.errors import Problem
+from core.intake.account import Account, first_of_each
 from core.intake.columns import Column
 from core.intake.headers import Table, find_tables
+from core.intake.plausible import Unit
 from core.intake.runs import Row, Run, shown
 from core.intake.text import quoted
-from core.messages import msg
+from core.intake.totals import agrees, is_total_label, mismatch
+from core.messages import Message, msg
 
 _MAX_KNOWN_TEXTS = 20_000
 _SLASHED = re.compile(r"\s*[0-9]{1,2}/[0-9]{1,2}/")
@@ -18,18 +23,37 @@ _SLASHED = re.compile(r"\s*[0-9]{1,2}/[0-9]{1,2}/")
 
 def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:
     """The sound rows. Each fault in the others is noted on the run."""
-    for table in find_tables(run.source, columns, chosen=run.chosen, notice=run.notice):
-        yield from _table_rows(table, {column.name: column for column in columns}, run)
+    tables = find_tables(run.source, columns, chosen=run.chosen, notice=run.notice)
+    with accounted_for(run) as account:
+        for table in tables:
+            yield from _table_rows(table, {column.name: column for column in columns}, run, account)
 
 
-def _table_rows(table: Table, columns: dict[str, Column], run: Run) -> Iterator[Row]:
+@contextmanager
+def accounted_for(run: Run) -> Iterator[Account]:
+    """An account to read a file's tables with. What it holds at the end is noted on the run."""
+    account = Account()
+    yield account
+    account.close()
+    for notice in account.notices:
+        run.notice(notice)
+    for remark in first_of_each(account.remarks):
+        run.remark(remark.message, Row(remark.row, {}, remark.source), remark.field)
+    refused = {(problem.source, problem.row, problem.message) for problem in run.problems}
+    for fault in account.faults:
+        if (fault.source, fault.row, fault.message) not in refused:  # the column's parser may have said it
+            run.refuse(fault)
+
+
+def _table_rows(table: Table, columns: dict[str, Column], run: Run, account: Account) -> Iterator[Row]:
     # A column repeats itself a great deal, so each text is parsed once.
     readers: list[tuple[int, str, Column, dict[str, Any]]] = [
         (position, name, columns[name], {}) for name, position in table.positions.items()
     ]
     sheet = table.grid.sheet
     run.headers |= {(sheet, name): table.headers[position] for name, position in table.positions.items()}
-    for number, cells in table.rows(lambda problem, _cells: run.refuse(problem)):
+    totals = _Totals(table, run, account)
+    for number, cells in table.rows(lambda problem, _cells: run.refuse(problem), account):
         values: dict[str, Any] = {}
         row, faults = Row(number, values, sheet), len(run.problems)
         for position, name, column, known in readers:
@@ -43,8 +67,68 @@ def _table_rows(table: Table, columns: dict[str, Column], run: Run) -> Iterator[
                         known[text] = value
             values[name] = value
         if len(run.problems) == faults:
+            totals.add(row)
             yield row
+        elif not any(cells[position].strip() for position, *_ in readers):
+            del run.problems[faults:]  # all that it holds is in columns that are left out
+        else:
+            totals.settle(row, cells, faults)
     _tell_of_doubtful_dates((pair for *_, known in readers for pair in known.items()), run)
+
+
+class _Totals:
+    """A row of totals is known by failing as a row of data. Its amounts are held against those above it."""
+
+    def __init__(self, table: Table, run: Run, account: Account) -> None:
+        self.table, self.run, self.account = table, run, account
+        plausible = {column.name: column.plausible_in({}) for column in table.placed.values()}
+        self.summed = [
+            n for n, one in plausible.items() if one and one.unit is Unit.AMOUNT and not one.shared
+        ]
+        self.numbers: list[int] = []
+        self.sums = {name: [Decimal(0)] for name in self.summed}  # running
+        self.since = 0
+
+    def add(self, row: Row) -> None:
+        self.numbers.append(row.number or 0)
+        for name, sums in self.sums.items():
+            sums.append(sums[-1] + (row.values[name] or 0))
+
+    def settle(self, row: Row, cells: list[str], faults: int) -> None:
+        """If the row is a total, take back the faults from number `faults` on, and check it instead."""
+        run, placed = self.run, self.table.placed
+        filled = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+        label_at = next((at for at, text in filled.items() if is_total_label(text)), None)
+        others = [placed[at] for at in filled if at in placed and at != label_at]
+        if not all(column.plausible or (label_at is not None and column.holds_dates) for column in others):
+            return
+        stated = {name: row.values[name] for name in self.summed if row.values[name] is not None}
+        wrong = self._first_wrong(stated) if self.numbers and not faults else None
+        if label_at is None and (wrong or not stated or len(self.numbers) < 2):
+            if wrong:
+                run.refuse(Problem(wrong[1], code="total"), row, wrong[0])
+            return
+        del run.problems[faults:]
+        self.since = len(self.numbers)
+        if wrong:
+            run.refuse(Problem(wrong[1], code="total"), row, wrong[0])
+            return
+        message = (
+            msg("The row of totals agrees with the rows above it, and is left out.")
+            if stated and self.numbers
+            else msg("The row of totals has no amounts to check, and is left out.")
+        )
+        self.account.remarks.append(Problem(message, message.text, row=row.number, source=row.sheet))
+
+    def _first_wrong(self, stated: dict[str, Decimal]) -> tuple[str, Message] | None:
+        """It may add up all the rows above it, or those since the last total."""
+        end, power = len(self.numbers), self.account.powers[self.table.grid.sheet]
+        for name, total in stated.items():
+            added = {s: self.sums[name][end] - self.sums[name][s] for s in (0, self.since) if s < end}
+            start = min(added, key=lambda start: abs(total - added[start]))
+            if not agrees(total, added[start], end - start, power):
+                return name, mismatch(total, added[start], (self.numbers[start], self.numbers[-1]))
+        return None
 
 
 def _tell_of_doubtful_dates(parsed: Iterable[tuple[str, Any]], run: Run) -> None:

@@ -12,7 +12,7 @@ from core.audit.log import record
 from core.errors import InputError, Problem
 from core.intake import slips
 from core.intake.columns import Column
-from core.intake.headers import Chosen
+from core.intake.headers import Chosen, likeliest_table
 from core.intake.models import Import
 from core.intake.registry import Format, Importer, has_columns, importer_of, recognise
 from core.intake.rows import read_rows, without_duplicates
@@ -124,12 +124,19 @@ def _rows(importer: Importer, run: Run) -> Iterable[Row]:
         run.notice(msg("The file has dates of its own, and they are used rather than the one given."))
 
 
+def _is_nearer(columns: list[Column], other: Importer, source: Source) -> bool:
+    """Whether the header has several of these columns, and more than it has of the other kind's."""
+    own, others = (likeliest_table(source, wanted) for wanted in (columns, other.columns))
+    is_others_own = others is not None and not others.missing
+    return own is not None and len(own.positions) > (len(others.positions) if others and is_others_own else 1)
+
+
 def _check_kind(importer: Importer, run: Run) -> None:
     """Say so when the file is plainly of another kind, rather than list the columns it lacks."""
     columns = columns_of(importer, run.date)
     if columns and (run.chosen or has_columns(columns)(run.source)):
         return
-    if len(others := recognise(run.source)) == 1:
+    if len(others := recognise(run.source)) == 1 and not _is_nearer(columns, others[0], run.source):
         message = msg("The file looks like {other}, not {kind}.", other=others[0].kind, kind=importer.kind)
         raise InputError(Problem(message, code="wrong_kind"))
     if not columns:

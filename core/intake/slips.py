@@ -40,7 +40,9 @@ def latest_in(model: type[Model], **fields: str) -> Callable[[History, Sequence[
 
 def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row], run: Run) -> None:
     """Hold each column against what is plausible for it, and each series against its own past."""
-    series = _series(history, rows) if history else []
+    if faulty := {(problem.source, problem.row) for problem in run.problems}:
+        rows = [row for row in rows if (row.sheet, row.number) not in faulty]  # one fault is enough
+    series = _series(history, rows) if history and rows else []
     for column in columns:
         for plausible, own in _by_plausible(column, rows).items():
             _check_range(column.name, plausible, own, run)

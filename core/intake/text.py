@@ -1,6 +1,7 @@
 """Tidying typed text, and quoting it back in a message."""
 
 import unicodedata
+from collections.abc import Sequence
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
@@ -21,6 +22,11 @@ def quoted(text: str, limit: int = 40) -> str:
     """The text as a message may show it: short, on one line, without control characters."""
     shown = "".join(c if c.isprintable() else " " for c in text[:limit]).strip()
     return shown + "…" if len(text) > limit else shown
+
+
+def listed(texts: Sequence[str]) -> str:
+    """The first of many texts, as a message may show them."""
+    return ", ".join(map(quoted, texts[:20])) + (" …" if len(texts) > 20 else "")
 
 
 def refusal(message: Message, code: str = "invalid") -> InputError:

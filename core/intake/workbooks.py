@@ -19,7 +19,7 @@ from core.intake import limits
 from core.intake.grids import Cells, Grid
 from core.intake.text import refusal
 from core.intake.worksheets import SheetReader, merged_ranges
-from core.intake.xlsxcells import CellContext, cell_text, number_kind
+from core.intake.xlsxcells import CellContext, cell_text, format_dress, number_kind
 from core.intake.xmlfiles import CHUNK, feed, new_parser, too_intricate
 from core.messages import msg
 
@@ -91,11 +91,16 @@ class _Workbook:
             for key, value in attributes.items()
             if name in ("workbookPr", "calcPr") and value in ("1", "true")
         }
+        formats = self.number_formats(by_kind["styles"]) if "styles" in by_kind else {}
+        # Every spreadsheet writes calcPr. A library leaves it out, or asks in it for a calculation.
+        is_calculated = any(name == "calcPr" for _, name, _ in tags) and "fullCalcOnLoad" not in settings
+        dresses = {code: format_dress(code) for code in {code for _, code in formats.values()} if code}
         context = CellContext(
             strings=self.strings(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else [],
-            number_kinds=self.number_kinds(by_kind["styles"]) if "styles" in by_kind else {},
+            number_kinds={style: number_kind(*its) for style, its in formats.items()},
             counts_from_1904="date1904" in settings,
-            no_result=("", "0") if "fullCalcOnLoad" in settings else ("",),
+            no_result=("",) if is_calculated else ("", "0"),
+            dresses={style: dresses[code] for style, (_, code) in formats.items() if code and dresses[code]},
         )
         grids = []
         for sheet in (attributes for _, name, attributes in tags if name == "sheet"):
@@ -107,7 +112,14 @@ class _Workbook:
                 self.cells[part] = 0
                 hidden = sheet.get("state", "visible") != "visible"
                 rows = partial(self.rows, part, context)
-                grids.append(Grid(rows, sheet=sheet["name"][:100], hidden=hidden))
+                grids.append(
+                    Grid(
+                        rows,
+                        sheet=sheet["name"][:100],
+                        hidden=hidden,
+                        counts_from_1904=context.counts_from_1904,
+                    )
+                )
         if len(grids) > limits.MAX_SHEETS:
             message = msg("The workbook has more than {limit} sheets.", limit=limits.MAX_SHEETS)
             raise refusal(message, "too_many_sheets")
@@ -204,7 +216,8 @@ class _Workbook:
         close()
         return strings[1:]
 
-    def number_kinds(self, part: str) -> dict[str, str]:
+    def number_formats(self, part: str) -> dict[str, tuple[int, str | None]]:
+        """By style, the format's number and, unless it is built in, its code."""
         tags = self.tags(part)
         codes = {
             attributes["numFmtId"]: attributes.get("formatCode", "")
@@ -212,7 +225,4 @@ class _Workbook:
             if (parent, name) == ("numFmts", "numFmt")
         }
         formats = (xf.get("numFmtId", "0") for *path, xf in tags if path == ["cellXfs", "xf"])
-        return {
-            str(style): number_kind(int(format_id), codes.get(format_id))
-            for style, format_id in enumerate(formats)
-        }
+        return {str(style): (int(format_id), codes.get(format_id)) for style, format_id in enumerate(formats)}

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 from core.intake import limits
 from core.intake.grids import Cells, column_letters
-from core.intake.xlsxcells import NOT_CALCULATED, CellContext, cell_text, number_text
+from core.intake.xlsxcells import NOT_CALCULATED, CellContext, Dressed, cell_text, number_text
 from core.intake.xmlfiles import new_parser, too_intricate
 
 _COLUMN_INDEX = {column_letters(index): index for index in range(limits.MAX_COLUMNS)}
-_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})["']""")
+_is_zero = re.compile(r"\s*(?:[-+]?0*\.?0+\.?(?:e[-+]?[0-9]+)?|false|none|nan)\s*", re.IGNORECASE).fullmatch
 _MAX_MERGES = 1_000_000
 _MAX_KNOWN_NUMBERS = 50_000
 
@@ -47,10 +48,10 @@ class SheetReader:
         self.cells: list[str] = []
         self.cell: dict[str, str] = {}
         self.texts: list[str] = []
-        self.merged: dict[int, tuple[int, str]] = {}
+        self.merged: dict[int, tuple[int, Dressed]] = {}
         self.known_numbers: dict[tuple[str, str], str] = {}
         self.number = self.column = self.depth = self.cell_count = 0
-        self.in_value = self.in_pronunciation = self.has_formula = False
+        self.in_value = self.in_pronunciation = self.has_formula = self.has_value = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.depth += 1
@@ -58,10 +59,18 @@ class SheetReader:
             name = name.rpartition(":")[2]
         if name == "c":
             self.cell = attributes
-            self.has_formula = False
+            self.has_formula = self.has_value = False
             self.texts.clear()
         elif name in ("v", "t"):
-            self.in_value = not self.in_pronunciation
+            # Some writers give a cell both a value and inline text. Its type says which one counts.
+            is_inline = self.cell.get("t") == "inlineStr"
+            if name == "v":
+                self.in_value, self.has_value = not (is_inline and self.texts), True
+            else:
+                self.in_value = not self.in_pronunciation and (is_inline or not self.has_value)
+                if is_inline and self.has_value:
+                    self.texts.clear()
+                    self.has_value = False
         elif name == "row":
             self.number = int(attributes.get("r") or self.number + 1)
             self.cells, self.column = [], -1
@@ -101,14 +110,14 @@ class SheetReader:
             else:
                 self.put(self.column, text)
             if self.merges and (last := self.merges.get((self.number, self.column))):
-                self.merged[self.column] = last, text
+                self.merged[self.column] = last, Dressed.of(text, merged_from=self.number)
 
     def end_row(self) -> None:
         # A cell merged down over several rows shows its value beside each of them.
         for column, (last, text) in list(self.merged.items()):
             if self.number > last:
                 del self.merged[column]
-            else:
+            elif self.number != text.merged_from:
                 self.put(column, text)
         self.cell_count += len(self.cells)
         if not 0 < self.number <= limits.MAX_ROWS:
@@ -124,7 +133,7 @@ class SheetReader:
 
     def text(self) -> str:
         stored, kind = "".join(self.texts), self.cell.get("t", "n")
-        if self.has_formula and kind == "n" and stored in self.context.no_result:
+        if self.has_formula and self.lacks_result(stored, kind):
             return NOT_CALCULATED
         if not stored:
             return ""
@@ -138,10 +147,22 @@ class SheetReader:
             return "TRUE" if stored in ("1", "true") else "FALSE"
         return cell_text(stored)
 
+    def lacks_result(self, stored: str, kind: str) -> bool:
+        """A program that cannot calculate writes no result, an empty one, or some spelling of zero."""
+        no_result = self.context.no_result
+        if stored.strip():
+            return kind != "s" and "0" in no_result and _is_zero(stored) is not None
+        # Empty text is a true result, as of =IF(A1="","",A1), if a spreadsheet has calculated it.
+        return kind == "n" or "0" in no_result or not self.has_value
+
     def number_text(self, stored: str) -> str:
-        key = stored, self.context.number_kinds.get(self.cell.get("s", "0"), "")
+        style = self.cell.get("s", "0")
+        key = stored, style
         if (text := self.known_numbers.get(key)) is None:
-            text = number_text(*key, counts_from_1904=self.context.counts_from_1904)
+            kind = self.context.number_kinds.get(style, "")
+            text = number_text(stored, kind, counts_from_1904=self.context.counts_from_1904)
+            if not kind and style in self.context.dresses:
+                text = Dressed.of(text, **self.context.dresses[style])
             if len(self.known_numbers) < _MAX_KNOWN_NUMBERS and len(stored) < 32:
                 self.known_numbers[key] = text
         return text

@@ -1,15 +1,17 @@
 """A workbook's typed cells as text that every parser reads the way the cell shows it.
 
 A number gets a point as its decimal mark, a percentage is `4.5 %`, a date is ISO, and a formula's
-error is its code, such as `#N/A`.
+error is its code, such as `#N/A`. What the text cannot say goes with it, in a `Dressed`.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Context, Decimal
+from typing import Any, Self
 
 from core.intake.limits import MAX_CELL_CHARACTERS
+from core.intake.units import NOTHING, Stated, unit_alone
 from core.intake.xmlfiles import too_intricate
 
 NOT_CALCULATED = "#UNCALCULATED!"
@@ -21,6 +23,24 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|standard|e[+-]', re.
 _ESCAPE = re.compile(r"_x(00(?!00)[0-9A-Fa-f]{2}|FFF[EF])_")
 # Excel shows and calculates with 15 digits; any more in the file are the noise of binary floats.
 _AS_EXCEL_SHOWS = Context(prec=15)
+_SHOWN_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|[_*].|\[[^\]]*\]|([€$£‰ ]|kr\.?)|(;)')
+_SUFFIXES = re.compile(r"år|y|years|mdr?|måneder|months|terminer|bps?|‰")
+
+
+class Dressed(str):
+    """A cell's text, with what its format or its merging adds."""
+
+    unit: Stated = NOTHING  # the scale or currency that the format shows beside the number
+    divided = 0  # the power of ten by which the format divides the number that it shows
+    suffix = ""  # another unit that the format shows, such as "mdr"
+    merged_from: int | None = None  # the row that holds the value, if it is merged down to this one
+    may_lack_digits = False
+
+    @classmethod
+    def of(cls, text: str, **facts: Any) -> Self:
+        dressed = cls(text)
+        vars(dressed).update(vars(text) if isinstance(text, cls) else {}, **facts)
+        return dressed
 
 
 @dataclass(frozen=True)
@@ -29,6 +49,26 @@ class CellContext:
     number_kinds: dict[str, str]  # by style: "percent", "date", "time" or ""
     counts_from_1904: bool
     no_result: tuple[str, ...]  # what stands as the result of a formula that was never calculated
+    dresses: dict[str, dict[str, Any]] = field(default_factory=dict)  # by style, facts for `Dressed`
+
+
+def format_dress(code: str) -> dict[str, Any]:
+    """What a number format such as `#,##0 "t.kr."` says about a positive number's unit."""
+    shown, code = "", code[:255]
+    for found in _SHOWN_TEXT.finditer(code):
+        if found[5]:
+            code = code[: found.start()]
+            break
+        shown += "".join(filter(None, found.groups()))
+    shown = shown.lower().replace(",-", "").strip()
+    commas = re.search(r"[0#?](,+)(?![,0#?])", _LITERALS.sub("", code))
+    unit = unit_alone(shown)
+    facts = {
+        "unit": unit if unit and not unit.per_cent else None,
+        "divided": 3 * len(commas[1]) if commas else 0,
+        "suffix": shown.rstrip(".") if _SUFFIXES.fullmatch(shown.rstrip(".")) else "",
+    }
+    return {name: fact for name, fact in facts.items() if fact}
 
 
 def number_kind(format_id: int, code: str | None) -> str:
@@ -57,6 +97,8 @@ def cell_text(stored: str) -> str:
 def number_text(stored: str, kind: str, *, counts_from_1904: bool) -> str:
     if not kind and len(stored) < 16 and stored.isdigit():
         return stored
+    if not kind and len(stored) < 40 and (long := _long_integer(stored)):
+        return long
     number = _AS_EXCEL_SHOWS.create_decimal(stored.strip())
     if not number.is_finite() or number.adjusted() > 30:
         return "#NUM!"
@@ -69,6 +111,15 @@ def number_text(stored: str, kind: str, *, counts_from_1904: bool) -> str:
     text = f"{number.normalize():f}"
     # The number 200.125 must not pass for the typed amount 200.125, which is a thousand times it.
     return text + "0" if text[-4:-3] == "." else text
+
+
+def _long_integer(stored: str) -> str | None:
+    """A whole number of over 15 digits is a reference, and keeps every digit that the file has."""
+    number = Decimal(stored.strip())
+    if not (number.is_finite() and 15 <= number.adjusted() <= 30 and number == number.to_integral_value()):
+        return None
+    text = f"{number.to_integral_value():f}"
+    return Dressed.of(text, may_lack_digits=True) if text.endswith("0") else text
 
 
 def _date_text(days: float, kind: str, *, counts_from_1904: bool) -> str:

@@ -7,6 +7,8 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from core.errors import InputError, Problem
+from core.intake.columns import parse_text
+from core.intake.limits import MAX_CELL_CHARACTERS
 from core.intake.text import quoted
 from core.messages import Message, msg
 from valuation.batches.columns import UNDO_SPREADSHEET
@@ -18,6 +20,9 @@ from valuation.engine.values import typed_reader
 _TWIN_OF = {name: twin for twin, name in TERM_TWINS.items()}
 _SHEET_READERS = {name: typed_reader(field) for name, field in SHEET_FIELDS.items()}
 
+# The header and the text of each column that is no field of a sheet, such as an address.
+Extra = Sequence[tuple[str, str]]
+
 
 class JsonEntry(NamedTuple):
     """`row` is its place in the list, from 1, or None if the file is this one sheet."""
@@ -25,6 +30,10 @@ class JsonEntry(NamedTuple):
     data: Any
     row: int | None
     warnings: Sequence[Message] = ()
+
+    @property
+    def extra(self) -> Extra:
+        return ()
 
     @property
     def reference(self) -> str:
@@ -44,10 +53,18 @@ class JsonEntry(NamedTuple):
 
 
 class Layout:
-    """Where a table has the sheet's fields, and where the line's."""
+    """Where a table has the sheet's fields, and where the line's.
 
-    def __init__(self, names: tuple[str | None, ...], worksheet: str | None) -> None:
-        self.names, self.worksheet = names, worksheet
+    `extra` has the header and the place of each other column; None if only another worksheet has it.
+    """
+
+    def __init__(
+        self,
+        names: tuple[str | None, ...],
+        worksheet: str | None,
+        extra: tuple[tuple[str, int | None], ...] = (),
+    ) -> None:
+        self.names, self.worksheet, self.extra = names, worksheet, extra
         self.sheet_names = [name for name in names if name in SHEET_FIELDS]
         self.line_names = [name for name in names if name and name not in SHEET_FIELDS]
         # A table has at least two columns of each, so these give tuples.
@@ -83,6 +100,21 @@ class TableEntry(NamedTuple):
         names = self.layout.names
         return quoted(self.rows[0][names.index("reference")], 200) if "reference" in names else ""
 
+    @property
+    def extra(self) -> Extra:
+        """Where the sheet's rows differ, as loan numbers do, each of their texts is listed once."""
+        if not self.layout.extra:
+            return ()
+        return [
+            (
+                header,
+                ""
+                if at is None
+                else "; ".join(dict.fromkeys(_carried(cells[at]) for cells in self.rows if cells[at])),
+            )
+            for header, at in self.layout.extra
+        ]
+
     def read(self) -> Sheet:
         if not self.readable:
             raise InputError(*self.problems)
@@ -105,7 +137,7 @@ class TableEntry(NamedTuple):
             said = {(problem.line, problem.field) for problem in problems}
             problems += (p for p in error.problems if (p.line, p.field) not in said)
         if problems:
-            raise InputError(*problems)
+            raise InputError(*sorted(problems, key=lambda problem: problem.code == "total"))
         return sheet
 
     def place(self, problem: Problem) -> Problem:
@@ -141,6 +173,13 @@ class TableEntry(NamedTuple):
                     )
                     problems.append(Problem(reason, code="rows_disagree", field=name, row=number))
         return found
+
+
+def _carried(text: str) -> str:
+    try:
+        return parse_text(text, MAX_CELL_CHARACTERS)
+    except InputError:
+        return quoted(text, MAX_CELL_CHARACTERS)  # a spreadsheet's error there is no reason not to value
 
 
 def _meaning(name: str, text: str) -> object:

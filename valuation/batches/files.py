@@ -1,16 +1,17 @@
 """The sheets in a CSV, XLSX or JSON file."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
 from core.errors import InputError, Problem
-from core.intake.headers import find_tables
+from core.intake.account import Account
+from core.intake.headers import Table, find_tables
 from core.intake.sources import Source
-from core.intake.text import refusal
+from core.intake.text import listed, refusal
 from core.messages import Message, msg
-from valuation.batches.columns import columns
+from valuation.batches.declared import declared_columns
 from valuation.batches.entries import Entry, JsonEntry
 from valuation.batches.grouping import Groups
 
@@ -35,6 +36,11 @@ def open_sheets(source: Source) -> SheetFile:
     return found
 
 
+def tables_in(source: Source, notice: Callable[[Message], None] = lambda _message: None) -> list[Table]:
+    """Raises InputError for a header that lacks a column or misspells one."""
+    return find_tables(source, declared_columns(), keep_unknown=True, notice=notice)
+
+
 def _from_json(source: Source) -> SheetFile:
     data = source.json()
     if not isinstance(data, list):
@@ -45,8 +51,20 @@ def _from_json(source: Source) -> SheetFile:
 
 
 def _from_tables(source: Source) -> SheetFile:
-    notices: list[Message] = []
-    tables = [Groups(t) for t in find_tables(source, columns(), refuse_unknown=True, notice=notices.append)]
+    account = Account()
+    notices, found = account.notices, tables_in(source, account.notice)
+    if extra := list(dict.fromkeys(header for table in found for header in table.unknown)):
+        message = msg(
+            "These columns play no part in the valuation, and are carried through to the results: {names}.",
+            names=listed(extra),
+        )
+        notices.append(message)
+    tables = [Groups(table, account, extra) for table in found]
+    account.close()
+    for groups in tables:
+        groups.take_findings()
+    if totals := sum(groups.agreeing_totals for groups in tables):
+        notices.append(msg("Rows of totals that agree with their lines: {count:number}.", count=totals))
     if len(tables) > 1:
         _refuse_shared_references(tables)
     if not any(tables):

@@ -4,22 +4,29 @@ A row that lands in the wrong sheet gives two wrong totals, so whatever could be
 is a fault in the sheets that it touches.
 """
 
+import bisect
+import functools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import itemgetter
 
 from core.errors import Problem
+from core.intake.account import Account, first_of_each
 from core.intake.headers import Table
 from core.intake.text import quoted
 from core.messages import Message, msg
 from valuation.batches.entries import TableEntry, layout_of
+from valuation.batches.repeats import with_repeats_told
+from valuation.batches.totals import Lines, Total, Verdict, total_in
+from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.sheet import MAX_LINES
 
 # All rows are held until the last is read. Joined, they take a quarter of the memory.
 _JOINT = "\0"
 _ROUNDED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?e\+[0-9]+").fullmatch
-_MOST_ROWS_NAMED = 10
 _WHOSE_ROW = msg(
     "The row has the sheet's own fields but no reference, so it may belong to this sheet or begin another."
 )
@@ -34,16 +41,29 @@ def _key(reference: str) -> str:
 
 
 class Groups:
-    """The sheets of one table, in the order of their first rows."""
+    """The sheets of one table, in the order of their first rows.
 
-    def __init__(self, table: Table) -> None:
-        self.layout = layout_of(table.names, table.grid.sheet)
+    `account` is that of the whole file. `extra` has the headers that all its sheets carry to their results.
+    """
+
+    def __init__(self, table: Table, account: Account | None = None, extra: Sequence[str] = ()) -> None:
+        places = tuple((name, table.headers.index(name) if name in table.unknown else None) for name in extra)
+        self.layout = layout_of(table.names, table.grid.sheet, places)
+        self.agreeing_totals = 0
+        self._account, self._headers = account or Account(), table.headers
+        self._totals: list[tuple[Total, str, bool]] = []
+        self._warnings: defaultdict[str, list[Message]] = defaultdict(list)
+        self._warnings_for_all: list[Message] = []
         self.rows: dict[str, list[tuple[int, str]]] = {}
         self.problems: defaultdict[str, list[Problem]] = defaultdict(list)
         self._scattered: set[str] = set()
         self._reference_at = table.positions.get("reference")
         self._key: str | None = None
         self._gather(table)
+        self._check_totals()
+        if account is None:
+            self._account.close()
+            self.take_findings()
         if "" in self.rows and len(self.rows) > 1:
             reason = msg("The row has no reference, and no sheet stands above it.")
             self.problems[""].append(Problem(reason, code="missing", field="reference"))
@@ -53,10 +73,14 @@ class Groups:
 
     def __iter__(self) -> Iterator[TableEntry]:
         layout, width = self.layout, len(self.layout.names)
+        headers = self._account.headers_again[layout.worksheet]
+        debt_of = itemgetter(layout.names.index("debt"))
         for key, joined in self.rows.items():
             numbers, texts = zip(*joined[: MAX_LINES + 1], strict=True)
             rows = [text.split(_JOINT) for text in texts]
-            entry = TableEntry(layout, numbers, rows, self.problems.get(key, ()))
+            entry = TableEntry(layout, numbers, rows, self.problems.get(key, ()), self._warnings.get(key, ()))
+            if self._warnings_for_all:
+                entry = entry._replace(warnings=[*entry.warnings, *self._warnings_for_all])
             if len(joined) > len(rows):
                 reason = msg(
                     "A sheet may have at most {most} lines; this has {count}.",
@@ -66,8 +90,11 @@ class Groups:
                 yield _refused(entry, Problem(reason, code="too_many_lines"))
             elif max(map(len, rows)) > width:
                 yield _refused(entry, Problem(msg("A cell holds a character that is not text.")))
+            elif key in self._scattered or headers or len(set(map(debt_of, rows))) < len(rows):
+                between = headers[bisect.bisect(headers, numbers[0]) : bisect.bisect(headers, numbers[-1])]
+                yield with_repeats_told(entry, is_scattered=key in self._scattered, headers=between)
             else:
-                yield self._from_scattered(entry) if key in self._scattered else entry
+                yield entry
 
     def _gather(self, table: Table) -> None:
         at, written = self._reference_at, None
@@ -83,7 +110,15 @@ class Groups:
             group.append((problem.row or 0, _JOINT.join(kept[: len(table.names)])))
             self._blame(self._key or "", problem)
 
-        for number, cells in table.rows(too_wide):
+        kind_at, kinds = table.positions["kind"], set[str]()
+        for number, cells in table.rows(too_wide, self._account):
+            if cells[kind_at] not in kinds:
+                if total := total_in(number, cells, table.names):
+                    self._take_total(total)
+                    written, group = None, self.rows[self._key or ""]
+                    continue
+                if cells[kind_at].strip():
+                    kinds.add(cells[kind_at])
             reference = "" if at is None else cells[at]
             if reference != written:
                 if reference.strip() or self._key is None:
@@ -118,29 +153,85 @@ class Groups:
             for suspect in cells[at + 1 : at + 1 + len(cells) - len(self.layout.names)]:
                 self._blame(_key(suspect) or self._key or "", problem)
 
-    def _from_scattered(self, entry: TableEntry) -> TableEntry:
-        first_with: dict[tuple[str, ...], int] = {}
-        for number, cells in zip(entry.numbers, entry.rows, strict=True):
-            earlier = first_with.setdefault(self.layout.line_cells(cells), number)
-            if earlier != number:
-                reason = msg(
-                    "The row repeats row {row}, and other sheets lie between this sheet's rows. Is the "
-                    "sheet in the file twice?",
-                    row=earlier,
-                )
-                return entry._replace(problems=[*entry.problems, Problem(reason, "repeated", row=number)])
-        return entry._replace(warnings=[_not_adjacent(entry)])
+    def _lines(self, *keys: str) -> Lines:
+        rows = ((number, text.split(_JOINT)) for key in keys for number, text in self.rows[key])
+        return Lines(rows, self.layout.names, self._account.powers[self.layout.worksheet])
+
+    def _take_total(self, total: Total) -> None:
+        """Keep it for checking, and leave in its row only what is about the sheet."""
+        cells, at = total.cells, self._reference_at
+        has_own_reference = at is not None and at != total.label_at and bool(cells[at].strip())
+        if has_own_reference or self._key is None:
+            self._turn_to(cells[at] if at is not None and has_own_reference else "")
+        key = self._key or ""
+        self._totals.append((total, key, has_own_reference))
+        if has_own_reference or at is None:
+            names = enumerate(self.layout.names)
+            kept = [
+                cells[n].strip() if name in SHEET_FIELDS and n != total.label_at else "" for n, name in names
+            ]
+            if any(text for n, text in enumerate(kept) if n != at):
+                self.rows[key].append((total.number, _JOINT.join(kept)))
+
+    def _check_totals(self) -> None:
+        for key in {key for _, key, _ in self._totals if not self.rows[key]}:
+            del self.rows[key]  # "All cases" in the column of references is no sheet
+        whole = functools.cache(lambda: self._lines(*self.rows))
+        of_sheet = functools.lru_cache(maxsize=16)(self._lines)
+        since: dict[str | None, int] = {}
+        for total, key, has_own_reference in self._totals:
+            owner: str | None = key
+            verdict = of_sheet(key).judge(total, since.get(key, 0)) if key in self.rows else None
+            if verdict is None or (verdict.is_wrong and not has_own_reference and len(self.rows) > 1):
+                grand = whole().judge(total, since.get(None, 0))
+                if verdict is None or grand.distance < verdict.distance:
+                    owner, verdict = None, grand
+            since[owner] = total.number
+            self._tell_of_total(total, key, verdict, of_file=owner is None)
+
+    def _tell_of_total(self, total: Total, key: str, verdict: Verdict, *, of_file: bool) -> None:
+        doubt, is_bare = verdict.doubt, total.label_at is None
+        if doubt is None and is_bare and verdict.lines < 2:
+            doubt = msg("The row has only an amount, and is taken for a total.")
+        if doubt is None:
+            self.agreeing_totals += 1
+            return
+        problem = Problem(doubt, "total", row=total.number, source=self.layout.worksheet)
+        if verdict.is_wrong and is_bare:
+            # Then it may as well be a line that lacks its kind.
+            bisect.insort(
+                self.rows.setdefault(key, []), (total.number, _JOINT.join(map(str.strip, total.cells)))
+            )
+        if of_file:
+            self._account.notice(problem.as_message())
+            self._warnings_for_all[:] = self._warnings_for_all or [problem.as_message()]
+        elif verdict.is_wrong:
+            self.problems[key].append(problem)
+        else:
+            self._warnings[key].append(problem.as_message())
+
+    def take_findings(self) -> None:
+        """Hand each fault and remark in the file's closed account to the sheet whose row it is about."""
+        account, worksheet = self._account, self.layout.worksheet
+        faults, remarks = (
+            [p for p in ps if p.source == worksheet] for ps in (account.faults, account.remarks)
+        )
+        rows = {problem.row for problem in (*faults, *remarks)}
+        owners = {n: key for key, own in self.rows.items() for n, _ in own if n in rows} if rows else {}
+        owners |= {total.number: key for total, key, _ in self._totals}
+        for fault in faults:
+            self.problems[owners[fault.row or 0]].append(fault)
+        headers = {name: self._headers[at] for at, name in enumerate(self.layout.names) if name}
+        by_sheet = defaultdict(list)
+        remarks = [replace(remark, field=headers.get(remark.field or "")) for remark in remarks]
+        for remark in remarks:
+            by_sheet[owners[remark.row or 0]].append(remark)
+        for key, own in by_sheet.items():
+            self._warnings[key] += (remark.as_message() for remark in first_of_each(own))
+        for remark in first_of_each(remarks):
+            account.notice(remark.as_message())
 
 
 def _refused(entry: TableEntry, problem: Problem) -> TableEntry:
     """A sheet that is not worth reading for further faults."""
     return entry._replace(problems=[problem], readable=False)
-
-
-def _not_adjacent(entry: TableEntry) -> Message:
-    named = [*entry.numbers[:_MOST_ROWS_NAMED], *(["…"] if len(entry.numbers) > _MOST_ROWS_NAMED else [])]
-    return msg(
-        "Other sheets lie between this sheet's rows ({rows}). They are valued as one sheet, with the "
-        "priorities in the file's order.",
-        rows=named,
-    )

@@ -5,7 +5,7 @@ import dataclasses
 import datetime
 import functools
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from core.errors import Problem
 from core.messages import msg
 from core.spreadsheets import guard_text
 from valuation.batches.columns import header_of
+from valuation.batches.entries import Extra
 from valuation.batches.valuing import Outcome
 from valuation.engine.choices import PURPOSES
 from valuation.engine.output import amount_text, notes, result_to_json
@@ -22,7 +23,7 @@ VALUED, WARNING, FAULTY = "valued", "warning", "faulty"
 
 
 class Summary(NamedTuple):
-    """A sheet's row in the results, all as text. These names are the CSV file's header."""
+    """A sheet's row in the results, all as text. These names, and the extra ones, are the CSV's header."""
 
     reference: str
     status: str
@@ -36,6 +37,7 @@ class Summary(NamedTuple):
     reservations: str = ""
     notes: str = ""
     errors: str = ""
+    extra: Extra = ()
 
 
 _DANISH_HEADER = (
@@ -57,14 +59,17 @@ _FIGURES, _DATES = slice(2, 5), slice(6, 8)
 _iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
 
 
-def header(*, danish: bool) -> tuple[str, ...]:
-    return _DANISH_HEADER if danish else Summary._fields
+def header(*, danish: bool, extra: Sequence[str] = ()) -> tuple[str, ...]:
+    """An extra column called "status" gets a number, so that no program takes it for ours."""
+    own = _DANISH_HEADER if danish else Summary._fields[:-1]
+    return (*own, *(f"{name} (2)" if name.casefold() in own else name for name in extra))
 
 
 def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
     """The result, or for a faulty sheet its `errors` and no cash value."""
+    extra = {"extra": dict(outcome.extra)} if outcome.extra else {}
     if outcome.result:
-        return result_to_json(outcome.result)
+        return result_to_json(outcome.result) | extra
     errors = [
         {
             "worksheet": problem.source,
@@ -76,7 +81,7 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
         }
         for problem in outcome.problems
     ]
-    return {"reference": outcome.reference, "cash_value": None, "errors": errors}
+    return {"reference": outcome.reference, "cash_value": None, "errors": errors} | extra
 
 
 def worded(problem: Problem) -> str:
@@ -91,9 +96,9 @@ def _joined(sentences: Iterable[object]) -> str:
 def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
     # The notes are the same few sentences in every sheet, and wording them is slow.
     worded_notes = functools.cache(_joined)
-    for reference, _, result, problems in outcomes:
+    for reference, _, result, problems, extra in outcomes:
         if result is None:
-            yield Summary(reference, FAULTY, errors=_joined(map(worded, problems)))
+            yield Summary(reference, FAULTY, errors=_joined(map(worded, problems)), extra=extra)
             continue
         warnings, reservations = result.warnings, result.reservations
         yield Summary(
@@ -108,13 +113,23 @@ def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
             _joined(warnings) if warnings else "",
             _joined(reservations) if reservations else "",
             worded_notes(notes(result)),
+            "",
+            extra,
         )
 
 
+def _guarded(row: Summary) -> tuple[object, ...]:
+    warnings, errors = row.warnings and guard_text(row.warnings), row.errors and guard_text(row.errors)
+    cells = (guard_text(row.reference), *row[1:8], warnings, row.reservations, row.notes, errors)
+    return (*cells, *(guard_text(text) for _, text in row.extra)) if row.extra else cells
+
+
 def csv_pieces(summaries: Iterable[Summary]) -> Iterator[str]:
-    """CSV for programs. Only the reference and the errors can begin with a user's text."""
-    guarded = ((guard_text(row[0]), *row[1:-1], row[-1] and guard_text(row[-1])) for row in summaries)
-    rows = chain([Summary._fields], guarded)
+    """CSV for programs. Whatever can begin with a user's text, such as a worksheet's name, is guarded."""
+    summaries = iter(summaries)
+    first = list(islice(summaries, 1))
+    names = header(danish=False, extra=[guard_text(name) for row in first for name, _ in row.extra])
+    rows = chain([names], map(_guarded, chain(first, summaries)))
     while some := list(islice(rows, _ROWS_A_PIECE)):
         piece = io.StringIO(newline="")
         csv.writer(piece).writerows(some)
@@ -128,7 +143,8 @@ def typed_rows(summaries: Iterable[Summary]) -> Iterator[list[object]]:
     words = {code: str(label) for code, label in labels.items()}
     for row in summaries:
         row = row._replace(status=words[row.status], purpose=words.get(row.purpose, ""))
-        cells: list[object] = [text or None for text in row]
-        cells[_FIGURES] = [Decimal(text) if text else None for text in row[_FIGURES]]
-        cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in row[_DATES]]
+        texts = [*row[:-1], *(text for _, text in row.extra)]
+        cells: list[object] = [text or None for text in texts]
+        cells[_FIGURES] = [Decimal(text) if text else None for text in texts[_FIGURES]]
+        cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in texts[_DATES]]
         yield cells

@@ -33,6 +33,7 @@ def entry_to_json(entry: Entry) -> dict[str, Any]:
     return {
         "names": entry.layout.names,
         "worksheet": entry.layout.worksheet,
+        "extra": entry.layout.extra,
         "numbers": entry.numbers,
         "rows": entry.rows,
         "problems": [problem.to_json() for problem in entry.problems],
@@ -45,7 +46,7 @@ def entry_from_json(stored: dict[str, Any]) -> Entry:
     if "data" in stored:
         return JsonEntry(_as_it_was(stored["data"]), stored["row"])
     return TableEntry(
-        layout_of(tuple(stored["names"]), stored["worksheet"]),
+        layout_of(tuple(stored["names"]), stored["worksheet"], tuple(map(tuple, stored.get("extra", ())))),
         stored["numbers"],
         stored["rows"],
         [Problem.from_json(problem) for problem in stored["problems"]],

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from typing import Any
 
 from django.utils import translation
@@ -28,7 +28,12 @@ def _packed(batch: Batch, field: str) -> Iterator[bytes]:
 
 def summaries(batch: Batch) -> Iterator[Summary]:
     for packed in _packed(batch, "summaries"):
-        yield from map(Summary._make, unpack(packed))
+        yield from starmap(Summary, unpack(packed))
+
+
+def extra_headers(batch: Batch) -> list[str]:
+    """Every sheet of a file carries the same columns."""
+    return [header for summary in islice(summaries(batch), 1) for header, _ in summary.extra]
 
 
 def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[int, Summary]]:
@@ -36,7 +41,7 @@ def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[i
     counted = {WARNING: "warned", FAULTY: "faulty"}.get(status, "sheets")
     for pk, first, count in list(batch.parts.values_list("pk", "first", counted)):
         if count > skip:
-            rows = map(Summary._make, unpack(_field_of(pk, "summaries")))
+            rows = starmap(Summary, unpack(_field_of(pk, "summaries")))
             wanted = (pair for pair in enumerate(rows, first) if status in ("", pair[1].status))
             yield from islice(wanted, skip, None)
         skip = max(0, skip - count)
@@ -81,7 +86,7 @@ def workbook(batch: Batch) -> bytes:
     with translation.override(batch.language):
         sheets = Worksheet(
             str(msg("Results")),
-            output.header(danish=batch.language == "da"),
+            output.header(danish=batch.language == "da", extra=extra_headers(batch)),
             output.typed_rows(summaries(batch)),
             number_formats=dict.fromkeys((2, 3, 4), "#,##0.00"),
             frozen_columns=1,

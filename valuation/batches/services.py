@@ -11,13 +11,12 @@ from django.http.response import HttpResponseBase
 from core.accounts.models import Institution, User
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
-from core.intake.headers import find_tables
 from core.intake.sources import Source
 from core.jobs.services import enqueue
 from core.messages import active_language, msg
 from core.spreadsheets import csv_bytes, download
 from valuation.batches import output, results
-from valuation.batches.columns import columns
+from valuation.batches.files import tables_in
 from valuation.batches.jobs import VALUE_FILE
 from valuation.batches.models import Batch, BatchFile
 from valuation.cases.locking import name_of
@@ -35,7 +34,7 @@ def start(institution: Institution, source: Source, *, actor: Actor) -> Batch:
     Raises InputError at once for what is cheap to see: a wrong kind of file, or a CSV file's header.
     """
     if source.format not in ("json", "xlsx"):
-        find_tables(source, columns(), refuse_unknown=True)
+        tables_in(source)
     user = actor if isinstance(actor, User) else None
     with transaction.atomic():
         batch = Batch.objects.create(
@@ -61,7 +60,10 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
     if file_format == "json":
         return StreamingHttpResponse(results.json_pieces(batch), headers=dict(download(b"", name).items()))
     if danish_csv:
-        rows = chain([output.header(danish=True)], output.typed_rows(results.summaries(batch)))
+        rows = chain(
+            [output.header(danish=True, extra=results.extra_headers(batch))],
+            output.typed_rows(results.summaries(batch)),
+        )
         return download(csv_bytes(rows, danish=True), name)
     return download("".join(output.csv_pieces(results.summaries(batch))).encode(), name)
 

@@ -14,7 +14,7 @@ from core.parameters.dated import DatedValue, ParameterValues
 from tables import editions
 from tables.engine.edition import EditionTables
 from tables.models import Edition
-from valuation.batches.entries import Entry
+from valuation.batches.entries import Entry, Extra
 from valuation.engine.results import Result
 from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
@@ -32,6 +32,7 @@ class Outcome(NamedTuple):
     row: int | None
     result: Result | None
     problems: Sequence[Problem] = ()
+    extra: Extra = ()
 
 
 def pin() -> Pinned:
@@ -73,7 +74,8 @@ def _read(entry: Entry) -> Sheet | InputError:
 
 
 def _faulty(entry: Entry, error: InputError) -> Outcome:
-    return Outcome(entry.reference, entry.row, None, [entry.place(problem) for problem in error.problems])
+    problems = [entry.place(problem) for problem in error.problems]
+    return Outcome(entry.reference, entry.row, None, problems, entry.extra)
 
 
 def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome:
@@ -85,7 +87,7 @@ def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome
         return _faulty(entry, error)
     if entry.warnings:
         result = result._replace(warnings=[*entry.warnings, *result.warnings])
-    return Outcome(sheet.reference, entry.row, result)
+    return Outcome(sheet.reference, entry.row, result, (), entry.extra)
 
 
 def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:

@@ -75,7 +75,8 @@ def sheet_page(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     result = results.result_of(batch, number)
     if result is None or "errors" in result:
         raise Http404
-    return render(request, "batches/sheet.html", {"batch": batch, "number": number, "result": result})
+    context = {"batch": batch, "number": number, "result": result, "extra": result.get("extra", {}).items()}
+    return render(request, "batches/sheet.html", context)
 
 
 @require_safe

@@ -7,23 +7,28 @@ change it, before any line is added.
 import csv
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from core.errors import InputError
+from core.intake.account import Account, first_of_each
 from core.intake.csvfiles import csv_grid
 from core.intake.grids import Grid
-from core.intake.headers import best_table
+from core.intake.headers import Table, best_table
 from core.intake.limits import MAX_TITLE_ROWS
+from core.intake.totals import is_total_label, sum_of
 from core.messages import Message, msg
 from valuation import editor
-from valuation.batches.columns import columns
+from valuation.batches.declared import declared_columns
+from valuation.batches.totals import Lines, Total, total_in
 from valuation.cases.pasted_cells import READERS, for_editor, guessed_columns
 from valuation.cases.pasted_cells import column_choices as column_choices
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.sheet import MAX_LINES
 
 MAX_COLUMNS = 60
+_MOST_ROWS = MAX_LINES + 2 * MAX_TITLE_ROWS  # with titles and totals
 
 
 class Cell(NamedTuple):
@@ -41,6 +46,7 @@ class Pasted(NamedTuple):
     sheet: dict[str, str]
     lines: list[dict[str, str]]
     refusals: list[Message]
+    notices: Sequence[Message] = ()
 
 
 def _grid(text: str) -> Grid:
@@ -53,11 +59,18 @@ def _grid(text: str) -> Grid:
     return Grid(lambda: iter(rows))
 
 
-def _fill(pasted: Pasted, cells: list[str]) -> None:
+def _is_part(cells: Sequence[str]) -> bool:
+    """Our own reports show the two parts of a split mortgage under it."""
+    parts = (msg("Safe part"), msg("Unsafe part"))
+    names = {part.render(language) for part in parts for language in ("da", "en")}
+    return next(filter(None, cells), "") in names
+
+
+def _fill(pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency: str | None) -> None:
     shown, line = [], {}
-    for name, text in zip(pasted.columns, cells, strict=True):
+    for name, as_written, text in zip(pasted.columns, written, cells, strict=True):
         value, fault = for_editor(name, text) if name and text else ("", None)
-        shown.append(Cell(text, not name, fault))
+        shown.append(Cell(as_written, not name, fault))
         if value and name not in SHEET_FIELDS:
             line[editor.input_name(name)] = value
         elif value and pasted.sheet.setdefault(name, value) != value:
@@ -69,34 +82,98 @@ def _fill(pasted: Pasted, cells: list[str]) -> None:
             )
     pasted.rows.append(shown)
     if line:
-        pasted.lines.append(line)
+        pasted.lines.append(line | ({"currency": currency} if currency else {}))
+
+
+def _with_amount_in_place(total: Total, names: Sequence[str]) -> Total:
+    """A label that spans two columns on a web page pulls the total to the left when it is copied."""
+    if "debt" not in names or total.label_at is None or total.cells[names.index("debt")]:
+        return total
+    cells = total.cells.copy()
+    for at in range(total.label_at + 1, names.index("debt")):
+        if cells[at] and sum_of([cells[at]]):
+            cells = [""] * len(cells)
+            cells[names.index("debt")] = total.cells[at]
+            return total._replace(cells=cells, label_at=-1)
+    return total
+
+
+def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> list[Message]:
+    """Fill in the rows and the lines, as a file's would be read. Gives what there is to say about them."""
+    account, names = Account(), pasted.columns
+    found = table.rows(lambda problem, _cells: pasted.refusals.append(problem.as_message()), account)
+    rows = {number: [cell.strip() for cell in cells] for number, cells in found}
+    account.close()
+    currencies: dict[int | None, str] = {}
+    for fault in account.faults:
+        # "400.000 EUR" is how our own reports show a loan in euro.
+        if fault.code == "currency" and "currency" not in names and fault.field not in SHEET_FIELDS:
+            stated = fault.message.values["stated"]
+            if currencies.setdefault(fault.row, stated) == stated:
+                continue
+        pasted.refusals.append(replace(fault, field=None).as_message())
+    totals = {number: total for number, cells in rows.items() if (total := total_in(number, cells, names))}
+    own = {n: cells for n, cells in rows.items() if n not in totals and not _is_part(cells)}
+    lines = Lines(own.items(), names, account.powers[None])
+    lines.has_foreign |= bool(currencies)
+    said = [*account.notices, *(replace(r, field=None).as_message() for r in first_of_each(account.remarks))]
+    since = 0
+    for number, cells in rows.items():
+        if number in totals:
+            verdict = lines.judge(_with_amount_in_place(totals[number], names), since)
+            if totals[number].label_at is None and (verdict.doubt or verdict.lines < 2):
+                own[number] = cells  # it may as well be a line that lacks its kind
+            else:
+                since = number
+                said += filter(None, [verdict.doubt])
+        if number in own:
+            _fill(pasted, written[number], cells, currencies.get(number))
+        else:
+            pasted.rows.append([Cell(text, True, None) for text in written[number]])
+    if len(set(map(str, pasted.lines))) * 2 <= len(pasted.lines) > 2:
+        said.append(msg("The lines repeat each other. Is the sheet there twice?"))
+    return said
 
 
 def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
     """`chosen` overrides the header or the guess. Raises InputError if the text is no table of lines."""
     grid = _grid(text)
-    table = best_table(grid, columns(required=()))
+    table = best_table(grid, declared_columns(required=()))
     header = table if table and len(table.positions) > 1 else None
-    found = (cells for row, cells in grid.rows() if row > (header.header_row if header else 0))
-    rows = [[cell.strip() for cell in cells] for cells in islice(found, MAX_LINES + MAX_TITLE_ROWS + 1)]
-    rows = [cells for cells in rows if any(cells)]
-    if not rows:
+    header_row = header.header_row if header else 0
+    found = (header.grid if header else grid).rows()
+    stripped = ((n, [cell.strip() for cell in cells]) for n, cells in islice(found, _MOST_ROWS))
+    written = {number: cells for number, cells in stripped if any(cells)}
+    if max(written, default=0) <= header_row:
         raise InputError(msg("There are no lines in the text."))
-    width = max(*map(len, rows), len(header.names) if header else 0)
-    if len(rows) > MAX_LINES or width > MAX_COLUMNS or next(found, None):
-        reason = msg("Paste at most {rows} rows of {columns} columns.", rows=MAX_LINES, columns=MAX_COLUMNS)
-        raise InputError(reason)
+    width = max(len(cells) for number, cells in written.items() if number >= header_row)
+    too_much = msg("Paste at most {rows} rows of {columns} columns.", rows=MAX_LINES, columns=MAX_COLUMNS)
+    if width > MAX_COLUMNS or next(found, None):
+        raise InputError(too_much)
 
     def padded(cells: Sequence[str | None]) -> list[str]:
         return [cell or "" for cell in cells] + [""] * (width - len(cells))
 
-    rows = [padded(cells) for cells in rows]
+    written = {number: padded(cells) for number, cells in written.items()}
     if chosen is None or len(chosen) != width or not set(chosen) <= {"", *READERS}:
-        chosen = padded(header.names) if header else guessed_columns(rows)
+        lines = [row for row in written.values() if not (_is_part(row) or any(map(is_total_label, row)))]
+        chosen = padded(header.names) if header else padded(guessed_columns(lines))
     pasted = Pasted(padded(header.headers if header else ()), chosen, [], {}, [], [])
     inputs = [editor.input_name(name) for name in chosen if name]
     if len(set(inputs)) < len(inputs):
         pasted.refusals.append(msg("Two columns are read as the same field. Leave one of them out."))
-    for cells in rows:
-        _fill(pasted, cells)
-    return pasted._replace(refusals=list(dict.fromkeys(pasted.refusals)))
+    as_chosen = Table(
+        Grid(lambda: ((number, cells.copy()) for number, cells in written.items())),
+        header_row,
+        tuple(pasted.headers),
+        tuple(name or None for name in chosen),
+        unknown=(),
+        missing=(),
+        written_width=width,
+        columns=declared_columns(required=("kind", "debt")),
+        unheaded=[at for at in range(width) if header and not (written[header_row][at] or chosen[at])],
+    )
+    notices = _take_rows(pasted, as_chosen, written)
+    if len(pasted.lines) > MAX_LINES:
+        raise InputError(too_much)
+    return pasted._replace(refusals=list(dict.fromkeys(pasted.refusals)), notices=notices)

@@ -12,6 +12,7 @@ from django.core.management import CommandParser
 from core import commands
 from core.errors import InputError
 from core.intake.sources import Source
+from core.intake.text import quoted
 from core.messages import msg
 from valuation.batches import output
 from valuation.batches.files import open_sheets
@@ -62,9 +63,10 @@ class Command(commands.Command):
         elif format == "json":
             self._write_json(outcomes, single=found.single)
         else:
-            results = (result_to_json(outcome.result) for outcome in outcomes if outcome.result)
-            for place, result in enumerate(results):
-                self.stdout.write("\n" * bool(place) + result_as_text(result))
+            results = ((result_to_json(one.result), one.extra) for one in outcomes if one.result)
+            for place, (result, extra) in enumerate(results):
+                carried = "".join(f"{header}: {quoted(text, 200)}\n" for header, text in extra if text)
+                self.stdout.write("\n" * bool(place) + carried + result_as_text(result))
         if self.faulty:
             raise InputError(
                 msg(

@@ -1,0 +1,223 @@
+"""The rows of a table, read so that every cell is either handed on or accounted for."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from core.errors import InputError, Problem
+from core.intake.account import Account
+from core.intake.amounts import AmountColumn
+from core.intake.dates import day_from_1904
+from core.intake.grids import Cells, column_letters
+from core.intake.plausible import Unit
+from core.intake.text import listed, quoted
+from core.intake.titles import Titles, accepts
+from core.intake.units import unit_alone
+from core.intake.xlsxcells import Dressed
+from core.messages import Message, msg
+
+if TYPE_CHECKING:
+    from core.intake.headers import Table
+
+OnProblem = Callable[[Problem, list[str]], None]
+
+_has_digit = re.compile("[0-9]").search
+_is_sentence = re.compile(r"[^\W\d_]{2}.*[ :]|[ :].*[^\W\d_]{2}").search
+
+
+class Body:
+    def __init__(self, table: "Table", account: Account, on_problem: OnProblem) -> None:
+        self.table, self.account, self.on_problem = table, account, on_problem
+        self.sheet, self.width = table.grid.sheet, len(table.names)
+        self.titles = titles = Titles(table, account)
+        placed = table.placed
+        self.amounts = [
+            (
+                at,
+                AmountColumn(
+                    column.name,
+                    plausible,
+                    (titles.of_column[at], titles.of_table),
+                    currency_at=table.positions.get("currency"),
+                    has_currency=any(column.name == "currency" for column in table.columns),
+                    sheet=self.sheet,
+                    account=account,
+                ),
+            )
+            for at, column in placed.items()
+            if (plausible := column.plausible_in({})) and plausible.unit is Unit.AMOUNT
+        ]
+        self.dates = [(at, column.name) for at, column in placed.items() if column.holds_dates]
+        self.others = [at for at in range(self.width) if at not in placed]
+        self.unheaded = set(table.unheaded)
+        self.counted = 0  # rows so far, for knowing a column that only numbers them
+        # In a row of data this cell starts with a digit, so that nearly all rows pass at a glance.
+        needed = sorted(placed, key=lambda at: placed[at].optional or placed[at].blank)
+        self.probe = next((at for at in needed if placed[at].plausible or placed[at].holds_dates), 0)
+
+    def __iter__(self) -> Iterator[Cells]:
+        for number, cells in self.titles.data_rows:
+            message = msg("The row holds data, but stands above the header. Move the header to the top.")
+            self.on_problem(self._at(number, message, "above_header"), self._padded(cells)[: self.width])
+        amounts, dates, sheet, see_date = (
+            self.amounts,
+            self.dates,
+            self.sheet,
+            self.account.day_order.see_date,
+        )
+        is_workbook = self.sheet is not None
+        for row in self._data_rows():
+            number, cells = row
+            if is_workbook:
+                self._undress(number, cells)
+            for at, amount in amounts:
+                if (cell := cells[at]) and not (amount.is_plain and cell.isdigit() and type(cell) is str):
+                    cells[at] = amount.read(cell, number, cells)
+            for at, name in dates:
+                if cell := cells[at]:
+                    see_date(cell, number, sheet, name)
+            if self.others:
+                self._see_others(number, cells)
+            yield row
+
+    def _data_rows(self) -> Iterator[Cells]:
+        """Without empty rows, repeated headers, and notes before such a header or at the end."""
+        width, probe, header = self.width, self.probe, list[str]()
+        rows, notes = self.table.grid.rows(), list[Cells]()
+        for number, cells in rows if self.table.header_row else ():
+            header = cells if number == self.table.header_row else header
+            if number >= (self.titles.unit_row or self.table.header_row):
+                break
+        for row in rows:
+            number, cells = row
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            if not cells[probe][:1].isdigit():
+                if not (filled := [at for at, cell in enumerate(cells) if cell.strip()]):
+                    continue
+                if cells == header or (not _has_digit(cells[probe]) and self._is_header(row, header)):
+                    self.account.headers_again[self.sheet].append(number)
+                    self._leave_out(notes)
+                    continue
+                if len(filled) <= 2 and self._is_note(number, cells, filled):
+                    notes.append((number, cells[:width]))
+                    continue
+            if notes:
+                yield from notes  # among the data, they may be rows that lack most of their cells
+                notes.clear()
+            if len(cells) > width:
+                if problem := self._overflow(number, cells):
+                    self.on_problem(problem, cells)
+                    continue
+                del cells[width:]
+            yield row
+        self._leave_out(notes)
+
+    def _is_header(self, row: Cells, header: list[str]) -> bool:
+        """Joined files repeat the header. Rows under one that differs cannot be read by the first."""
+        table = self.table
+        if not table.header_row or (other := table.with_header(*row)) is None:
+            return False
+        if len(other.positions) < max(2, len(table.positions) / 2):
+            return False
+        units = self.titles.header_units
+        if other.positions == table.positions and units(row[1]) == units(self._padded(header)):
+            return True
+        message = msg(
+            "This is a second header, with other columns, another order or another unit than that in row "
+            "{first}. Put its rows in a file or on a worksheet of their own.",
+            first=table.header_row,
+        )
+        raise InputError(self._at(row[0], message, "second_header"))
+
+    def _is_note(self, number: int, cells: list[str], filled: list[int]) -> bool:
+        for at in filled:
+            if at not in self.titles.amounts_at or not _has_digit(cells[at]):
+                self.titles.check_note(cells[at], number)
+        text, column = cells[0].strip(), self.table.placed.get(0)
+        is_value = column is not None and not column.optional and accepts(column, text)
+        return filled == [0] and not is_value and bool(_is_sentence(text))
+
+    def _leave_out(self, notes: list[Cells]) -> None:
+        if notes:
+            message = msg("Left out as notes: {texts}.", texts=listed([cells[0] for _, cells in notes]))
+            self.account.notice(self._at(notes[0][0], message).as_message())
+            notes.clear()
+
+    def _overflow(self, number: int, cells: list[str]) -> Problem | None:
+        spilt = next((at for at in range(self.width, len(cells)) if cells[at].strip()), None)
+        if spilt is None and len(cells) <= self.table.written_width:
+            return None
+        # An unquoted 95,13 pushes the rest to the right, even where the last cell is empty.
+        if self.table.grid.delimiter == "," and any(
+            left.lstrip("-").replace(".", "").isdigit() and right.isdigit() for left, right in pairwise(cells)
+        ):
+            message = msg(
+                "The row has more cells than the header. Where commas part the cells, a number "
+                "with a decimal comma needs quotation marks."
+            )
+        elif spilt is None:
+            return None
+        else:
+            message = msg(
+                "The row has more cells than the header: column {column} holds “{text}” and has no header.",
+                column=column_letters(spilt),
+                text=quoted(cells[spilt]),
+            )
+        return self._at(number, message, "too_many_cells")
+
+    def _see_others(self, number: int, cells: list[str]) -> None:
+        """The columns that are not read may still say something about those that are."""
+        self.counted += 1
+        for at in self.others:
+            if not (text := cells[at].strip()):
+                continue
+            if "/" in text:
+                self.account.day_order.see_text(text, number, self.sheet)
+            if len(text) < 16 and self.amounts and (unit := unit_alone(text)) and unit.power:
+                message = msg(
+                    "Column {column} says “{text}”, which is not applied to the amounts. Put the unit in "
+                    "their header.",
+                    column=column_letters(at),
+                    text=quoted(text),
+                )
+                self.account.remarks.append(self._at(number, message, "unit_in_column"))
+            elif at in self.unheaded and at == 0 and text in (str(self.counted - 1), str(self.counted)):
+                if self.counted == 1:
+                    self.account.notice(msg("Column A has no header, and is left out as row numbers."))
+            elif at in self.unheaded:
+                message = msg(
+                    "Column {column} has no header, so “{text}” is left out. Give it a header of its own.",
+                    column=column_letters(at),
+                    text=quoted(text),
+                )
+                self.account.remarks.append(self._at(number, message, f"no_header_{at}"))
+
+    def _undress(self, number: int, cells: list[str]) -> None:
+        """What a workbook says about cells that are not amounts: its calendar, a unit, lost digits."""
+        if self.table.grid.counts_from_1904:
+            for at, _ in self.dates:
+                cells[at] = day_from_1904(cells[at])
+        if Dressed not in map(type, cells):
+            return
+        for at, column in self.table.placed.items():
+            if not isinstance(cell := cells[at], Dressed) or at in self.titles.amounts_at:
+                continue
+            if column.plausible and cell.suffix:
+                # Years go without saying where the column cannot read them.
+                if accepts(column, f"{cell} {cell.suffix}") or cell.suffix not in ("år", "y", "years"):
+                    cells[at] = f"{cell} {cell.suffix}"
+            elif cell.may_lack_digits and not column.plausible:
+                message = msg(
+                    "“{text}” is stored as a number, of which a spreadsheet keeps 15 digits. Its last "
+                    "digits may be lost. Format the column as text, and enter it again.",
+                    text=quoted(cell),
+                )
+                self.account.remarks.append(self._at(number, message, "lost_digits", column.name))
+
+    def _padded(self, cells: list[str]) -> list[str]:
+        return cells + [""] * (self.width - len(cells))
+
+    def _at(self, row: int, message: Message, code: str = "invalid", field: str | None = None) -> Problem:
+        return Problem(message, code, field, row=row, source=self.sheet)

@@ -1,0 +1,153 @@
+"""What stands above a table's header, and what it and the header say about the amounts."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from core.errors import InputError, Problem
+from core.intake.account import Account
+from core.intake.columns import Column
+from core.intake.grids import Cells
+from core.intake.plausible import Unit
+from core.intake.text import listed, quoted
+from core.intake.totals import is_total_label
+from core.intake.units import KRONER, NOTHING, Stated, in_title, scale_name, split_header, unit_alone
+from core.messages import msg
+
+if TYPE_CHECKING:
+    from core.intake.headers import Table
+
+
+def accepts(column: Column, text: str) -> bool:
+    try:
+        column.parse(text)
+    except InputError:
+        return False
+    return True
+
+
+class Titles:
+    """`of_table` is the unit that titles give. `of_column` has, by place, that of each header."""
+
+    def __init__(self, table: "Table", account: Account) -> None:
+        self.table, self.account, self.sheet = table, account, table.grid.sheet
+        self.amounts_at = [at for at, column in table.placed.items() if column.unit_in({}) is Unit.AMOUNT]
+        self.of_column = {at: split_header(table.written_header(at))[1] for at in table.placed}
+        self.data_rows: list[Cells] = []
+        self.unit_row: int | None = None
+        self._said: list[tuple[Stated, str]] = []
+        self._hear(self.sheet or "")
+        self._read_top()
+        self.of_table = self._agreed()
+        self._tell_of_units()
+
+    def _read_top(self) -> None:
+        table, left_out = self.table, []
+        for number, cells in table.grid.top():
+            texts = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+            if number > table.header_row:
+                if texts and all(map(unit_alone, texts.values())):
+                    self.unit_row = number
+                    self._take_units(texts)
+                break
+            if number < table.header_row and self._is_data(texts):
+                self.data_rows.append((number, cells))
+                continue
+            for at, text in texts.items():
+                self.account.day_order.see_text(text, number, self.sheet)
+                if number == table.header_row:
+                    if at not in table.placed and _is_about_amounts(text):
+                        self._hear(text)
+                elif at and at in self.amounts_at and unit_alone(text):
+                    self._take_units({at: text})
+                elif not self._hear(text) and not text.lower().startswith("sep="):
+                    left_out.append(text)
+        if left_out:
+            message = msg(
+                "What stands above the header is left out as titles: {texts}.", texts=listed(left_out)
+            )
+            self.account.notice(Problem(message, source=self.sheet).as_message())
+
+    def _is_data(self, texts: dict[int, str]) -> bool:
+        """Whether each column that needs a value has one that it can read, and not all are any text."""
+        placed = self.table.placed
+        needed = {at: column for at, column in placed.items() if not (column.optional or column.blank)}
+        return (
+            len(texts) > 1
+            and not any(map(is_total_label, texts.values()))
+            and any(column.plausible or column.holds_dates for column in needed.values())
+            and all(at in texts and accepts(column, texts[at]) for at, column in needed.items())
+        )
+
+    def _take_units(self, texts: dict[int, str]) -> None:
+        for at, text in texts.items():
+            if self.of_column.get(at) == NOTHING:
+                self.of_column[at] = unit_alone(text) or NOTHING
+
+    def _hear(self, text: str) -> bool:
+        units = in_title(text) if self.amounts_at else []
+        self._said += ((unit, text) for unit in units)
+        return bool(units)
+
+    def _agreed(self) -> Stated:
+        # A bare foreign currency says nothing of the scale: "Lån i EUR" may stand over "Beløb i tusinder".
+        powers = {unit.power for unit, _ in self._said if unit.power or unit.currency == KRONER}
+        currencies = [unit.currency for unit, _ in self._said if unit.currency]
+        if len(powers) > 1 and any(self.of_column[at].power is None for at in self.amounts_at):
+            message = msg(
+                "The titles give amounts in more than one unit: {texts}. "
+                "Put each column's unit in its header.",
+                texts=listed(list(dict.fromkeys(text for _, text in self._said))),
+            )
+            raise InputError(Problem(message, code="two_scales", source=self.sheet))
+        foreign = [currency for currency in currencies if currency != KRONER]
+        return Stated(max(filter(None, powers), default=None), next(iter(foreign or currencies), None))
+
+    def _tell_of_units(self) -> None:
+        headers = self.table.headers
+        scaled: dict[int, list[str]] = {}
+        for at, unit in self.of_column.items():
+            if at in self.amounts_at:
+                if power := self.of_table.power if unit.power is None else unit.power:
+                    scaled.setdefault(power, []).append(headers[at])
+            elif unit.power or unit.currency not in (None, KRONER):
+                message = msg("The unit given for “{name}” is not used.", name=quoted(headers[at]))
+                self.account.notice(Problem(message, source=self.sheet).as_message())
+        for power, names in scaled.items():
+            message = msg(
+                "The file gives amounts in {scale}, "
+                "so these columns are multiplied by {factor:number}: {names}.",
+                scale=scale_name(power),
+                factor=10**power,
+                names=listed(names),
+            )
+            self.account.notice(Problem(message, source=self.sheet).as_message())
+
+    def check_note(self, text: str, row: int) -> None:
+        """A note among the rows or under them comes too late to scale what has been read."""
+        self.account.day_order.see_text(text, row, self.sheet)
+        powers = {self._power_at(at) for at in self.amounts_at}
+        for unit in in_title(text) if powers else ():
+            if (unit.power or unit.currency == KRONER) and unit.power not in powers:
+                message = msg(
+                    "“{text}” gives the amounts another unit than the header does. Put the unit above the "
+                    "header, and rows with another unit in a file of their own.",
+                    text=quoted(text),
+                )
+                raise InputError(Problem(message, code="two_scales", row=row, source=self.sheet))
+
+    def _power_at(self, at: int) -> int:
+        own = self.of_column[at].power
+        return (self.of_table.power if own is None else own) or 0
+
+    def header_units(self, headers: Sequence[str]) -> list[tuple[int, str]]:
+        """What a header's cells say about the amounts, for telling two headers apart."""
+        units = (split_header(headers[at])[1] for at in self.amounts_at)
+        return [(unit.power or 0, unit.currency or KRONER) for unit in units]
+
+
+def _is_about_amounts(header: str) -> bool:
+    """A note beside the header, as against another column with a unit of its own."""
+    name, unit = split_header(header)
+    return bool(unit_alone(header)) or (
+        unit != NOTHING and name.startswith(("alle ", "all ", "tal", "amounts"))
+    )

@@ -1,0 +1,131 @@
+"""The scale and the currency that a title, a header or a cell states: `i t.kr.`, `(mio. EUR)`, `€ 200`."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.intake.numbers import SCALE_WORDS
+from core.messages import Message, msg
+
+KRONER = "DKK"
+
+
+class Stated(NamedTuple):
+    """`power` is that of ten: 3 for thousands, 0 for a bare currency, None where nothing is said."""
+
+    power: int | None = None
+    currency: str | None = None
+    per_cent: bool = False
+
+
+NOTHING = Stated()
+
+_CURRENCY_WORDS = {"€": "EUR", "euro": "EUR", "euros": "EUR", "$": "USD", "dollar": "USD", "£": "GBP"}
+_CURRENCY_WORDS |= dict.fromkeys(("kr", "dkr", "kroner"), KRONER)
+_CODES = "dkk|eur|usd|gbp|sek|nok|chf|jpy|cad|aud|pln|isk|czk"
+_CURRENCY = "|".join([*map(re.escape, sorted(_CURRENCY_WORDS, key=len, reverse=True)), _CODES])
+_IN_FIGURES = {3: r"1[., ]?000|'?000s?", 6: r"1[., ]?000[., ]?000"}
+_SCALES = {
+    3: rf"{SCALE_WORDS[3]}|t(?=\.? ?(?:{_CURRENCY}))",
+    6: rf"{SCALE_WORDS[6]}|m(?=\.? ?(?:{_CURRENCY}))|(?<=dkk|eur|usd) ?m",
+    9: SCALE_WORDS[9],
+}
+_WORD = "|".join(_SCALES.values())
+_SCALE = "|".join([*reversed(_IN_FIGURES.values()), _WORD])
+_UNIT, _UNIT_IN_WORDS = (
+    rf"(?:(?:{scale})\.? ?(?:af |of )?(?:{_CURRENCY})|(?:{_CURRENCY})\.? ?(?:in |i )?(?:{scale})"
+    rf"|{_CURRENCY}|{scale})(?![^\W\d_])\.?"
+    for scale in (_SCALE, _WORD)
+)
+_PER_CENT = r"%|pct\.?|procent"
+_LEAD = r"(?:i hele|i|in)[ _]"
+_ALONE = re.compile(rf"[(\[]?(?:{_LEAD})?(?P<unit>{_UNIT}|{_PER_CENT})[)\]]?")
+_ENDS_HEADER = re.compile(
+    rf"(?:[ _,(\[]|(?=[€$£%]))[(\[]?(?:{_LEAD})?(?P<unit>{_UNIT}|{_PER_CENT})[)\]]?[:*]?$"
+)
+_IN_TITLE = re.compile(
+    rf"(?P<lead>^|[(\[,:;–-] ?|\b{_LEAD})?(?<![^\W_])(?P<unit>{_UNIT})(?![ .-]?(?!(?:19|20)\d\d\b)\d)"
+)
+_ENDS_IN_AMOUNT = re.compile(r"(?<!\d)(?!(?:19|20)\d\d ?$)[\d½]+ ?$")
+_SHORT_FOR_SCALE = re.compile(rf"(?:t|k|m|mio|mia)\.? ?(?:{_CURRENCY})\.?|(?:{_CODES}) ?(?:m|'000|mio\.?)")
+_BESIDE_NUMBER = re.compile(
+    rf"(?P<before>{_UNIT_IN_WORDS})? ?(?P<number>[-+]?\d[\d., '½-]*?) ?(?P<after>{_UNIT_IN_WORDS})?"
+)
+_DATE_PATTERN = re.compile(r" *[(\[](?:dd?|mm?|yy+|åå+)(?:[-./ ]?(?:dd?|mm?|yy+|åå+)){1,2}[)\]]$")
+_MAY_BE_A_NAME = re.compile(r"k\.?|mia|mn|bn|mill?|tus")  # København K, or an officer's name or initials
+_MAX_TITLE_CHARACTERS = 500
+
+
+def _plain(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).lower().replace("\u2019", "'").split())
+
+
+@lru_cache(maxsize=256)
+def _meaning(unit: str) -> Stated:
+    if re.fullmatch(_PER_CENT, unit):
+        return Stated(per_cent=True)
+    currency = None
+    # From the end, so that the k of "kkr" is the scale and not the start of the currency.
+    if found := re.search(rf"(?:{_CURRENCY})(?=\.?$)", unit) or re.match(_CURRENCY, unit):
+        currency = _CURRENCY_WORDS.get(found[0], found[0].upper())
+        unit = unit[: found.start()] + unit[found.end() :]
+    scale = re.sub(r"\b(?:af|of|in|i)\b", "", unit).strip(" .")
+    for power in _SCALES:
+        letter = {3: "t", 6: "m"}.get(power)
+        if scale == letter or re.fullmatch(f"{SCALE_WORDS[power]}|{_IN_FIGURES.get(power)}", scale):
+            return Stated(power, currency)
+    return Stated(0, currency)
+
+
+@lru_cache(maxsize=4096)
+def unit_alone(text: str) -> Stated | None:
+    """What a cell says that holds a unit and nothing else. A bare 1.000 is a number."""
+    found = _ALONE.fullmatch(plain := _plain(text[:40]))
+    if not found or re.fullmatch(r"[\d., ]+", plain) or _MAY_BE_A_NAME.fullmatch(found["unit"]):
+        return None
+    return _meaning(found["unit"])
+
+
+def split_header(header: str) -> tuple[str, Stated]:
+    """The header without the unit or the pattern of dates at its end, and that unit."""
+    header = _DATE_PATTERN.sub("", _plain(header))
+    found = _ENDS_HEADER.search(header)
+    return (header[: found.start()], _meaning(found["unit"])) if found else (header, NOTHING)
+
+
+def in_title(text: str) -> list[Stated]:
+    """The units that a sentence gives for a table. `Lån over 2 mio. kr.` gives none: it names an amount."""
+    title, units = _plain(text[:_MAX_TITLE_CHARACTERS]), []
+    for found in _IN_TITLE.finditer(title):
+        unit, lead, stated = found["unit"], found["lead"], _meaning(found["unit"])
+        if _MAY_BE_A_NAME.fullmatch(unit):
+            continue
+        if lead is not None and re.fullmatch(_LEAD, lead):
+            is_unit = bool(stated.currency) or not title[found.end() :].lstrip()[:1].isalpha()
+        elif stated.currency is None:
+            is_unit = lead is not None and found.end() >= len(title) - 1 and unit_alone(unit) is not None
+        elif lead is None:
+            is_short = _SHORT_FOR_SCALE.fullmatch(unit)
+            is_unit = bool(is_short) and not _ENDS_IN_AMOUNT.search(title[: found.start()])
+        else:
+            # "Gebyr: 1.000 kr." names an amount.
+            is_unit = not unit[0].isdigit() or not lead.startswith((":", ",", "-", "–"))
+        if is_unit:
+            units.append(stated)
+    return units
+
+
+def split_amount(text: str) -> tuple[str, Stated] | None:
+    """The number in `€ 200` or `2,5 mio. kr.`, and its unit; None if the text is no such thing."""
+    found = _BESIDE_NUMBER.fullmatch(_plain(text[:100]))
+    units = [_meaning(unit) for unit in (found["before"], found["after"]) if unit] if found else []
+    if not found or not units:
+        return None
+    currency = next((unit.currency for unit in units if unit.currency), None)
+    return found["number"], Stated(max(unit.power or 0 for unit in units), currency)
+
+
+def scale_name(power: int) -> Message:
+    names = {0: msg("whole units"), 3: msg("thousands"), 6: msg("millions"), 9: msg("billions")}
+    return names.get(power) or Message("10^{power}", power=power)

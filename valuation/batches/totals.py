@@ -1,0 +1,91 @@
+"""Rows of totals among a table's lines. None is a line, and each must agree with those that it adds up."""
+
+import bisect
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from itertools import accumulate
+from typing import NamedTuple
+
+from core.intake.grids import Cells
+from core.intake.totals import agrees, is_total_label, mismatch, sum_of
+from core.messages import Message, msg
+from valuation.batches.declared import LINE_AMOUNTS
+from valuation.engine.fields import SHEET_FIELDS
+from valuation.engine.sheet import KRONER
+
+Names = Sequence[str | None]
+
+
+class Total(NamedTuple):
+    """`label_at` is None for a row that has nothing but amounts."""
+
+    number: int
+    cells: list[str]
+    label_at: int | None
+
+
+class Verdict(NamedTuple):
+    """`doubt` is None if the total agrees. `distance` tells how near it came."""
+
+    doubt: Message | None = None
+    is_wrong: bool = False
+    distance: Decimal = Decimal(0)
+    lines: int = 0
+
+
+def total_in(number: int, cells: list[str], names: Names) -> Total | None:
+    """The row as a total, if it has no kind of line and looks like one."""
+    filled = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+    kind_at = names.index("kind") if "kind" in names else None
+    if kind_at in filled:
+        return Total(number, cells, kind_at) if is_total_label(filled[kind_at]) else None
+    if (label_at := next((at for at, text in filled.items() if is_total_label(text)), None)) is not None:
+        return Total(number, cells, label_at)
+    of_line = [name for at in filled if (name := names[at]) and name not in SHEET_FIELDS]
+    is_bare = kind_at is not None and of_line and set(of_line) <= set(LINE_AMOUNTS)
+    return Total(number, cells, None) if is_bare else None
+
+
+class Lines:
+    """Lines in the file's order, with running sums, so that any stretch of them is added up at once."""
+
+    def __init__(self, rows: Iterable[Cells], names: Names, power: int = 0) -> None:
+        self.amounts_at = [at for at, name in enumerate(names) if name in LINE_AMOUNTS]
+        currency_at = names.index("currency") if "currency" in names else None
+        self.power, self.has_foreign, self.has_faulty = power, False, False
+        found = []
+        for number, cells in rows:
+            amounts = [sum_of([cells[at]]) for at in self.amounts_at]
+            self.has_faulty |= None in amounts
+            self.has_foreign |= currency_at is not None and cells[currency_at].upper() not in ("", KRONER)
+            if any(amounts):
+                found.append((number, [amount or Decimal(0) for amount in amounts]))
+        found.sort()
+        self.numbers = [number for number, _ in found]
+        self.sums = [
+            list(accumulate((amounts[place] for _, amounts in found), initial=Decimal(0)))
+            for place in range(len(self.amounts_at))
+        ]
+
+    def judge(self, total: Total, since: int = 0) -> Verdict:
+        """It may add up the lines since the row `since`, all those above it, or all there are."""
+        cells = ["" if at == total.label_at else total.cells[at] for at in self.amounts_at]
+        stated = {place: sum_of([cell]) for place, cell in enumerate(cells) if cell.strip()}
+        if self.has_faulty or not stated:
+            return Verdict()
+        if None in stated.values() or not self.numbers:
+            return Verdict(msg("The total cannot be held against any lines."), True, Decimal("Infinity"))
+        start, end = (bisect.bisect(self.numbers, row) for row in (since, total.number))
+        spans = [span for span in ((start, end), (0, end), (0, len(self.numbers))) if span[0] < span[1]]
+        best = min((self._compare(stated.get, *span) for span in spans), key=lambda one: one.distance)
+        if best.is_wrong and self.has_foreign:
+            return Verdict(msg("The total is not checked, as the lines are in more than one currency."))
+        return best
+
+    def _compare(self, stated: Callable[[int], Decimal | None], start: int, end: int) -> Verdict:
+        for place, sums in enumerate(self.sums):
+            total, added = stated(place), sums[end] - sums[start]
+            if total is not None and not agrees(total, added, end - start, self.power):
+                rows = self.numbers[start], self.numbers[end - 1]
+                return Verdict(mismatch(total, added, rows), True, abs(total - added), end - start)
+        return Verdict(lines=end - start)
