@@ -79,6 +79,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "core.serving.middleware.identify_and_log",
     "core.serving.middleware.see_past_proxies",
+    "core.serving.bodies.refuse_cut_off_bodies",
     "core.serving.health.answer_probes",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",

@@ -4,7 +4,7 @@ import contextlib
 import io
 import tempfile
 from http import HTTPStatus
-from typing import IO, Any
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
@@ -18,6 +18,7 @@ from core.intake import limits
 from core.intake.jsonfiles import read_json
 from core.intake.sources import Source
 from core.messages import msg
+from core.serving.bodies import WholeBody
 
 _FORM_OVERHEAD_BYTES = 64 * 1024
 _PIECE_BYTES = 64 * 1024
@@ -27,13 +28,13 @@ def _media_type(request: Request) -> str:
     return request.content_type.partition(";")[0].strip().lower()
 
 
-def _unmeasured(request: Request) -> IO[bytes] | None:
+def _unmeasured(request: Request) -> WholeBody | None:
     """The body, if it comes in chunks with no length, as many clients send it. Django then sees none."""
     if request.META.get("CONTENT_LENGTH") or "Transfer-Encoding" not in request.headers:
         return None
     if not request.META.get("wsgi.input_terminated"):
         raise Refusal(HTTPStatus.LENGTH_REQUIRED, "length_required", msg("Send a Content-Length header."))
-    return request.META["wsgi.input"]
+    return WholeBody(request.META["wsgi.input"], None)
 
 
 def json_body(request: Request) -> Any:

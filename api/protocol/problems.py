@@ -10,6 +10,7 @@ from rest_framework import exceptions
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
+from core.serving.bodies import CutOffBodyError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -63,6 +64,9 @@ def response_for(error: Exception) -> JsonResponse | None:
     match error:
         case Refusal():
             return error.response()
+        case CutOffBodyError():
+            detail = msg("The request's body was cut off. Nothing is stored, so send it again.")
+            return Refusal(HTTPStatus.BAD_REQUEST, "incomplete_body", detail).response()
         case InputError():
             return Refusal(HTTPStatus.BAD_REQUEST, "invalid_input", str(error)).response(error.problems)
         case exceptions.APIException():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bonds.conventions.schedule import Schedule
+from bonds.conventions.schedule import Schedule, is_month_end
 from bonds.conventions.terms import Amortisation, FixingTerms, Terms
 from core.errors import Problem
 from core.messages import Message, msg
@@ -37,6 +37,8 @@ def _in_dates(terms: Terms) -> Iterator[tuple[str, Message]]:
                     maturity=terms.maturity,
                 )
                 yield column, message
+    if terms.month_end and not is_month_end(Schedule.of(terms).anchor):
+        yield "month_end", msg("A series that pays at months' ends must mature on a month's last day.")
     if terms.first_term:
         if terms.interest_start is None or terms.interest_start >= terms.first_term:
             yield "first_term", msg("A first term date needs an earlier day for interest to run from.")

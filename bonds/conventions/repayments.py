@@ -55,23 +55,22 @@ def lending(terms: Terms, schedule: Schedule) -> Lending:
     """
     if terms.amortisation == Amortisation.BULLET:
         return one_loan(schedule, 0)
-    anchor, per_year = schedule
+    anchor, per_year = schedule.anchor, schedule.terms_per_year
     interest_only = round(terms.interest_only_years * per_year)
     length = round(terms.loan_years * per_year) if terms.loan_years else 0
     opens, closes = terms.opens, terms.closes
     if not (length and opens and closes):
         return one_loan(schedule, min(_first_repayment(terms, length, interest_only), 0))
     earliest = schedule.number_after(terms.first_term - _DAY) if terms.first_term else -_ENDLESS
-    dates = month_number(anchor), anchor.day, 12 // per_year
+    dates = month_number(anchor), schedule.term_day, 12 // per_year
     opening = opens.toordinal(), closes.toordinal(), month_number(opens), month_number(closes)
     return Lending(*dates, *opening, earliest, 0, length, interest_only)
 
 
 @lru_cache(maxsize=4096)
 def one_loan(schedule: Schedule, first_repayment: int) -> Lending:
-    anchor, per_year = schedule
-    month, day = month_number(anchor), anchor.toordinal()
-    dates = month, anchor.day, 12 // per_year
+    month, day = month_number(schedule.anchor), schedule.anchor.toordinal()
+    dates = month, schedule.term_day, 12 // schedule.terms_per_year
     return Lending(*dates, day, day, month, month, first_repayment, first_repayment, _ENDLESS, 0)
 
 

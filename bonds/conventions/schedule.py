@@ -17,17 +17,29 @@ class Schedule(NamedTuple):
 
     anchor: date
     terms_per_year: int
+    later_day: int = 0  # the terms' day of the month, where the anchor's month is too short to show it
 
     @classmethod
     def of(cls, terms: Terms) -> "Schedule":
         # A perpetual has no maturity to count from; it pays on 1 January unless told otherwise.
-        return cls(terms.maturity or terms.first_term or date(2000, 1, 1), terms.terms_per_year)
+        anchor, first = terms.maturity or terms.first_term or date(2000, 1, 1), terms.first_term
+        later_day = 0
+        if is_month_end(anchor):
+            # A series that matures on 28 February and first pays on 31 August pays at months' ends.
+            if first and first.day > anchor.day:
+                later_day = 31 if is_month_end(first) else first.day
+            later_day = 31 if terms.month_end else later_day
+        return cls(anchor, terms.terms_per_year, later_day)
+
+    @property
+    def term_day(self) -> int:
+        """The terms' day of the month. A month that is too short for it has its last day."""
+        return self.later_day or self.anchor.day
 
     def date_of(self, number: int) -> date:
-        anchor = self.anchor
-        year, month = divmod(month_number(anchor) + number * (12 // self.terms_per_year), 12)
-        day = anchor.day if anchor.day <= 28 else min(anchor.day, monthrange(year, month + 1)[1])
-        return date(year, month + 1, day)
+        year, month = divmod(month_number(self.anchor) + number * (12 // self.terms_per_year), 12)
+        day = self.later_day or self.anchor.day
+        return date(year, month + 1, day if day <= 28 else min(day, monthrange(year, month + 1)[1]))
 
     def number_after(self, day: date) -> int:
         """The number of the first term date later than `day`."""
@@ -45,6 +57,10 @@ class Schedule(NamedTuple):
         number = self.number_after(day)
         start, end = self.date_of(number - 1), self.date_of(number)
         return number - (end - day).days / (end - start).days
+
+
+def is_month_end(day: date) -> bool:
+    return day.day >= 28 and day.day == monthrange(day.year, day.month)[1]
 
 
 def month_number(day: date) -> int:

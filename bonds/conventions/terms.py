@@ -74,6 +74,7 @@ class Terms:
     interest_from: date | None = None
     first_term: date | None = None
     fixing: FixingTerms | None = None
+    month_end: bool = False  # every term date is the last day of its month
 
     @property
     def floats(self) -> bool:

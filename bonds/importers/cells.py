@@ -1,6 +1,7 @@
 """Cells that several of the register's files have."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -55,6 +56,11 @@ def parse_isin_or_fund_code(text: str) -> str:
     return parse_isin(text)
 
 
+def _parse_series_code(text: str) -> str:
+    """Outside a price list, six bare digits are too little to know a series by."""
+    return parse_isin(text) if text.strip().isdigit() else parse_isin_or_fund_code(text)
+
+
 def parse_rate_name(text: str) -> str:
     """`CIBOR 6M` and `cibor6m` are both CIBOR6M; `fx eur` is FX_EUR, and `Lang rente` LONG_BOND."""
     key = name_key(parse_text(text))
@@ -72,6 +78,7 @@ def parse_rate_name(text: str) -> str:
 
 
 ISIN = Column("isin", parse_isin, danish="fondskode", aliases=("isin-kode", "isin code"))
+SERIES_CODE = replace(ISIN, parse=_parse_series_code)
 DATE = Column(
     "date", parse_file_date, danish="dato", aliases=("timestamp", "handelsdag", "handelsdato", "kursdato")
 )

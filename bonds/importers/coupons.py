@@ -7,8 +7,8 @@ from django.urls import reverse
 from bonds.conventions.checks import above_cap
 from bonds.conventions.fixing import Coupon, fits_resets
 from bonds.conventions.terms import Terms
-from bonds.importers.cells import ISIN, parse_interest
-from bonds.importers.notices import refresh_fixings, some, tell_of_unknown_series
+from bonds.importers.cells import SERIES_CODE, parse_interest
+from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes, tell_of_unknown_series
 from bonds.models import PublishedCoupon, Series
 from core.intake.columns import Column
 from core.intake.dates import parse_file_date
@@ -29,7 +29,7 @@ class Coupons(Importer):
     description = msg("Floaters' coupons as the issuer announces them. They take the place of computed ones.")
     labels = {"valid_from": msg("From"), "valid_to": msg("Last day"), "coupon_pct": msg("Coupon")}
     columns = (
-        ISIN,
+        SERIES_CODE,
         Column("from", parse_file_date, danish="fra", aliases=("valid_from", "gælder fra"), blank=True),
         Column("to", parse_file_date, danish="til", aliases=("valid_to", "gælder til"), optional=True),
         Column(
@@ -45,6 +45,7 @@ class Coupons(Importer):
     )
 
     def check(self, rows: list[Row], run: Run) -> None:
+        tell_of_fund_codes(rows, run)
         isins = {row.values["isin"] for row in rows}
         tell_of_unknown_series(isins, run)
         known = {series.isin: series.terms for series in Series.objects.filter(isin__in=isins)}

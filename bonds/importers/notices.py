@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from django.db.models import QuerySet
 
 from bonds.extensions import other_isins
+from bonds.importers.cells import FromFundCode
 from bonds.models import Series
 from bonds.services import fixings
 from bonds.signals import market_imported
@@ -18,6 +19,16 @@ def some(names: Iterable[object]) -> list[str]:
     """The first few, for a message."""
     ordered = sorted(map(str, names))
     return ordered[:_NAMED] + ["…"] * (len(ordered) > _NAMED)
+
+
+def tell_of_fund_codes(rows: Iterable[Row], run: Run) -> None:
+    if made := {code for row in rows if isinstance(code := row.values["isin"], FromFundCode)}:
+        message = msg(
+            "Fund codes without a check digit are read as Danish ISINs: {count:number} ({isins}).",
+            count=len(made),
+            isins=some(made),
+        )
+        run.notice(message)
 
 
 def tell_of_unknown_series(isins: Iterable[str], run: Run) -> None:

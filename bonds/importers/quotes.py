@@ -7,8 +7,8 @@ from django.db import transaction
 from django.urls import reverse
 
 from bonds.importers import listed_terms
-from bonds.importers.cells import DATE, ISIN, FromFundCode, parse_isin_or_fund_code, parse_price
-from bonds.importers.notices import some, tell_of_unknown_series
+from bonds.importers.cells import DATE, ISIN, parse_isin_or_fund_code, parse_price
+from bonds.importers.notices import some, tell_of_fund_codes, tell_of_unknown_series
 from bonds.importers.totalkredit import PRICE_LIST
 from bonds.models import Quote, Series
 from bonds.models.series import TERM_LABELS
@@ -70,13 +70,7 @@ class Quotes(Importer):
 
     def check(self, rows: list[Row], run: Run) -> None:
         isins = [row.values["isin"] for row in rows]
-        if made := {code for code in isins if isinstance(code, FromFundCode)}:
-            message = msg(
-                "Fund codes without a check digit are read as Danish ISINs: {count:number} ({isins}).",
-                count=len(made),
-                isins=some(made),
-            )
-            run.notice(message)
+        tell_of_fund_codes(rows, run)
         if not run.create_series:
             tell_of_unknown_series(isins, run)
             _offer_series(rows, run)

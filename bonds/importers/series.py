@@ -13,8 +13,8 @@ from bonds.conventions.repayments import lending
 from bonds.conventions.schedule import Schedule
 from bonds.conventions.terms import MONEY_MARKET_FACTOR, Amortisation, Kind, Terms
 from bonds.extensions import other_isins
-from bonds.importers.cells import ISIN, parse_interest, parse_price, parse_rate_name
-from bonds.importers.notices import refresh_fixings, some
+from bonds.importers.cells import SERIES_CODE, parse_interest, parse_price, parse_rate_name
+from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes
 from bonds.models import PublishedCoupon, Series
 from bonds.models.series import TERMS_PER_YEAR
 from core.errors import InputError
@@ -103,7 +103,7 @@ class Bonds(Importer):
     key = ("isin",)
     labels = {"inferred": msg("Inferred")}
     columns = (
-        ISIN,
+        SERIES_CODE,
         Column("name", danish="navn", aliases=("papirnavn",)),
         Column("currency", parse_currency, danish="valuta", aliases=("møntsort",)),
         Column("kind", parse_kind, danish="type", aliases=("art", "slags", "rentetype", "obligationstype")),
@@ -155,9 +155,11 @@ class Bonds(Importer):
         _optional("observation_lag", between(parse_integer, 1, 20), "bankdage før"),
         _optional("reference_decimals", between(parse_integer, 0, 6), "decimaler i referencerente"),
         _optional("coupon_decimals", between(parse_integer, 0, 6), "decimaler i kupon"),
+        _optional("month_end", parse_bool, "termin ultimo", "ultimo", "end of month"),
     )
 
     def check(self, rows: list[Row], run: Run) -> None:
+        tell_of_fund_codes(rows, run)
         # A column that the file lacks keeps its stored value, so the two are checked together.
         stored = {record["isin"]: dict(record) for record in Series.objects.values()}
         floaters, other_currencies, ending_early = {}, set(), []

@@ -66,6 +66,7 @@ class Series(models.Model):
     average_maturity = models.DateField(null=True, blank=True)
     interest_from = models.DateField(null=True, blank=True)
     first_term = models.DateField(null=True, blank=True)
+    month_end = models.BooleanField(default=False)
 
     reference = models.CharField(max_length=40, blank=True)
     spread = NumberField(default=Decimal(0))
@@ -127,6 +128,7 @@ class Series(models.Model):
             stated_average_maturity=self.average_maturity,
             interest_from=self.interest_from,
             first_term=self.first_term,
+            month_end=self.month_end,
             fixing=self._fixing_terms() if self.kind in (Kind.FLOATER, Kind.RATCHET) else None,
         )
 

@@ -133,7 +133,7 @@ class CallablePricer:
         families = defaultdict(list)
         for row, bond in enumerate(bonds):
             flow, schedule = bond.flow, bond.flow.schedule
-            calendar = (flow.dates[0], schedule.anchor.day, schedule.terms_per_year)
+            calendar = (flow.dates[0], schedule.term_day, schedule.terms_per_year)
             families[calendar, flow.ex_drawing, bond.notice_months].append(row)
         for rows in families.values():
             rows.sort(key=lambda row: -len(bonds[row].flow.years))

@@ -60,7 +60,7 @@ def read(importer: Importer, run: Run) -> list[Row]:
     except InputError as error:
         run.refuse(error)
     run.stop_if_refused()
-    if not rows:
+    if not rows and not run.may_be_empty:
         raise refusal(msg("The file has no rows to import."), "no_rows")
     return rows
 
@@ -71,7 +71,8 @@ def store(importer: Importer, rows: list[Row], run: Run) -> Import:
             # Two imports at once would each find a row new. SQLite has one writer at a time.
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_IMPORT_LOCK])
-        importer.store(rows, run)
+        if rows:
+            importer.store(rows, run)
         run.stop_if_refused()
         done = Import.of(importer.kind, run)
         if run.dry_run:

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Literal, Self
 
-from core.intake import limits, xmlfiles
+from core.intake import limits, otherformats, xmlfiles
 from core.intake.csvfiles import csv_grid
 from core.intake.encodings import marked_encoding
 from core.intake.grids import Grid
@@ -62,6 +62,8 @@ class Source:
         text = start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
         if not text and len(self.data) <= len(start):
             raise refusal(msg("The file is empty."), "empty_file")
+        if other := otherformats.in_text(text):
+            raise refusal(other, "unknown_format")
         if text.startswith("<"):
             return "xml"
         # A CSV file may open with a title in brackets.

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from functools import partial
 from xml.parsers import expat
 
-from core.intake import limits
+from core.intake import limits, otherformats
 from core.intake.grids import Cells, Grid
 from core.intake.text import refusal
 from core.intake.worksheets import SheetReader, merged_ranges
@@ -25,8 +25,7 @@ from core.messages import msg
 
 _SMALL_BYTES = 10 * limits.MEGABYTE
 _MAX_HELD_VALUES = 2_000_000  # Excel allows 65,490 styles
-_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
-SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", _OLE_SIGNATURE)
+SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", otherformats.OLE_SIGNATURE)
 
 # parent, name and attributes of an element
 _Tag = tuple[str, str, dict[str, str]]
@@ -57,13 +56,14 @@ def _damage_refused() -> Iterator[None]:
 
 
 def _open_package(data: bytes) -> zipfile.ZipFile:
-    if data.startswith(_OLE_SIGNATURE):
-        message = msg("The workbook has a password or is an old XLS file. Save it as plain XLSX.")
-        raise refusal(message, "bad_workbook")
+    if data.startswith(otherformats.OLE_SIGNATURE):
+        raise refusal(otherformats.in_ole_file(data), "bad_workbook")
     unreasonable = refusal(msg("The workbook unpacks to an unreasonable size."), "zip_bomb")
     if data.count(b"PK\x01\x02") > limits.MAX_WORKBOOK_PARTS:
         raise unreasonable
     package = zipfile.ZipFile(io.BytesIO(data))
+    if other := otherformats.in_zip_file({name.lower() for name in package.namelist()}):
+        raise refusal(other, "bad_workbook")
     # zipfile stops at a part's declared size, but only with these two methods.
     if {part.compress_type for part in package.infolist()} - {0, zipfile.ZIP_DEFLATED}:
         raise zipfile.BadZipFile

@@ -4,6 +4,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from django.utils import timezone
 
+from core.intake import enettet
 from tables import editions
 from tables.engine.catalogue import KINDS
 from tables.engine.table import Table
@@ -12,7 +13,7 @@ from tables.models import Edition
 ROOT = "SOmregningstabeller6"
 NAMESPACE = f"http://www.realkreditnettet.dk/{ROOT}"
 # From the schema's code lists 5 and 18.
-ORIGINAL_MESSAGE, TEST_MESSAGE = "9", "53"
+ORIGINAL_MESSAGE, TEST_MESSAGE = "9", enettet.TEST_MESSAGE
 PRICES, AVERAGES = "Z19", "Z20"
 
 
@@ -22,7 +23,7 @@ def as_xml(edition: Edition) -> bytes:
     header = {
         "Meddelelsens_navn": "Z03",
         "Meddelelsens_type": "MORDOC",
-        "Sender_version": "6",
+        "Sender_version": enettet.VERSION,
         "Meddelelsens_nummer": f"{edition.pk}-{edition.digest}"[:35],
         "Meddelelsens_funktion": ORIGINAL_MESSAGE if real else TEST_MESSAGE,
         "Dato": f"{timezone.localdate(edition.published_at or edition.built_at):%Y%m%d}",

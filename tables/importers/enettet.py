@@ -3,33 +3,27 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from core.errors import InputError
 from core.intake.columns import parse_currency
 from core.intake.dates import parse_date
+from core.intake.enettet import NOTHING_NEW, check_status, is_test, status_of
 from core.intake.runs import Row, Run
-from core.intake.text import quoted
 from core.messages import msg
 from tables.engine.catalogue import KINDS
-from tables.exports.enettet import AVERAGES, PRICES, ROOT, TEST_MESSAGE
+from tables.exports.enettet import AVERAGES, PRICES, ROOT
 from tables.importers.cells import parse_coupon, parse_price, parse_table_name, parse_term
 
 __all__ = ["ROOT", "read"]
 
-_INCOMPLETE = "3"
-
 
 def read(run: Run) -> Iterator[Row]:
     for root in run.source.xml_elements(ROOT):
-        for error in root.iter("FJLTXT"):
-            text = quoted(f"{error.get('Fejlkode', '')} {error.get('Fejltekst', '')}", 300)
-            raise InputError(msg("The message reports an error: {text}", text=text))
-        header = next((found.attrib for found in root.iter("DOCINF")), {})
-        if header.get("Meddelelsens-status") == _INCOMPLETE:
-            run.notice(msg("The message says that data from one or more institutions is missing."))
+        for notice in check_status(root):
+            run.notice(notice)
+        run.may_be_empty = status_of(root) == NOTHING_NEW
         for edition in root.iter("GYLDAT"):
             common = {
                 "valid_from": _attribute(run, edition, "Gyldig_fra_dato", parse_date),
-                "made_up": header.get("Meddelelsens_funktion") == TEST_MESSAGE,
+                "made_up": is_test(root),
             }
             for table in edition.iter("TABEL"):
                 yield from _table_rows(run, table, common)

@@ -80,6 +80,7 @@ def test_the_xml_has_the_messages_structure(edition):
         "e:VALUTA[@Valuta='DKK']/e:RESTID[@Restloebetid_i_aar=10]/e:RENTE[@Renteprocent=8]/e:KURS/@Kurs"
     )
     assert root.xpath(path, namespaces=NAMESPACES) == ["100.00"]
+    assert root.xpath("e:DOCINF/@Sender_version", namespaces=NAMESPACES) == ["060"]
     assert not root.xpath("//e:RESTID[not(e:RENTE)]", namespaces=NAMESPACES)
 
 

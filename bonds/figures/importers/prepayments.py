@@ -5,8 +5,8 @@ from decimal import Decimal
 from django.urls import reverse
 
 from bonds.figures.models import Prepayment
-from bonds.importers.cells import ISIN, parse_interest
-from bonds.importers.notices import tell_of_unknown_series
+from bonds.importers.cells import SERIES_CODE, parse_interest
+from bonds.importers.notices import tell_of_fund_codes, tell_of_unknown_series
 from core.intake.columns import Column, between
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_amount, parse_rate
@@ -33,7 +33,7 @@ class Prepayments(Importer):
     }
     columns = (
         Column("date", parse_file_date, danish="termin", aliases=("dato", "term date")),
-        ISIN,
+        SERIES_CODE,
         Column(
             "prepaid",
             between(parse_rate, 0, 100),
@@ -69,6 +69,7 @@ class Prepayments(Importer):
     )
 
     def check(self, rows: list[Row], run: Run) -> None:
+        tell_of_fund_codes(rows, run)
         tell_of_unknown_series((row.values["isin"] for row in rows), run)
         for row in rows:
             if (row.values.get("refinancing_rate") is None) != (row.values.get("slope") is None):
