@@ -15,7 +15,7 @@ from core.intake.account import Account
 from core.intake.columns import Column, between, parse_currency
 from core.intake.dates import MAX_TERM_YEARS, parse_years
 from core.intake.headers import Table, best_table
-from core.intake.plausible import INTEREST, History, Plausible, Unit, Values
+from core.intake.plausible import INTEREST, YEARS, History, Plausible, Unit, Values
 from core.intake.registry import Format, Importer, register
 from core.intake.rows import accounted_for
 from core.intake.runs import Row, Run
@@ -98,7 +98,7 @@ class Curves(Importer):
             parse_term,
             danish="år",
             aliases=("løbetid", "term", "tenor"),
-            plausible=Plausible(Unit.PLAIN, 0, 150),
+            plausible=Plausible(Unit.PLAIN, 0, 150, counts=YEARS),
         ),
         Column(
             "zero_rate",

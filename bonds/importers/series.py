@@ -21,7 +21,7 @@ from core.errors import InputError
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date, parse_years
 from core.intake.numbers import parse_bool, parse_integer, parse_rate
-from core.intake.plausible import INTEREST, Plausible, Unit
+from core.intake.plausible import INTEREST, YEARS, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.text import quoted, refusal
@@ -82,8 +82,8 @@ def parse_reset_months(text: str) -> list[int]:
 
 
 _PLAUSIBLE = {
-    "loan_years": Plausible(Unit.PLAIN, 0, 60),
-    "interest_only_years": Plausible(Unit.PLAIN, 0, 35),
+    "loan_years": Plausible(Unit.PLAIN, 0, 60, counts=YEARS),
+    "interest_only_years": Plausible(Unit.PLAIN, 0, 35, counts=YEARS),
     "call_price": Plausible(Unit.PER_100, 95, 115),
     "spread": Plausible(Unit.PER_CENT, -2, 5, fractions_under=Decimal("0.02")),
     "cap": Plausible(Unit.PER_CENT, Decimal("0.5"), 20, fractions_under=0),

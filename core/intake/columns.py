@@ -111,9 +111,13 @@ class Choice(Generic[T]):
         if nearest:
             guesses = list(nearest.values())[:3]
             return msg("“{text}” is not known. Did you mean {guesses}?", text=quoted(text), guesses=guesses)
-        upto = 2 if active_language() == "da" else 1  # the first of the other spellings is the Danish one
-        names = [own[:upto][-1].replace("_", " ") for own in self._spellings.values()]
+        names = [self.word_for(name) for name in self.names]
         return msg("“{text}” is not one of: {names}.", text=quoted(text), names=names)
+
+    def word_for(self, name: str) -> str:
+        """In the reader's language. The first of a value's other spellings is its Danish one."""
+        spellings = self._spellings[self._exact[name]]
+        return spellings[: 2 if active_language() == "da" else 1][-1].replace("_", " ")
 
 
 def between(parse: Callable[[str], N], low: int | Decimal, high: int | Decimal) -> Callable[[str], N]:

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from core.audit.triggers import refuse_changes
 from core.errors import Problem
+from core.intake import previews
 from core.intake.registry import importers
 from core.intake.runs import Run
 from core.messages import Message, msg
@@ -47,6 +48,7 @@ class Import(models.Model):
         details: dict[str, Any] = {
             "notices": [notice.to_json() for notice in run.notices],
             "examples": changes.examples,
+            "first_rows": run.first_rows,
         }
         is_named = isinstance(run.actor, str)
         return cls(
@@ -83,17 +85,24 @@ class Import(models.Model):
         return [Message.from_json(notice) for notice in self.details["notices"]]
 
     @property
+    def first_rows(self) -> dict[str, Any] | None:
+        """None for a format without columns, and for an import that was stored without them."""
+        importer, stored = importers().get(self.kind), self.details.get("first_rows")
+        return previews.worded(stored, importer.columns if importer else ()) if stored else None
+
+    @property
     def examples(self) -> list[dict[str, Any]]:
         """The first changed records and then the first new ones, with their old and new values."""
         importer = importers().get(self.kind)
-        labels = {**{c.name: c.label for c in importer.columns}, **importer.labels} if importer else {}
+        columns = {column.name: column for column in importer.columns} if importer else {}
+        labels = {**{name: c.label for name, c in columns.items()}, **(importer.labels if importer else {})}
         return [
             {
                 "state": example["state"],
                 "key": [Message.from_json(part) for part in example["key"]],
                 "fields": [
-                    (labels.get(n, n), Message.from_json(old), Message.from_json(new))
-                    for n, old, new in example["fields"]
+                    (labels.get(n, n), *(previews.in_words(columns.get(n), value) for value in values))
+                    for n, *values in example["fields"]
                 ],
             }
             for example in sorted(self.details["examples"], key=lambda example: example["state"])

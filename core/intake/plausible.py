@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from core.messages import Message, msg
+
 Values = Mapping[str, Any]
 
 
@@ -33,11 +35,13 @@ class Plausible:
     # An amount belongs to its row and is added up in totals, unless several rows can share it.
     shared: bool = False
     in_kroner: bool = False  # an amount that is in kroner whatever the row's currency
+    counts: Message | None = None  # what a plain number counts, for the preview
 
 
 # For a column whose unit depends on the row. It must answer for a row with no values too.
 PlausibleByRow = Callable[[Values], Plausible]
 
+YEARS, MONTHS = msg("years"), msg("months")
 INTEREST = Plausible(Unit.PER_CENT, -5, 30)
 BOND_PRICE = Plausible(Unit.PER_100, 20, 400)
 OUTSTANDING = Plausible(Unit.AMOUNT, 100_000, 10**12)

@@ -75,6 +75,7 @@ class Run:
     create_series: bool = False  # register the series whose terms a price list gives
     offers_series: bool = False  # the file gives the terms of series that are not registered
     may_be_empty: bool = False  # the file says that there is nothing new, which is no fault
+    first_rows: dict[str, Any] = field(default_factory=dict)  # see core.intake.previews
 
     def notice(self, message: Message) -> None:
         """Tell of something that does not stop the import."""

@@ -10,7 +10,7 @@ from django.db import connection, transaction
 
 from core.audit.log import record
 from core.errors import InputError, Problem
-from core.intake import slips
+from core.intake import previews, slips
 from core.intake.columns import Column
 from core.intake.headers import Chosen, likeliest_table
 from core.intake.models import Import
@@ -55,6 +55,7 @@ def read(importer: Importer, run: Run) -> list[Row]:
     try:
         rows = without_duplicates(importer.reconcile(_rows(importer, run), run), importer.key, run)
         if rows:
+            run.first_rows = previews.first_rows(importer.columns, rows, run)
             importer.check(rows, run)
             slips.check(importer.columns, importer.history, rows, run)
     except InputError as error:

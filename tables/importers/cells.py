@@ -6,7 +6,7 @@ from decimal import Decimal
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date, parse_years
 from core.intake.numbers import parse_rate
-from core.intake.plausible import Plausible, Unit
+from core.intake.plausible import YEARS, Plausible, Unit
 from core.intake.text import quoted, refusal
 from core.messages import msg
 from tables.engine.catalogue import HIGHEST_COUPON, KINDS, LOWEST_COUPON, TERMS_YEARS, on_grid
@@ -65,7 +65,13 @@ COUPON = Column(
     aliases=("kuponrente", "rente", "nominel rente"),
     plausible=Plausible(Unit.PER_CENT, LOWEST_COUPON, 25),
 )
-TERM = Column("term", parse_term, danish="løbetid", aliases=("restløbetid",))
+TERM = Column(
+    "term",
+    parse_term,
+    danish="løbetid",
+    aliases=("restløbetid",),
+    plausible=Plausible(Unit.PLAIN, 5, 35, counts=YEARS),
+)
 PRICE = Column(
     "price",
     parse_price,

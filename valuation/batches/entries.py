@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from core.errors import InputError, Problem
-from core.intake.columns import parse_text
+from core.intake.columns import parse_text, spreadsheet_fault
 from core.intake.limits import MAX_CELL_CHARACTERS
 from core.intake.text import quoted
 from core.messages import Message, msg
@@ -135,10 +136,19 @@ class TableEntry(NamedTuple):
             sheet = read_typed_sheet(data)
         except InputError as error:
             said = {(problem.line, problem.field) for problem in problems}
-            problems += (p for p in error.problems if (p.line, p.field) not in said)
+            problems += (self._by_its_cause(p) for p in error.problems if (p.line, p.field) not in said)
         if problems:
             raise InputError(*sorted(problems, key=lambda problem: problem.code == "total"))
         return sheet
+
+    def _by_its_cause(self, problem: Problem) -> Problem:
+        """A formula without a result is not just a cell that is no amount."""
+        placed = self.place(problem)
+        if placed.field in self.layout.names and placed.row in self.numbers:
+            text = self.rows[self.numbers.index(placed.row)][self.layout.names.index(placed.field)]
+            if fault := spreadsheet_fault(text):
+                return replace(problem, message=fault, code="formula_error")
+        return problem
 
     def place(self, problem: Problem) -> Problem:
         """The problem with the row and the column that it is about."""

@@ -12,14 +12,14 @@ from bonds.pricing.curves import RateQuote, bootstrap
 from core.errors import InputError
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_term_months
-from core.intake.plausible import INTEREST, History, Plausible, Unit
+from core.intake.plausible import INTEREST, MONTHS, History, Plausible, Unit
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
 from core.messages import msg
 
 _INSTRUMENTS = Choice(
-    {"deposit": ["depo", "indskud", "pengemarked", "cibor", "euribor"], "swap": ["irs", "renteswap"]}
+    {"deposit": ["indskud", "depo", "pengemarked", "cibor", "euribor"], "swap": ["renteswap", "irs"]}
 )
 _LONGEST_DEPOSIT_MONTHS = 12
 
@@ -39,7 +39,7 @@ class Swaps(Importer):
             between(parse_term_months, 1, 1200),
             danish="løbetid",
             aliases=("tenor",),
-            plausible=Plausible(Unit.PLAIN, 1, 720),
+            plausible=Plausible(Unit.PLAIN, 1, 720, counts=MONTHS),
         ),
         Column("rate", parse_interest, danish="rente", plausible=INTEREST),
     )

@@ -13,7 +13,7 @@ from bonds.importers.notices import announce_market_data
 from core.intake.columns import Choice, Column, between
 from core.intake.dates import parse_years
 from core.intake.numbers import parse_rate
-from core.intake.plausible import INTEREST, Plausible, Unit, Values
+from core.intake.plausible import INTEREST, YEARS, Plausible, Unit, Values
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.text import name_key
@@ -24,7 +24,7 @@ MOST_QUOTES = 1000
 # The unit of each convention, and the range outside which a quote must be in another unit.
 _UNITS = {"black": (100, 2, 500), "normal": (10_000, 5, 500)}
 _parse_term = between(parse_years, 0, 60)
-_TERM = Plausible(Unit.PLAIN, 0, 50)
+_TERM = Plausible(Unit.PLAIN, 0, 50, counts=YEARS)
 
 
 def _usual_volatility(values: Values) -> Plausible:

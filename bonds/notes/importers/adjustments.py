@@ -17,8 +17,8 @@ from core.messages import msg
 
 _ACTIONS = Choice(
     {
-        Action.RATIO: ["split", "forhold", "aktiesplit", "justering"],
-        Action.REPLACEMENT: ["merger", "erstatning", "fusion"],
+        Action.RATIO: ["forhold", "split", "aktiesplit", "justering"],
+        Action.REPLACEMENT: ["erstatning", "merger", "fusion"],
         Action.LIQUIDATION: ["likvidation", "konkurs"],
     }
 )

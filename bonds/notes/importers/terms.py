@@ -27,7 +27,7 @@ _participation = between(parse_fraction, 0, 20)
 _least = between(parse_amount, 0, 10**6)
 _FEE = Plausible(Unit.AMOUNT, 1, 10_000, shared=True)
 _SHARE_OF_RISE = Plausible(Unit.PLAIN, Decimal("0.1"), 5)
-_exchange = Choice({"XSTO": ["Stockholm"], "XCSE": ["Copenhagen", "København"]})
+_exchange = Choice({"XSTO": ["Stockholm"], "XCSE": ["København", "Copenhagen"]})
 
 _TERMS = (
     Column("name", danish="navn", blank=True),

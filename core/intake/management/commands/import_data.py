@@ -51,6 +51,11 @@ class Command(commands.Command):
             self.notice(notice)
         self.stdout.write(f"{done.kind}: {done.summary}")
         if options["dry_run"]:
+            if table := done.first_rows:
+                self.notice(msg("The first rows, as they were read"))
+                self.notice("  " + " | ".join(header for header, _, _ in table["headings"]))
+                for _, cells in table["rows"]:
+                    self.notice("  " + " | ".join(str(text) for text, _ in cells))
             for example in done.examples:
                 if example["state"] == "changed":
                     changes = "; ".join(f"{name} {old} → {new}" for name, old, new in example["fields"])

@@ -1,0 +1,3 @@
+from tests.valuation.cases.conftest import edition
+
+__all__ = ["edition"]
