@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 
 from api.protocol.views import unknown_route
-from api.routes import batches, bonds, calculate, description, editions, notes, price, valuations
+from api.routes import batches, bonds, calculate, description, editions, notes, price, statements, valuations
 
 app_name = "api"
 
@@ -15,6 +15,7 @@ urlpatterns = [
     path("editions/<int:id>/", editions.OneEdition.as_view(), name="edition"),
     path("price/", price.Price.as_view(), name="price"),
     path("calculate/", calculate.Calculate.as_view(), name="calculate"),
+    path("statements/", statements.Statements.as_view(), name="statements"),
     path("valuations/", valuations.Valuations.as_view(), name="valuations"),
     path("valuations/<int:id>/", valuations.OneValuation.as_view(), name="valuation"),
     path("valuations/<int:id>/revisions/", valuations.Revisions.as_view(), name="revisions"),

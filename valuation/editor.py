@@ -5,7 +5,7 @@ The editor's state is a sheet with every value as typed text, which `read_typed_
 
 import dataclasses
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -14,9 +14,14 @@ from core.errors import Problem
 from core.messages import Message, active_language, msg
 from valuation.display.statement import term_text
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Field, Type
+from valuation.engine.loan_names import NAMES
 from valuation.engine.needs import LINE_NEEDS, SHEET_NEEDS, Condition, Need
+from valuation.engine.products import PRODUCTS, Product
 from valuation.engine.results import Result
-from valuation.engine.sheet import MAX_LINES, PRIOR_CHARGES, PURCHASE, Line, Sheet
+from valuation.engine.reverse import MORTGAGE_KINDS
+from valuation.engine.rules import LINE_KINDS, LineKind
+from valuation.engine.rules.own_price import NO_PRICE_CODES
+from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Sheet, given_fields
 
 # Terms are typed in years, so their inputs carry the names of the twin fields.
 _INPUT_NAMES = {field: twin for twin, field in TERM_TWINS.items()}
@@ -24,40 +29,68 @@ _FIELDS = SHEET_FIELDS | LINE_FIELDS
 
 # Other flags are a choice of yes and no, as an answer that is not given must not pass for no.
 _CHECKBOXES = ("terms_not_final", "commercially_let", "extra_collateral")
+_NAME_THEIR_FIELD = ("missing", "not_in_register")
 # What an input means while it is left empty.
 _DEFAULTS = {"purpose": PURCHASE, "rate_type": "fixed", "euro_rate": "previous_day"}
 
-_NEW = ("down_payment", "new_cash_loan", "new_bond_loan", "new_index_loan")
-_ON_BONDS = ("mortgage_loan", "perpetual_loan")
-# Labels that say more in their setting. The last that fits is used.
-_LABELS: list[tuple[str, Condition, Message]] = [
-    ("date", {}, msg("Buyer signed on")),
-    ("date", {"purpose": (PRIOR_CHARGES,)}, msg("Date of the offer")),
-    ("debt", {"kind": _NEW}, msg("Amount")),
-    ("debt", {"kind": ("owners_mortgage", "association_charge")}, msg("Registered principal")),
-    ("debt", {"kind": ("index_loan", "private_index_mortgage")}, msg("Indexed debt")),
-    ("coupon", {"kind": _ON_BONDS}, msg("The bonds' coupon, %")),
-    ("coupon", {"kind": _ON_BONDS, "rate_type": ("adjustable",)}, msg("Weighted coupon, %")),
-    ("remaining_term", {"rate_type": ("adjustable",)}, msg("The bonds' weighted term")),
-]
+# The form has one list for the kind of line and the product.
+LINE_INPUTS = {
+    _INPUT_NAMES.get(name, name): field for name, field in LINE_FIELDS.items() if name != "product"
+}
+LINE_INPUTS["kind"] = dataclasses.replace(LINE_FIELDS["kind"], choices=NAMES.choices)
 
 
 class Input(NamedTuple):
+    """`groups` holds the options of a long list, under titles."""
+
     name: str
     label: Message
     hint: Message | None
     options: list[tuple[str, Message]]
     checkbox: bool
     numeric: bool
+    groups: Sequence[tuple[Message, list[tuple[str, Message]]]] = ()
 
 
 def input_name(field: str) -> str:
-    return _INPUT_NAMES.get(field, field)
+    return _INPUT_NAMES.get(TERM_TWINS.get(field, field), field)
+
+
+def screen_label(name: str, values: Mapping[str, Any]) -> Message:
+    """An input's label beside the other inputs of its line, or of the sheet's head."""
+    name, facts = TERM_TWINS.get(name, name), {key: text or None for key, text in values.items()}
+    kind = str(facts.get("kind"))
+    if product := PRODUCTS.get(kind):
+        kind, facts = product.kind, product.usual_terms(facts) | facts | dict(product.terms)
+    needs = SHEET_NEEDS if name in SHEET_FIELDS else LINE_NEEDS.get(kind, ())
+    own = (need.label for need in needs if need.field == name and need.label and need.applies(facts))
+    return next(own, _FIELDS[name].label)
+
+
+def kind_groups() -> list[tuple[Message, list[tuple[str, Message]]]]:
+    """Every product and kind of line, as the form lists them."""
+    groups: dict[Message, list[tuple[str, Message]]] = {}
+    for name in (*PRODUCTS, *LINE_KINDS):
+        kind = LINE_KINDS[PRODUCTS[name].kind if name in PRODUCTS else name]
+        groups.setdefault(_group_of(kind), []).append((name, NAMES.choices[name].label))
+    return list(groups.items())
+
+
+def _group_of(kind: LineKind) -> Message:
+    if kind.is_new:
+        return msg("New mortgage-bank loans")
+    if kind.is_split:
+        return msg("Private mortgages")
+    if any(need.field == "bond_debt" for need in kind.needs):
+        return msg("Existing mortgage-bank loans")
+    return msg("Cash, and other loans and charges")
 
 
 def _options(name: str, field: Field) -> list[tuple[str, Message]]:
     if field.type is Type.FLAG:
         return [("", msg("Choose …")), ("yes", msg("Yes")), ("no", msg("No"))]
+    if name == "kind":
+        return [("", msg("Choose …"))]
     options = [(value, choice.label) for value, choice in field.choices.items()]
     if name in _DEFAULTS:
         # A series may be on fixed-rate bonds or not, so leaving this empty differs from choosing it.
@@ -75,12 +108,13 @@ def _inputs(fields: Mapping[str, Field]) -> list[Input]:
             _options(name, field),
             name in _CHECKBOXES,
             field.type in numeric,
+            kind_groups() if name == "kind" else (),
         )
         for name, field in fields.items()
     ]
 
 
-def _typed(field: str, value: Any) -> str:
+def typed_text(field: str, value: Any) -> str:
     language = active_language()
     if value is None:
         return ""
@@ -97,13 +131,17 @@ def _typed(field: str, value: Any) -> str:
     return f"{value.normalize():f}".replace(".", "," if language == "da" else ".")
 
 
-def _typed_fields(values: Mapping[str, Any]) -> dict[str, str]:
+def typed_fields(values: Mapping[str, Any]) -> dict[str, str]:
     given = {name: value for name, value in values.items() if name in _FIELDS and value is not None}
-    return {input_name(name): _typed(name, value) for name, value in given.items()}
+    return {input_name(name): typed_text(name, value) for name, value in given.items()}
 
 
 def _typed_record(record: Sheet | Line) -> dict[str, str]:
-    return _typed_fields(record._asdict())
+    values = given_fields(record)
+    if product := values.pop("product", None):
+        values = {name: value for name, value in values.items() if name not in PRODUCTS[product].terms}
+        values["kind"] = product
+    return typed_fields(values)
 
 
 def state_of(sheet: Sheet) -> dict[str, Any]:
@@ -111,20 +149,36 @@ def state_of(sheet: Sheet) -> dict[str, Any]:
     return _typed_record(sheet) | {"lines": [_typed_record(line) for line in sheet.lines]}
 
 
-def blank_state(today: datetime.date) -> dict[str, Any]:
-    return {"date": _typed("date", today), "lines": [{}]}
+def blank_state(today: datetime.date | None = None) -> dict[str, Any]:
+    """The date is left empty whatever `today` is. Filled in beforehand, it would pick the wrong tables."""
+    return {"lines": [{}]}
 
 
 def _condition(condition: Condition) -> dict[str, list[str]]:
-    return {name: [_typed(name, value) for value in values] for name, values in condition.items()}
+    return {name: [typed_text(name, value) for value in values] for name, values in condition.items()}
 
 
 def _needs(needs: Iterable[Need]) -> list[dict[str, Any]]:
     return [
-        dataclasses.asdict(need)
-        | {"field": input_name(need.field), "when": _condition(need.when), "unless": _condition(need.unless)}
+        {
+            "field": input_name(need.field),
+            "when": _condition(need.when),
+            "unless": _condition(need.unless),
+            "rare": need.rare,
+            "only": need.only,
+            "label": need.label and str(need.label),
+            "hint": need.hint and str(need.hint),
+        }
         for need in needs
     ]
+
+
+def _product(product: Product) -> dict[str, Any]:
+    """Inputs that a product's statement does not show are `rare`. Those in `terms` are never shown."""
+    on_bonds = product.kind == "mortgage_loan"
+    rare = ["amortisation", "callable"] * on_bonds + ["rate_type"] * (on_bonds and not product.caution)
+    usual = {"rate_type": product.usual_rate_type} if product.usual_rate_type else {}
+    return {"kind": product.kind, "terms": dict(product.terms), "usual": usual, "rare": rare}
 
 
 def context(state: Mapping[str, Any]) -> dict[str, Any]:
@@ -135,25 +189,37 @@ def context(state: Mapping[str, Any]) -> dict[str, Any]:
         "defaults": _DEFAULTS,
         "sheetNeeds": _needs(SHEET_NEEDS),
         "lineNeeds": {kind: _needs(needs) for kind, needs in LINE_NEEDS.items()},
-        "labels": [
-            {"field": name, "when": _condition(when), "text": str(text)} for name, when, text in _LABELS
-        ],
+        "products": {name: _product(product) for name, product in PRODUCTS.items()},
+        "splitKinds": MORTGAGE_KINDS,
     }
-    return {"sheet_inputs": _inputs(SHEET_FIELDS), "line_inputs": _inputs(LINE_FIELDS), "editor_setup": setup}
+    return {"sheet_inputs": _inputs(SHEET_FIELDS), "line_inputs": _inputs(LINE_INPUTS), "editor_setup": setup}
 
 
-def placed(problem: Problem) -> dict[str, Any]:
-    """A problem with the input that it belongs by, and a sentence for the summary."""
-    field = _FIELDS.get(TERM_TWINS.get(problem.field or "", problem.field or ""))
+def _inputs_at(state: Any, line: int | None) -> Mapping[str, Any]:
+    try:
+        values = state["lines"][line - 1] if line else state
+    except (LookupError, TypeError):
+        return {}
+    return values if isinstance(values, dict) else {}
+
+
+def placed(problem: Problem, state: Any = None) -> dict[str, Any]:
+    """A problem with the input that it belongs by, and a sentence for the summary.
+
+    With the editor's `state`, the sentence names the input by the label that is on screen.
+    """
+    name = problem.field and input_name(problem.field)
     summary = problem.message
-    if field and problem.code not in ("missing", "not_in_register"):
-        summary = msg("{label}: {value}", label=field.label, value=summary)
+    if name and (name in LINE_INPUTS or name in SHEET_FIELDS) and problem.code not in _NAME_THEIR_FIELD:
+        label = screen_label(name, _inputs_at(state, problem.line))
+        summary = msg("{label}: {value}", label=label, value=summary)
     if problem.line:
         summary = msg("Line {number}: {remark}", number=problem.line, remark=summary)
     return {
         "line": problem.line,
-        "field": problem.field and input_name(problem.field),
+        "field": name,
         "missing": problem.code == "missing",
+        "ownPrice": problem.code in NO_PRICE_CODES,
         "text": str(problem.message),
         "summary": str(summary),
     }
@@ -161,4 +227,4 @@ def placed(problem: Problem) -> dict[str, Any]:
 
 def filled_in(result: Result) -> list[dict[str, str]]:
     """For each line, what the bond register supplied."""
-    return [_typed_fields(line.filled) for line in result.lines]
+    return [typed_fields(line.filled) for line in result.lines]

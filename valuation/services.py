@@ -4,6 +4,9 @@ import datetime
 import functools
 from collections.abc import Callable
 
+from django.utils import timezone
+
+from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services import rates, register
 from core.parameters import store
 from core.parameters.dated import ParameterValues
@@ -11,6 +14,7 @@ from tables import editions
 from tables.engine.edition import EditionTables
 from valuation.engine.basis import Basis, Observed, SeriesOnDay
 from valuation.engine.results import Result
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.sheet import KRONER, PRIOR_CHARGES, Sheet
 from valuation.engine.valuing import at_cash_price, value_against
 
@@ -35,6 +39,7 @@ class Valuer:
     ) -> None:
         self._parameters = parameters
         self._edition_on = functools.lru_cache(_REMEMBERED)(edition_on)
+        self._cost_index = functools.cache(_cost_index)
         self._basis = functools.lru_cache(_REMEMBERED)(self._load_basis)
 
     def value(self, sheet: Sheet) -> Result:
@@ -43,10 +48,17 @@ class Valuer:
     def basis(self, sheet: Sheet) -> Basis:
         isins = frozenset([line.isin for line in sheet.lines if line.isin])
         currencies = frozenset([line.currency for line in sheet.lines if line.currency])
-        return self._basis(sheet.date, isins, currencies, sheet.purpose == PRIOR_CHARGES)
+        prior_charges = sheet.purpose == PRIOR_CHARGES
+        allowance = prior_charges and any(LINE_KINDS[line.kind].gets_allowance for line in sheet.lines)
+        return self._basis(sheet.date, isins, currencies, prior_charges, allowance)
 
     def _load_basis(
-        self, day: datetime.date, isins: frozenset[str], currencies: frozenset[str], prior_charges: bool
+        self,
+        day: datetime.date,
+        isins: frozenset[str],
+        currencies: frozenset[str],
+        prior_charges: bool,
+        allowance: bool,
     ) -> Basis:
         edition = self._edition_on(day)
         if self._parameters is None:
@@ -66,7 +78,13 @@ class Valuer:
             _exchange_rates(foreign, day) if foreign else {},
             earlier_euro_rate,
             (stale,) if stale else (),
+            self._cost_index() if allowance else (),
+            timezone.localdate(),
         )
+
+
+def _cost_index() -> tuple[Observed, ...]:
+    return tuple(Observed(value, day) for day, value in rates.history(CONSTRUCTION_COST).items())
 
 
 def _series(isins: frozenset[str], day: datetime.date) -> dict[str, SeriesOnDay]:

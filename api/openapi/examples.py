@@ -40,12 +40,13 @@ PRIOR_CHARGES_RESULT = {
     **{"reference": "", "purpose": "prior_charges", "date": "2009-10-12", "property_type": "dwelling"},
     **{"cash_value": "505094", "nominal_price": "512217", "edition": _EDITION},
     **{"limit": {"per_cent": "80", "of_value": "1000000", "amount": "800000"}, "room": "294906"},
-    **{"warnings": [], "reservations": [], "notes": [], "explanation": [ETC]},
+    **{"max_principal": None, "warnings": [], "reservations": [], "notes": [], "explanation": [ETC]},
     "parameters": [{"name": ETC, "label": ETC, "value": "80", "valid_from": None}],
     "lines": [
         {
             **{"line": 1, **_EXISTING_LOAN, "label": "", "section": ETC, "currency": "DKK"},
             **{"remaining_months": 330, "nominal": "512217", "cash_value": "505094", "explanation": [ETC]},
+            **{"product": None, "name": "Existing mortgage-bank loan, 6 %", "allowance": None},
             "parts": [
                 {"part": "whole", "amount": "607449", "table": "A", "price": "83.15", "cash_value": "505094"}
             ],

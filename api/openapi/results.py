@@ -28,9 +28,12 @@ class PartSerializer(serializers.Serializer):
     cash_value = DecimalText()
 
 
+# Fields that are not required came after release 1.0.0, whose stored results lack them.
 class LineResultSerializer(serializers.Serializer):
     line = serializers.IntegerField(help_text="Its place in the sheet, from 1.")
     kind = serializers.CharField()
+    product = serializers.CharField(allow_null=True, required=False)
+    name = serializers.CharField(required=False, help_text="What to call the line, such as “F5, 1 %”.")
     label = serializers.CharField(allow_blank=True)  # type: ignore[assignment]
     section = serializers.CharField(allow_blank=True, help_text="The section of the rules that was applied.")
     currency = serializers.CharField()
@@ -39,6 +42,11 @@ class LineResultSerializer(serializers.Serializer):
     coupon = DecimalText(allow_null=True)
     remaining_months = serializers.IntegerField(allow_null=True)
     nominal = DecimalText(help_text="In kroner.")
+    allowance = DecimalText(
+        allow_null=True,
+        required=False,
+        help_text="What does not count of a charge to an owners' association.",
+    )
     cash_value = DecimalText(help_text="In kroner.")
     parts = PartSerializer(many=True)
     explanation = sentences("How the line was valued.")
@@ -69,6 +77,9 @@ class ResultSerializer(serializers.Serializer):
         allow_null=True, help_text="The safe limit, or for prior charges the lending limit."
     )
     room = DecimalText(allow_null=True, help_text="The room for a new loan after prior charges.")
+    max_principal = DecimalText(
+        allow_null=True, required=False, help_text="The largest new bond loan, if `new_loan_price` is given."
+    )
     warnings = sentences("What the officer should see.")
     reservations = sentences("What the result is subject to.")
     notes = sentences("What must be said wherever the result is shown.")

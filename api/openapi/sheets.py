@@ -5,7 +5,7 @@ from typing import Any
 
 from valuation.engine import values
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
-from valuation.engine.sheet import MAX_LINES, MAX_MONTHS
+from valuation.engine.sheet import LONGEST_TERM_MONTHS, MAX_LINES
 
 SHEET = {"$ref": "#/components/schemas/Sheet"}
 CASE = {"$ref": "#/components/schemas/SheetWithAddress"}
@@ -17,7 +17,7 @@ _TYPES: dict[Type, dict[str, Any]] = {
     Type.CHOICE: {"type": "string"},
     Type.FLAG: {"type": "boolean"},
     Type.AMOUNT: {"type": "string", "format": "decimal", "pattern": r"^[0-9]{1,12}(\.[0-9]{1,2})?$"},
-    Type.MONTHS: {"type": "integer", "minimum": 0, "maximum": MAX_MONTHS},
+    Type.MONTHS: {"type": "integer", "minimum": 0, "maximum": LONGEST_TERM_MONTHS},
     Type.ISIN: {"type": "string", "pattern": "^[A-Z]{2}[A-Z0-9]{9}[0-9]$"},
     Type.CURRENCY: {"type": "string", "pattern": "^[A-Z]{3}$"},
     **dict.fromkeys(values.RANGES, _NUMBER),

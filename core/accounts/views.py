@@ -13,6 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from core.accounts import services
 from core.accounts.models import User
 
+# Django and the REST framework translate these with another word than "adgangskode". Our catalogue wins.
+_RETRANSLATED = (_("Password"), _("Password reset sent"))
+
 
 class _LoginForm(forms.AuthenticationForm):
     error_messages = {

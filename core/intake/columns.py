@@ -151,6 +151,8 @@ class Column:
     default: Any = None  # the value of an empty cell
     plausible: Plausible | PlausibleByRow | None = None  # for a column of numbers
     dated: bool = False  # it may hold dates, though its parser is not one of the usual ones for them
+    vague: tuple[str, ...] = ()  # headers that stand for it only where no other header does
+    lookalikes: tuple[str, ...] = ()  # headers of other things, which are no misspelling of its own
 
     @property
     def holds_dates(self) -> bool:

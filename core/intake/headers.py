@@ -87,15 +87,26 @@ class _Matcher:
         self.known |= {name_key(column.danish): column for column in columns}
         self.known |= {name_key(column.name): column for column in columns}
         self.known.pop("", None)
+        self.vague = {name_key(spelling): column for column in columns for spelling in column.vague}
+        self.known = {key: column for key, column in self.known.items() if self.vague.get(key) is not column}
         self.choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
         self.needed = {column.name for column in columns if not column.optional}
 
-    def name_of(self, heading: Heading) -> str | None:
+    def names_in(self, row: TopRow) -> dict[int, str | None]:
+        """By each heading's place."""
+        found = {heading.position: self.name_of(heading, self.known) for heading in row.headings}
+        named = set(found.values())
+        for heading in row.headings if self.vague else ():
+            if (name := self.name_of(heading, self.vague)) and name not in named:
+                found[heading.position] = name
+        return found
+
+    def name_of(self, heading: Heading, known: Mapping[str, Column]) -> str | None:
         """Empty for a column that is chosen to be left out, None for one that is not known."""
         if (name := self.choices.get(heading.label.casefold())) is not None:
             return name
-        whole = self.known.get(heading.key)
-        if (column := whole or self.known.get(heading.key_without_unit)) is None:
+        whole = known.get(heading.key)
+        if (column := whole or known.get(heading.key_without_unit)) is None:
             return None
         unit = heading.unit
         if column.unit_in({}) is Unit.AMOUNT:
@@ -105,8 +116,8 @@ class _Matcher:
 
     def likeness(self, row: TopRow) -> tuple[bool, int, bool, int]:
         """The most known names. With none, the most words: a title has one cell and data has digits."""
-        is_in_play = self.choices or not row.keys.isdisjoint(self.known)
-        names = set(filter(None, map(self.name_of, row.headings))) if is_in_play else set()
+        is_in_play = self.choices or not (row.keys.isdisjoint(self.known) and row.keys.isdisjoint(self.vague))
+        names = set(filter(None, self.names_in(row).values())) if is_in_play else set()
         if names and (self.needed <= names or len(row.headings) > 1):
             return self.needed <= names, len(names), True, 0
         return False, 0, len(row.headings) > 1, row.words
@@ -116,7 +127,7 @@ class _Matcher:
         return None if row is None else self.table(grid, row)
 
     def table(self, grid: Grid, row: TopRow) -> Table:
-        found = {heading.position: self.name_of(heading) for heading in row.headings}
+        found = self.names_in(row)
         labels = {heading.position: heading.label for heading in row.headings}
         places = range(max(labels) + 1)
         headers = tuple(labels.get(place) or f"({column_letters(place)})" for place in places)

@@ -10,7 +10,7 @@ const settings = byId("draft").dataset;
 const address = byId("address");
 const status = byId("save-status");
 
-const editor = new SheetEditor();
+const editor = new SheetEditor({ storageKey: settings.storageKey });
 byId("sheet-fields").prepend(address.parentElement);
 address.parentElement.hidden = false;
 const live = new LiveResult(editor);
@@ -51,11 +51,13 @@ saver.addEventListener("conflict", ({ detail }) => {
   byId("conflict").focus();
 });
 editor.form.addEventListener("sheet:change", () => saver.changed());
+editor.form.addEventListener("sheet:save", () => saver.flush());
 saver.restore();
 if (!address.value && !settings.reference) address.focus();
 
 function leaveFor(url) {
   saver.end();
+  editor.history.forget();
   location.assign(url);
 }
 

@@ -26,7 +26,8 @@ export function addPasting(editor) {
 
   document.getElementById("add-line").after(button);
   button.hidden = false;
-  button.addEventListener("click", () => open(""));
+  // Text that was left in the dialog is still there.
+  button.addEventListener("click", () => open(text.value));
 
   editor.form.addEventListener("paste", (event) => {
     const rows = event.clipboardData.getData("text/plain");
@@ -48,16 +49,9 @@ export function addPasting(editor) {
   });
 
   dialog.confirm.addEventListener("click", () => {
-    const state = { ...editor.state(), ...pasted.sheet };
-    state.lines.length = state.lines.findLastIndex((line) => Object.keys(line).length) + 1;
     dialog.close();
-    if (state.lines.length + pasted.lines.length > editor.setup.maxLines) {
-      editor.announce(editor.texts.textFull);
-      return;
-    }
-    // Replacing first is what lets "Undo" take the whole paste back.
-    editor.replace(state);
-    editor.addLines(pasted.lines);
+    if (!editor.append(pasted.sheet, pasted.lines)) return;
+    text.value = "";
     editor.announce(dialog.element.dataset.textDone);
   });
 }

@@ -1,8 +1,8 @@
-// The dialogs beside the editor: another edition, the reverse question, and pasted lines.
+// The dialogs beside the editor: another edition, the reverse question, and ways to fill in lines.
 import { AskingDialog } from "./asking.js";
 import { addPasting } from "./paste.js";
-
-const MORTGAGE_KINDS = ["private_mortgage", "private_index_mortgage"];
+import { addSeriesSearch } from "./series.js";
+import { addStatements } from "./statement.js";
 
 function addOtherEdition(editor) {
   const dialog = new AskingDialog("other-edition");
@@ -28,7 +28,7 @@ function addReverseQuestion(editor) {
     const options = editor.lines.flatMap((line, index) => {
       const { input } = line.fields.get("kind");
       const name = line.fields.get("label").value || input.selectedOptions[0].text;
-      return MORTGAGE_KINDS.includes(input.value) ? [new Option(`${index + 1}. ${name}`, index + 1)] : [];
+      return editor.setup.splitKinds.includes(editor.kindOf(line)) ? [new Option(`${index + 1}. ${name}`, index + 1)] : [];
     });
     select.replaceChildren(...options);
     select.selectedIndex = options.length - 1;
@@ -60,5 +60,7 @@ function addReverseQuestion(editor) {
 export function addTools(editor) {
   addOtherEdition(editor);
   addReverseQuestion(editor);
+  addStatements(editor);
   addPasting(editor);
+  addSeriesSearch(editor);
 }

@@ -8,10 +8,7 @@ const actions = document.getElementById("calculator");
 const { storageKey } = actions.dataset;
 const starts = JSON.parse(document.getElementById("starts").textContent);
 
-export const editor = new SheetEditor();
-
-const kept = sessionStorage.getItem(storageKey);
-if (kept) editor.load(JSON.parse(kept));
+export const editor = new SheetEditor({ storageKey, state: JSON.parse(sessionStorage.getItem(storageKey)) });
 editor.form.addEventListener("sheet:change", () => sessionStorage.setItem(storageKey, JSON.stringify(editor.state())));
 
 export const live = new LiveResult(editor);
@@ -29,10 +26,12 @@ saveButton?.addEventListener("click", async () => {
   if (answer.url) {
     // The sheet lives on in the case. Left here too, it would invite changes that the case never gets.
     sessionStorage.removeItem(storageKey);
+    editor.history.forget();
     location.assign(answer.url);
   } else {
     editor.announce(answer.problems.join(" "));
   }
   saveButton.disabled = Boolean(answer.url);
 });
+editor.form.addEventListener("sheet:save", () => saveButton?.click());
 window.addEventListener("pageshow", (event) => event.persisted && saveButton?.disabled && location.reload());

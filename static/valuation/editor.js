@@ -1,25 +1,30 @@
-// The sheet form: its lines can be added, removed and moved. It fires "sheet:change" on every edit.
+// The sheet form: its lines can be added, removed and moved, and every change can be undone.
+// It fires "sheet:change" on every edit, and "sheet:save" when the officer presses Ctrl+S.
 import { Fieldset } from "./fieldset.js";
+import { History } from "./history.js";
 
 const KIND_AND_DEBT = ["kind", "debt"].map((field) => ({ field, when: {}, unless: {}, only: [] }));
 
-export class SheetEditor {
-  constructor() {
-    this.form = document.getElementById("sheet");
-    this.setup = JSON.parse(document.getElementById("editor-setup").textContent);
-    this.texts = this.form.dataset;
-    this.list = document.getElementById("lines");
-    this.undoButton = document.getElementById("undo");
-    this.head = this.#fieldset(document.getElementById("sheet-fields"));
-    this.lines = [];
-    this.undoSteps = [];
+const byId = (id) => document.getElementById(id);
 
-    this.form.addEventListener("input", (event) => this.#edited(event.target));
-    this.form.addEventListener("keydown", (event) => this.#shortcut(event));
-    this.list.addEventListener("click", (event) => this.#tool(event.target.closest("[data-do]")));
-    document.getElementById("add-line").addEventListener("click", () => this.addLines([{}]));
-    this.undoButton.addEventListener("click", () => this.#undo());
-    this.load(this.setup.state);
+export class SheetEditor {
+  constructor({ storageKey, state } = {}) {
+    this.form = byId("sheet");
+    this.setup = JSON.parse(byId("editor-setup").textContent);
+    this.texts = this.form.dataset;
+    this.list = byId("lines");
+    this.head = this.#fieldset(byId("sheet-head"));
+    this.lines = [];
+    this.history = new History(storageKey);
+
+    this.form.addEventListener("input", (event) => this.#edited(event.target, event.inputType));
+    this.form.addEventListener("focusout", () => this.#left());
+    this.form.addEventListener("click", (event) => this.#tool(event.target.closest("[data-do]")));
+    document.addEventListener("keydown", (event) => this.#shortcut(event));
+    byId("add-line").addEventListener("click", () => this.addLines([{}]));
+    byId("undo").addEventListener("click", () => this.#travel(-1));
+    byId("redo").addEventListener("click", () => this.#travel(1));
+    this.load(state ?? this.setup.state);
   }
 
   // Everything that was typed, to keep. `load` takes it back.
@@ -33,34 +38,49 @@ export class SheetEditor {
     return this.#collect(this.lines.slice(0, last + 1));
   }
 
-  load(state) {
+  load(state, place) {
+    const wanted = state.lines ?? [];
     this.head.load(state);
-    this.list.replaceChildren();
-    this.lines = [];
-    for (const values of state.lines ?? []) this.#insert(this.#line(values), this.lines.length);
-    this.#changed();
+    for (const line of this.lines.splice(wanted.length)) line.element.remove();
+    wanted.forEach((values, index) => (this.lines[index] ? this.lines[index].load(values) : this.#insert(this.#line(values), index)));
+    this.#changed(place);
   }
 
-  // As `load`, but it can be undone.
   replace(state) {
-    const before = this.state();
     this.load(state);
-    this.#offerUndo(this.texts.textReplaced, () => this.load(before));
+    this.announce(this.texts.textReplaced);
     this.head.fields.get("reference").input.focus();
   }
 
-  addLines(valuesOfEach, position = this.lines.length) {
-    if (this.lines.length + valuesOfEach.length > this.setup.maxLines) {
-      this.announce(this.texts.textFull);
-      return;
-    }
-    valuesOfEach.forEach((values, offset) => this.#insert(this.#line(values), position + offset));
-    this.#changed();
-    this.#focus(position);
+  // Set some of the sheet's own fields and add lines after the last, as one step. Returns whether there was room.
+  append(fields, lines) {
+    const state = { ...this.state(), ...fields };
+    const index = state.lines.findLastIndex((line) => Object.keys(line).length) + 1;
+    if (!this.#hasRoomFor(index + lines.length)) return false;
+    this.load({ ...state, lines: [...state.lines.slice(0, index), ...lines] }, { index });
+    for (const line of this.lines.slice(index)) for (const field of line.fields.values()) field.typedIn = true;
+    this.#focus({ index });
+    return true;
+  }
+
+  addLines(valuesOfEach, index = this.lines.length) {
+    if (!this.#hasRoomFor(this.lines.length + valuesOfEach.length)) return;
+    valuesOfEach.forEach((values, offset) => this.#insert(this.#line(values), index + offset));
+    this.#changed({ index });
+    this.#focus({ index });
+  }
+
+  kindOf(line) {
+    const { value } = line.fields.get("kind");
+    return this.setup.products[value]?.kind ?? value;
+  }
+
+  lineOf(element) {
+    return this.lines[this.#indexOf(element)];
   }
 
   announce(text) {
-    document.getElementById("editor-news").textContent = text;
+    byId("editor-news").textContent = text;
   }
 
   refresh() {
@@ -68,9 +88,17 @@ export class SheetEditor {
     this.lines.forEach((line, index) => this.#refreshLine(line, index));
   }
 
+  // Write the amounts that were typed with their thousands grouped, once the server has read them.
+  regroup() {
+    const changed = [this.head, ...this.lines].flatMap((group) => [...group.fields.values()].filter((field) => field.regroup()));
+    if (!changed.length) return;
+    this.history.amend(this.state());
+    this.#record();
+  }
+
   #refreshLine(line, index) {
-    const needs = this.setup.lineNeeds[line.fields.get("kind").value] ?? KIND_AND_DEBT;
-    line.refresh(needs, { purpose: this.head.fields.get("purpose").value });
+    const needs = this.setup.lineNeeds[this.kindOf(line)] ?? KIND_AND_DEBT;
+    line.refresh(needs, { purpose: this.head.fields.get("purpose").value }, this.setup.products[line.fields.get("kind").value]);
     line.element.querySelector("[data-number]").textContent = index + 1;
     line.element.querySelector("[data-do=more]").hidden = needs === KIND_AND_DEBT;
     line.element.querySelector("[data-do=up]").disabled = index === 0;
@@ -81,12 +109,17 @@ export class SheetEditor {
     return { ...this.head.values(options), lines: lines.map((line) => line.values(options)) };
   }
 
+  #hasRoomFor(count) {
+    if (count > this.setup.maxLines) this.announce(this.texts.textFull);
+    return count <= this.setup.maxLines;
+  }
+
   #fieldset(element) {
     return new Fieldset(element, this.setup, this.texts.textRegister);
   }
 
   #line(values) {
-    const line = this.#fieldset(document.getElementById("line-template").content.firstElementChild.cloneNode(true));
+    const line = this.#fieldset(byId("line-template").content.firstElementChild.cloneNode(true));
     line.load(values);
     return line;
   }
@@ -100,28 +133,52 @@ export class SheetEditor {
     return this.lines.findIndex((line) => line.element.contains(element));
   }
 
-  #focus(index) {
-    (this.lines[index]?.fields.get("kind").input ?? document.getElementById("add-line")).focus();
+  // A place is a line's `index`, or -1 for the sheet's own fields, and the `name` of an input.
+  #focus({ index, name = "kind" }) {
+    const group = index < 0 ? this.head : this.lines[index];
+    (group?.fields.get(name)?.input ?? byId("add-line")).focus();
   }
 
-  #changed() {
+  #changed(place) {
     this.refresh();
+    this.#record(place);
+  }
+
+  #record(place, run) {
+    this.history.record(this.state(), place, run);
+    byId("undo").disabled = !this.history.canUndo;
+    byId("redo").disabled = !this.history.canRedo;
     this.form.dispatchEvent(new Event("sheet:change"));
   }
 
-  #edited(input) {
+  #edited(input, inputType = "") {
     const index = this.#indexOf(input);
-    if (index < 0) {
-      this.#changed();
-      return;
-    }
     const line = this.lines[index];
-    if (input.name === "isin" || input.name === "kind") {
+    const field = (line ?? this.head).fields.get(input.name);
+    if (field) field.typedIn = true;
+    if (line && (input.name === "isin" || input.name === "kind")) {
       line.filled = {};
-      for (const field of line.fields.values()) field.wanted = false;
+      for (const other of line.fields.values()) other.wanted = false;
     }
-    this.#refreshLine(line, index);
-    this.form.dispatchEvent(new Event("sheet:change"));
+    if (line) this.#refreshLine(line, index);
+    else this.refresh();
+    this.announce("");
+    // Deleting is a step of its own, so that text that was typed and then deleted can be had again.
+    this.#record({ index, name: input.name }, `${input.id} ${inputType.startsWith("delete")}`);
+  }
+
+  #left() {
+    this.history.endRun();
+    // The focus has not moved yet.
+    setTimeout(() => this.regroup());
+  }
+
+  #travel(direction) {
+    const step = this.history.go(direction);
+    if (!step) return;
+    this.load(step.state);
+    if (step.place) this.#focus(step.place);
+    this.announce(direction < 0 ? this.texts.textUndone : this.texts.textRedone);
   }
 
   #move(index, step) {
@@ -130,8 +187,8 @@ export class SheetEditor {
     // The neighbour is what moves in the document, so that the focus stays where it is.
     const [neighbour] = this.lines.splice(target, 1);
     this.#insert(neighbour, index);
-    this.#changed();
-    if (!this.lines[target].element.contains(document.activeElement) || document.activeElement.disabled) this.#focus(target);
+    this.#changed({ index: target });
+    if (!this.lines[target].element.contains(document.activeElement) || document.activeElement.disabled) this.#focus({ index: target });
     document.activeElement.scrollIntoView({ block: "nearest" });
     this.announce(`${this.texts.textMoved} ${target + 1}.`);
   }
@@ -139,26 +196,9 @@ export class SheetEditor {
   #remove(index) {
     const [line] = this.lines.splice(index, 1);
     line.element.remove();
-    this.#changed();
-    this.#focus(Math.min(index, this.lines.length - 1));
-    this.#offerUndo(this.texts.textRemoved, () => {
-      const position = Math.min(index, this.lines.length);
-      this.#insert(line, position);
-      this.#changed();
-      this.#focus(position);
-    });
-  }
-
-  #offerUndo(text, step) {
-    this.undoSteps.push(step);
-    this.undoButton.hidden = false;
-    this.announce(text);
-  }
-
-  #undo() {
-    this.undoSteps.pop()();
-    this.undoButton.hidden = !this.undoSteps.length;
-    this.announce("");
+    this.#changed({ index });
+    this.#focus({ index: Math.max(0, Math.min(index, this.lines.length - 1)) });
+    this.announce(this.texts.textRemoved);
   }
 
   #tool(button) {
@@ -166,25 +206,37 @@ export class SheetEditor {
     const index = this.#indexOf(button);
     const action = button.dataset.do;
     if (action === "remove") this.#remove(index);
-    else if (action === "more") this.#toggleMore(index, button);
+    else if (action === "more") this.#toggleMore(this.lines[index] ?? this.head, button);
     else this.#move(index, action === "up" ? -1 : 1);
   }
 
-  #toggleMore(index, button) {
-    const line = this.lines[index];
-    const hiddenBefore = [...line.fields.values()].filter((field) => field.box.hidden);
-    line.expanded = !line.expanded;
-    button.setAttribute("aria-expanded", line.expanded);
-    this.#refreshLine(line, index);
+  #toggleMore(group, button) {
+    const hiddenBefore = [...group.fields.values()].filter((field) => field.box.hidden);
+    group.expanded = !group.expanded;
+    button.setAttribute("aria-expanded", group.expanded);
+    this.refresh();
     hiddenBefore.find((field) => !field.box.hidden)?.input.focus();
   }
 
   #shortcut(event) {
-    const index = this.#indexOf(event.target);
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    const { target } = event;
+    if (target.closest("dialog")) return;
+    const index = this.#indexOf(target);
+    const box = target.closest("[data-field]");
+    // AltGr, which a Danish keyboard needs for some signs, counts as Ctrl and Alt.
+    const command = (event.ctrlKey || event.metaKey) && !event.altKey ? event.key.toLowerCase() : "";
+    // An input that is no part of the sheet, such as the address, keeps the browser's own undo.
+    const hasOwnUndo = !box && target.matches("input, textarea");
+    if (command === "enter") {
       this.addLines([{}], index < 0 ? this.lines.length : index + 1);
+    } else if (command === "s") {
+      this.form.dispatchEvent(new Event("sheet:save"));
+    } else if ((command === "z" || command === "y") && !hasOwnUndo) {
+      this.#travel(command === "z" && !event.shiftKey ? -1 : 1);
     } else if (event.altKey && event.shiftKey && ["ArrowUp", "ArrowDown"].includes(event.key)) {
       this.#move(index, event.key === "ArrowUp" ? -1 : 1);
+    } else if (event.key === "F1" && box) {
+      box.querySelector(".help-link").click();
     } else {
       return;
     }

@@ -7,6 +7,8 @@ const TYPING_PAUSE_MS = 150;
 const FAULT_PAUSE_MS = 1200;
 const RETRY_MS = 4000;
 
+const OWN_PRICE = ["stated_price", "stated_unsafe_price", "stated_price_reason"];
+
 const byId = (id) => document.getElementById(id);
 
 export class LiveResult {
@@ -81,9 +83,16 @@ export class LiveResult {
       const group = problem.line ? editor.lines[problem.line - 1] : editor.head;
       const field = group?.fields.get(problem.field);
       if (field) field.wanted = true;
+      if (problem.ownPrice) for (const name of OWN_PRICE) group.fields.get(name).wanted = true;
       return { ...problem, group, field };
     });
+    const groups = [editor.head, ...editor.lines];
+    groups.forEach((group, number) => {
+      for (const [name, field] of group.fields) field.answered = answer.read?.[number]?.[name];
+    });
     editor.refresh();
+    editor.regroup();
+    groups.forEach((group, number) => group.showWarnings((answer.doubts ?? []).filter((doubt) => doubt.line === number)));
     this.#showProblems();
     clearTimeout(this.faultTimer);
     this.faultTimer = setTimeout(() => this.#showProblems({ insist: true }), FAULT_PAUSE_MS);

@@ -1,4 +1,4 @@
-// Sends JSON to the server, and tells a lapsed login from a server that does not answer.
+// Sends JSON, or a form with a file, to the server, and tells a lapsed login from a server that does not answer.
 
 export class LoggedOut extends Error {}
 
@@ -9,11 +9,12 @@ const csrfToken = () =>
   document.cookie.match(/(?:^|; )[\w-]*csrftoken=([^;]+)/)?.[1] ?? document.querySelector("[name=csrfmiddlewaretoken]").value;
 
 export async function postJson(url, body, options = {}) {
+  const isForm = body instanceof FormData;
   const response = await fetch(url, {
     ...options,
     method: "POST",
-    headers: { "Content-Type": "application/json", "X-CSRFToken": csrfToken() },
-    body: JSON.stringify(body),
+    headers: { ...(isForm ? {} : { "Content-Type": "application/json" }), "X-CSRFToken": csrfToken() },
+    body: isForm ? body : JSON.stringify(body),
     redirect: "manual",
     signal: AbortSignal.timeout(PATIENCE_MS),
   });

@@ -25,14 +25,14 @@ def save(api, sheet=None, headers=KEYED):
     return api.post("valuations/", sheet or worked_sheet(), headers=headers)
 
 
-def test_every_post_but_calculate_takes_the_header():
+def test_every_post_that_stores_takes_the_header():
     without = [
         path
         for path, operations in document()["paths"].items()
         if "post" in operations
         and all(p["name"] != "Idempotency-Key" for p in operations["post"]["parameters"])
     ]
-    assert without == ["/api/v1/calculate/"]
+    assert without == ["/api/v1/calculate/", "/api/v1/statements/"]
 
 
 def test_a_retry_gets_the_first_answer_even_if_the_tables_have_changed(api, edition):

@@ -104,6 +104,9 @@ RULES = {
     ],
     "valuation:sheet": Rule(OFFICERS),
     "valuation:preview": Rule(OFFICERS),
+    "valuation:series": Rule(OFFICERS),
+    "valuation:help": Rule(OFFICERS),
+    "cases:statement": Rule(OFFICERS),
     "cases:list": Rule(OFFICERS),
     "cases:superseded": Rule(OFFICERS),
     "cases:superseded_workbook": Rule(OFFICERS),
@@ -137,6 +140,7 @@ RULES = {
     "api:edition": [Rule(KEYS, "{edition}", scope="tables:read"), Rule(NO_ONE, "{draft}")],
     "api:price": Rule(KEYS, scope="tables:read"),
     "api:calculate": Rule(KEYS, scope="calculate"),
+    "api:statements": Rule(KEYS, scope="calculate"),
     "api:valuations": Rule(KEYS, scope={"GET": "valuations:read", "POST": "valuations:write"}),
     "api:valuation": [
         Rule(OWN_KEY, "{case}", scope="valuations:read"),

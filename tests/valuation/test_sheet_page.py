@@ -9,6 +9,7 @@ from bonds.models import Series
 from tests.browsing import serious_axe_findings
 from tests.tables.engine.support import WORKED_AVERAGES
 from tests.tables.support import publish_edition
+from tests.valuation.sheet_page import debts, enter, enter_worked_example, line_at, shown_fields
 
 
 @pytest.fixture
@@ -24,39 +25,6 @@ def open_sheet(open_page, owner):
     return open_
 
 
-def line_at(page, number):
-    return page.locator(".line").nth(number - 1)
-
-
-def enter(page, number, **fields):
-    if page.locator(".line").count() < number:
-        page.locator("#add-line").click()
-    for name, text in fields.items():
-        control = line_at(page, number).locator(f"[name={name}]")
-        if control.evaluate("element => element.tagName") == "SELECT":
-            control.select_option(text)
-        else:
-            control.fill(text)
-
-
-def enter_worked_example(page):
-    loan = {"debt": "512.217", "bond_debt": "kr. 607.449,-", "coupon": "6", "remaining_term": "27½"}
-    enter(page, 1, kind="mortgage_loan", **loan, amortisation="annuity", callable="yes")
-    enter(page, 2, kind="new_cash_loan", debt="90 000")
-    seller = {"debt": "200.000,00", "coupon": "8,0", "remaining_term": "10 år", "amortisation": "annuity"}
-    enter(page, 3, kind="private_mortgage", **seller, redeemable_at_par="yes")
-    enter(page, 4, kind="down_payment", debt="70.000")
-
-
-def shown_fields(page, number):
-    boxes = line_at(page, number).locator("[data-field]:visible")
-    return boxes.evaluate_all("boxes => boxes.map(box => box.dataset.field)")
-
-
-def debts(page):
-    return page.locator(".line [name=debt]").evaluate_all("inputs => inputs.map(input => input.value)")
-
-
 def test_the_worked_example_typed_in_danish(open_sheet):
     page = open_sheet()
     enter_worked_example(page)
@@ -70,30 +38,30 @@ def test_the_worked_example_typed_in_danish(open_sheet):
 
     page.get_by_role("button", name="English").click()
     expect(page.locator("#total")).to_have_text("Cash value: 856,289 kr")
-    assert debts(page) == ["512.217", "90 000", "200.000,00", "70.000"]
+    assert debts(page) == ["512.217", "90.000", "200.000", "70.000"]
 
 
 def test_it_all_works_from_the_keyboard(open_sheet):
     page = open_sheet(language="en")
     keys = page.keyboard
     line_at(page, 1).locator("[name=kind]").focus()
-    for kind, debt in (("State", "1000"), ("Down", "200"), ("K-", "30")):
+    for kind, debt in (("State", "900"), ("Down", "200"), ("K-", "30")):
         keys.type(kind)
         keys.press("Tab")
         keys.type(debt)
         keys.press("Control+Enter")
-    expect(page.locator("#total")).to_have_text("Cash value: 1,230 kr")
+    expect(page.locator("#total")).to_have_text("Cash value: 1,130 kr")
 
     line_at(page, 3).locator("[name=debt]").focus()
     keys.press("Alt+Shift+ArrowUp")
     keys.press("Alt+Shift+ArrowUp")
-    assert debts(page) == ["30", "1000", "200", ""]
+    assert debts(page) == ["30", "900", "200", ""]
     expect(line_at(page, 1).locator("[name=debt]")).to_be_focused()
 
     line_at(page, 2).get_by_role("button", name="Remove").press("Enter")
     expect(page.locator("#total")).to_have_text("Cash value: 230 kr")
     page.locator("#undo").press("Enter")
-    assert debts(page) == ["30", "1000", "200", ""]
+    assert debts(page) == ["30", "900", "200", ""]
 
 
 def test_a_line_shows_what_its_kind_needs_and_keeps_the_rest(open_sheet):
@@ -113,7 +81,7 @@ def test_errors_stand_by_their_fields_and_in_a_summary(open_sheet):
     page = open_sheet(width=820, height=1180)
     enter_worked_example(page)
     expect(page.locator("[data-cash-value]")).to_be_visible()
-    enter(page, 1, remaining_term="36")
+    enter(page, 1, remaining_term="136")
     enter(page, 4, debt="1.2.3")
     page.keyboard.press("Enter")
 
@@ -121,7 +89,9 @@ def test_errors_stand_by_their_fields_and_in_a_summary(open_sheet):
     expect(summary).to_be_focused()
     expect(summary.locator("li")).to_have_count(2)
     expect(page.locator("[data-cash-value]")).to_have_count(0)
-    expect(line_at(page, 1).locator("[data-field=remaining_term] .field-error")).to_contain_text("over 35 år")
+    expect(line_at(page, 1).locator("[data-field=remaining_term] .field-error")).to_contain_text(
+        "over 100 år"
+    )
     assert serious_axe_findings(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= 820
     summary.get_by_role("link", name="Linje 4").click()

@@ -7,7 +7,8 @@ from core.intake.columns import Column
 from core.intake.plausible import Plausible, Unit
 from valuation.batches.columns import REQUIRED, columns
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
-from valuation.engine.values import MAX_AMOUNT, RANGES, typed_reader, typed_term
+from valuation.engine.typed_terms import read_term
+from valuation.engine.values import MAX_AMOUNT, RANGES, typed_reader
 
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
 LINE_AMOUNTS = tuple(name for name, field in LINE_FIELDS.items() if field.type is Type.AMOUNT)
@@ -21,7 +22,7 @@ def _declared(column: Column) -> Column:
         plausible = Plausible(Unit.AMOUNT, 0, MAX_AMOUNT, shared=of_sheet, in_kroner=of_sheet)
     elif field.type is Type.MONTHS or field.type in RANGES:
         plausible = Plausible(Unit.PLAIN, 0, MAX_AMOUNT)
-    parse = typed_term if column.name in TERM_TWINS else typed_reader(field) if plausible else column.parse
+    parse = read_term if column.name in TERM_TWINS else typed_reader(field) if plausible else column.parse
     is_dated = field.type in (Type.DATE, Type.MONTHS)  # a term may be given as its last day
     return replace(column, parse=parse, plausible=plausible, blank=of_sheet, dated=is_dated)
 

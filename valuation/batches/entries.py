@@ -18,7 +18,6 @@ from valuation.engine.reading import read_sheet, read_typed_sheet
 from valuation.engine.sheet import Sheet
 from valuation.engine.values import typed_reader
 
-_TWIN_OF = {name: twin for twin, name in TERM_TWINS.items()}
 _SHEET_READERS = {name: typed_reader(field) for name, field in SHEET_FIELDS.items()}
 
 # The header and the text of each column that is no field of a sheet, such as an address.
@@ -159,8 +158,8 @@ class TableEntry(NamedTuple):
             row = with_lines[problem.line - 1]
         elif field in layout.sheet_names:
             row = next((number for number, cells in numbered if cells[layout.names.index(field)]), row)
-        if field not in layout.names and _TWIN_OF.get(field or "") in layout.names:
-            field = _TWIN_OF[field or ""]
+        if field not in layout.names:
+            field = next((twin for twin in layout.names if twin and TERM_TWINS.get(twin, "") == field), field)
         return Problem(
             problem.message, problem.code, field, problem.line, problem.row or row, layout.worksheet
         )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from core.messages import Message, msg
 from tables.engine.edition import EditionTables
 from tables.models import Edition
-from valuation.display.statement import ResultJson, line_name, total_label
+from valuation.display.statement import ResultJson, line_name, main_figures
 from valuation.engine.results import Result
 from valuation.engine.sheet import Sheet
 from valuation.engine.valuing import value_against
@@ -46,12 +46,8 @@ def compared_lines(first: ResultJson, second: ResultJson) -> list[Compared]:
 
 
 def compared_totals(first: ResultJson, second: ResultJson) -> list[Compared]:
-    figures = {"cash_value": total_label(first), "room": msg("Room for a new loan")}
-    return [
-        Compared(label, Side([], Decimal(first[key])), Side([], Decimal(second[key])))
-        for key, label in figures.items()
-        if first[key] is not None
-    ]
+    pairs = zip(main_figures(first), main_figures(second), strict=True)
+    return [Compared(a.label, Side([], Decimal(a.value)), Side([], Decimal(b.value))) for a, b in pairs]
 
 
 def edition_choices() -> list[tuple[int, Message]]:

@@ -49,7 +49,7 @@ class Frozen(NamedTuple):
 
 
 def _completed(line: Line, sheet: Sheet, basis: Basis) -> Line:
-    line = line._replace(isin=None)
+    line = line._replace(isin=None, assumed=())
     # The edition's own euro rate is left out, as it must follow the edition.
     by_edition = (line.currency, sheet.purpose, sheet.euro_rate) == ("EUR", PRIOR_CHARGES, "edition")
     if line.currency is None or line.currency == KRONER or by_edition:

@@ -1,20 +1,27 @@
 """What pasted cells mean: the field that a column is likely to be, and the text for its input."""
 
+import datetime
 import re
+from decimal import Decimal
 from typing import Any
 
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.intake.numbers import parse_amount, parse_rate
 from core.messages import Message, msg
 from valuation import editor
 from valuation.batches.columns import UNDO_SPREADSHEET
-from valuation.display.statement import term_text
-from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
-from valuation.engine.values import Reader, typed_reader, typed_term
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT, Type
+from valuation.engine.line_reading import GIVES_THE_TERM, spell_out
+from valuation.engine.loan_names import LoanName, read_loan_name
+from valuation.engine.products import PRODUCTS
+from valuation.engine.reading import TYPED_LINE_READERS, TYPED_SHEET_READERS
+from valuation.engine.rules import LINE_KINDS
+from valuation.engine.typed_terms import read_term
+from valuation.engine.values import Reader
 
 _FIELDS = LINE_FIELDS | SHEET_FIELDS
-READERS: dict[str, Reader] = {name: typed_reader(field) for name, field in _FIELDS.items()}
-READERS |= dict.fromkeys(TERM_TWINS, typed_term)
+READERS: dict[str, Reader] = {**TYPED_LINE_READERS, **TYPED_SHEET_READERS}
+_NAMES = ("kind", "product")
 _RECOGNISABLE = (
     "kind",
     "amortisation",
@@ -24,7 +31,8 @@ _RECOGNISABLE = (
     "callable",
     "redeemable_at_par",
 )
-_HAS_UNIT_OF_TIME = re.compile(r"[0-9½] ?(?:år|y|m)", re.IGNORECASE).search
+_HAS_UNIT_OF_TIME = re.compile(r"[0-9½] ?(?:år|y|m(?!i)|term|kv)", re.IGNORECASE).search
+_IS_A_YEAR = re.compile("20[0-9]{2}").fullmatch
 _LEAST_AMOUNT = 1000
 
 
@@ -32,11 +40,11 @@ def column_choices() -> list[tuple[str, Message]]:
     choices = []
     for name, field in _FIELDS.items():
         if field.type is Type.MONTHS:
-            choices.append((editor.input_name(name), msg("{label}, years", label=field.label)))
+            choices.append((editor.input_name(name), field.label))
             choices.append((name, msg("{label}, months", label=field.label)))
         else:
             choices.append((name, field.label))
-    return choices
+    return [*choices, (TERMS_LEFT, msg("Terms left"))]
 
 
 def _all_read(read: Reader, cells: list[str]) -> list[Any] | None:
@@ -52,16 +60,21 @@ def _candidates(cells: list[str]) -> list[str]:
         return []
     if recognised := [name for name in _RECOGNISABLE if _all_read(READERS[name], cells)]:
         return recognised
+    terms = _all_read(read_term, cells)
+    if terms and (any(map(_HAS_UNIT_OF_TIME, cells)) or all(map(_IS_A_YEAR, cells))):
+        return ["remaining_term"]
     if (amounts := _all_read(parse_amount, cells)) and max(amounts) >= _LEAST_AMOUNT:
         return ["debt", "bond_debt"]
-    if any(map(_HAS_UNIT_OF_TIME, cells)) and _all_read(typed_term, cells):
-        return ["remaining_term"]
     if _all_read(parse_rate, cells):
-        term = "remaining_term" if _all_read(typed_term, cells) else "remaining_months"
+        term = "remaining_term" if terms else "remaining_months"
         return ["coupon"] if any("%" in cell for cell in cells) else ["coupon", term]
-    if found := [name for name in ("currency", "date") if _all_read(READERS[name], cells)]:
-        return found
-    return ["kind"] if any(_all_read(READERS["kind"], [cell]) for cell in cells) else ["label"]
+    # A sheet has one date, and it has passed. Other dates are those on which the loans end.
+    days = _all_read(READERS["date"], cells)
+    if days and len(set(days)) == 1 and days[0] <= datetime.date.today():
+        return ["date", "remaining_term"]
+    if terms or _all_read(READERS["currency"], cells):
+        return ["remaining_term", "next_reset"] if terms else ["currency"]
+    return ["kind", "label"] if any(_all_read(read_loan_name, [cell]) for cell in cells) else ["label"]
 
 
 def guessed_columns(rows: list[list[str]]) -> list[str]:
@@ -73,17 +86,42 @@ def guessed_columns(rows: list[list[str]]) -> list[str]:
 
 
 def for_editor(name: str, text: str) -> tuple[str, Message | None]:
-    """The text for the input. What cannot be read goes in as it is, to be mended there."""
+    """The text for the input. What cannot be read goes in as it is, to be mended there.
+
+    A loan's name goes in as it is too, for `with_names_spelled_out`.
+    """
     in_months = name in TERM_TWINS.values()
     try:
         text = UNDO_SPREADSHEET.get(name, str)(text)
         value = READERS[name](text)
     except InputError as error:
-        problem = error.problems[0]
-        fault = (
-            msg("Not known. Choose it in the form.") if problem.code == "invalid_choice" else problem.message
-        )
-        return f"{text} m" if in_months else text, fault
-    if isinstance(value, bool):
-        return "yes" if value else "no", None
-    return term_text(value) if in_months else value if isinstance(value, str) else text, None
+        return f"{text} m" if in_months else text, error.problems[0].message
+    if name in TERM_TWINS:
+        # A date or a number of terms is kept as written, as its months depend on other inputs.
+        return value.text, None
+    return text if isinstance(value, Decimal | LoanName) else editor.typed_text(name, value), None
+
+
+def with_names_spelled_out(line: dict[str, str]) -> dict[str, str]:
+    """The line with one of the form's own choices as its kind, and the terms that its name gave."""
+    written = {name: line[name] for name in _NAMES if name in line}
+    line = {name: text for name, text in line.items() if name not in written}
+    problems: list[Problem] = []
+    names = _all_read(read_loan_name, list(written.values()))
+    found: dict[str, Any] = dict(zip(written, names or (), strict=False))
+    spell_out(found, problems, [])
+    if problems or not names:
+        return line | {"kind": " ".join(written.values())} if written else line
+
+    kind, product, year = found.pop("kind"), found.pop("product", None), found.pop("remaining_term", None)
+    implied = PRODUCTS[product].terms if product else {}
+    for name, value in found.items():
+        text = editor.typed_text(name, value)
+        if name not in implied and _all_read(READERS[name], [line.setdefault(name, text)]) != [value]:
+            # Both are put in the input, which the form then refuses until the officer has chosen.
+            line[name] = f"{line[name]} / {text}"
+    if year and line.get("rate_type") != "adjustable" and line.keys().isdisjoint(GIVES_THE_TERM):
+        line["remaining_term"] = year.text
+    if not product and names[0].written and LINE_KINDS[kind].is_new:
+        line.setdefault("label", names[0].written)
+    return line | {"kind": product or kind}

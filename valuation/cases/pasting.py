@@ -22,8 +22,9 @@ from core.messages import Message, msg
 from valuation import editor
 from valuation.batches.declared import declared_columns
 from valuation.batches.totals import Lines, Total, total_in
-from valuation.cases.pasted_cells import READERS, for_editor, guessed_columns
+from valuation.cases.pasted_cells import READERS, for_editor, guessed_columns, with_names_spelled_out
 from valuation.cases.pasted_cells import column_choices as column_choices
+from valuation.display.statement import ALLOWANCE
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.sheet import MAX_LINES
 
@@ -60,8 +61,8 @@ def _grid(text: str) -> Grid:
 
 
 def _is_part(cells: Sequence[str]) -> bool:
-    """Our own reports show the two parts of a split mortgage under it."""
-    parts = (msg("Safe part"), msg("Unsafe part"))
+    """Our own reports show the two parts of a split mortgage under it, and a charge's allowance."""
+    parts = (msg("Safe part"), msg("Unsafe part"), ALLOWANCE)
     names = {part.render(language) for part in parts for language in ("da", "en")}
     return next(filter(None, cells), "") in names
 
@@ -82,7 +83,7 @@ def _fill(pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency
             )
     pasted.rows.append(shown)
     if line:
-        pasted.lines.append(line | ({"currency": currency} if currency else {}))
+        pasted.lines.append(with_names_spelled_out(line) | ({"currency": currency} if currency else {}))
 
 
 def _with_amount_in_place(total: Total, names: Sequence[str]) -> Total:

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
-from valuation.editor import input_name
-from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
+from valuation.editor import LINE_INPUTS, screen_label
+from valuation.engine.fields import SHEET_FIELDS, Field, Type
 from valuation.engine.sheet import MAX_LINES
 
 State = dict[str, Any]
 
-_LINE_INPUTS = {input_name(name): field for name, field in LINE_FIELDS.items()}
 _ANSWERS = {"yes": msg("Yes"), "no": msg("No")}
 
 
@@ -28,7 +27,7 @@ def checked_state(state: Any) -> State:
             _is_text_for(own, SHEET_FIELDS)
             and isinstance(lines, list)
             and len(lines) <= MAX_LINES
-            and all(_is_text_for(line, _LINE_INPUTS) for line in lines)
+            and all(_is_text_for(line, LINE_INPUTS) for line in lines)
         ):
             return own | {"lines": lines}
     raise InputError(Problem(msg("This is not a sheet as the form sends it."), code="invalid_shape"))
@@ -43,8 +42,12 @@ def shown(field: Field, text: str) -> Message | str:
 
 def entries(values: Mapping[str, Any], *, line: bool) -> list[tuple[Message, Message | str]]:
     """The label and text of each input that holds something, in the form's order."""
-    inputs = _LINE_INPUTS if line else SHEET_FIELDS
-    return [(field.label, shown(field, values[name])) for name, field in inputs.items() if values.get(name)]
+    inputs = LINE_INPUTS if line else SHEET_FIELDS
+    return [
+        (screen_label(name, values), shown(field, values[name]))
+        for name, field in inputs.items()
+        if values.get(name)
+    ]
 
 
 class Difference(NamedTuple):
@@ -58,7 +61,9 @@ def differences(first: State, second: State) -> Iterator[Difference]:
     """Input by input, with lines paired by their numbers."""
     pairs = zip_longest([first, *first["lines"]], [second, *second["lines"]], fillvalue=State())
     for number, (one, other) in enumerate(pairs):
-        for name, field in (_LINE_INPUTS if number else SHEET_FIELDS).items():
+        for name, field in (LINE_INPUTS if number else SHEET_FIELDS).items():
             texts = one.get(name, ""), other.get(name, "")
             if texts[0] != texts[1]:
-                yield Difference(number or None, field.label, shown(field, texts[0]), shown(field, texts[1]))
+                yield Difference(
+                    number or None, screen_label(name, other or one), *(shown(field, t) for t in texts)
+                )

@@ -15,6 +15,7 @@ urlpatterns = [
     path("what-if/edition/", tools.other_edition, name="other_edition"),
     path("what-if/mortgage/", tools.reverse_question, name="reverse"),
     path("paste/", tools.paste, name="paste"),
+    path("statement/", tools.statement, name="statement"),
     path("<int:pk>/", pages.case_page, name="case"),
     path("<int:pk>/save/", drafts.save, name="save"),
     path("<int:pk>/finalise/", drafts.finalise, name="finalise"),

@@ -11,6 +11,7 @@ from core import formats
 from core.messages import Message, active_language, msg
 from valuation.display.statement import ResultJson, line_name
 from valuation.engine.results import SAFE, UNSAFE, WHOLE, whole_kroner
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.sheet import PRIOR_CHARGES
 
 WIDTH = 620
@@ -58,14 +59,14 @@ class _Layer(NamedTuple):
 def _line_layers(result: ResultJson) -> list[_Layer]:
     sides: dict[str, Message] = {SAFE: msg("safe"), UNSAFE: msg("unsafe")}
     layers = []
-    for line in sorted(result["lines"], key=lambda line: line["kind"] == "down_payment"):
+    for line in sorted(result["lines"], key=lambda line: LINE_KINDS[line["kind"]].ranks_last):
         for part in line["parts"]:
             style = WHOLE if result["purpose"] == PRIOR_CHARGES else part["part"]
             ending = f", {sides[style]}" if style in sides else ""
             name = f"{line['line']}. {line_name(line)}"
             if len(name + ending) > _LONGEST_LABEL:
                 name = name[: _LONGEST_LABEL - len(ending) - 1] + "…"
-            style = "cash" if line["kind"] == "down_payment" else style
+            style = "cash" if LINE_KINDS[line["kind"]].ranks_last else style
             layers.append(_Layer(style, name + ending, Decimal(part["cash_value"]), line["line"]))
     return [layer for layer in layers if layer.value]
 

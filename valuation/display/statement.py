@@ -1,6 +1,7 @@
 """The result as a table like the one in the rules' example, for the page, the terminal and the reports."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core import formats
@@ -12,11 +13,12 @@ from valuation.engine.sheet import KRONER, PRIOR_CHARGES
 ResultJson = Mapping[str, Any]
 
 _PARTS = {SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
+ALLOWANCE = msg("Allowance")
 _SIDES = {SAFE: msg("safe"), UNSAFE: msg("unsafe")}
 
 
 class Row(NamedTuple):
-    """Cells as text. `part` is set on the rows under a split mortgage, which have no number."""
+    """Cells as text. `part` is set on the rows under a line, which have no number."""
 
     number: int | None
     name: str
@@ -34,6 +36,24 @@ def total_label(result: ResultJson) -> Message:
     return msg("Weight") if result["purpose"] == PRIOR_CHARGES else msg("Cash value")
 
 
+class Figure(NamedTuple):
+    """`key` is its name in the result."""
+
+    key: str
+    label: Message
+    value: str
+
+
+def main_figures(result: ResultJson) -> list[Figure]:
+    """The total, and what follows from it for a new loan."""
+    labels = {
+        "cash_value": total_label(result),
+        "room": msg("Room for a new loan"),
+        "max_principal": msg("Largest principal"),
+    }
+    return [Figure(key, label, result[key]) for key, label in labels.items() if result.get(key) is not None]
+
+
 def headings(result: ResultJson) -> list[Message]:
     return [
         msg("Line"),
@@ -47,7 +67,8 @@ def headings(result: ResultJson) -> list[Message]:
 
 
 def line_name(line: ResultJson) -> str:
-    return line["label"] or str(KINDS[line["kind"]].label)
+    # A result that release 1.0.0 stored has no name.
+    return line.get("name") or line["label"] or str(KINDS[line["kind"]].label)
 
 
 def term_text(months: int) -> str:
@@ -85,6 +106,11 @@ def rows(result: ResultJson) -> Iterator[Row]:
             bond_debt=_amount(line["bond_debt"], line["currency"]),
             coupon="" if coupon is None else f"{formats.number(coupon, active_language())} %",
         )
+        if allowance := line.get("allowance"):
+            whole = Decimal(line["cash_value"]) + Decimal(allowance)
+            yield _priced(row, parts[0])._replace(cash_value=_amount(str(whole)))
+            yield Row(None, str(ALLOWANCE), "allowance", cash_value=_amount(f"-{allowance}"))
+            continue
         if len(parts) > 1:
             yield row
             for part in parts:

@@ -35,13 +35,9 @@ def _bullets(title: object, sentences: Iterable[str]) -> Iterator[str]:
 
 
 def result_as_text(result: ResultJson) -> str:
-    total = msg("{label}: {total:amount} kr", label=statement.total_label(result), total=result["cash_value"])
     lines = [result["reference"]] if result["reference"] else []
-    lines.append(str(total))
-    if result["room"] is not None:
-        lines.append(
-            str(msg("{label}: {total:amount} kr", label=msg("Room for a new loan"), total=result["room"]))
-        )
+    for figure in statement.main_figures(result):
+        lines.append(str(msg("{label}: {total:amount} kr", label=figure.label, total=figure.value)))
     if result["lines"]:
         lines += ["", *_table(result)]
     lines += _bullets(msg("Warnings"), result["warnings"])

@@ -30,6 +30,7 @@ class Basis:
     """`exchange_rates` are kroner per 100, the latest on or before the sheet's date.
 
     `earlier_euro_rate` is the latest from before that date, which prior charges use.
+    `cost_index` is the construction cost index for dwellings. A date long after `today` is warned of.
     """
 
     edition: EditionTables
@@ -38,3 +39,5 @@ class Basis:
     exchange_rates: Mapping[str, Observed] = dataclasses.field(default_factory=dict)
     earlier_euro_rate: Observed | None = None
     warnings: tuple[Message, ...] = ()
+    cost_index: tuple[Observed, ...] = ()
+    today: datetime.date | None = None

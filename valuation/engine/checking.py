@@ -2,14 +2,14 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-from core.errors import InputError, Problem
+from core.errors import Problem
 from core.messages import msg
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS
+from valuation.engine.loan_fields import T as T
+from valuation.engine.loan_fields import given as given
 from valuation.engine.needs import LINE_NEEDS, SHEET_NEEDS, Need
-
-T = TypeVar("T")
 
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
 
@@ -20,14 +20,7 @@ class Findings(NamedTuple):
 
 
 def missing(field: str) -> Problem:
-    return Problem(msg("“{label}” is missing.", label=_FIELDS[field].label), code="missing", field=field)
-
-
-def given(value: T | None, field: str) -> T:
-    """The value, for a rule that cannot go on without it."""
-    if value is None:
-        raise InputError(missing(field))
-    return value
+    return _FIELDS[field].missing(field)
 
 
 def _findings(needs: tuple[Need, ...], names: tuple[str, ...], values: Mapping[str, Any]) -> Findings:
@@ -37,9 +30,10 @@ def _findings(needs: tuple[Need, ...], names: tuple[str, ...], values: Mapping[s
         need, value = bearing[name], values.get(name)
         if name not in names:
             if need.required and not any(other in names and other in bearing for other in need.waived_by):
-                problems.append(missing(name))
+                problems.append(_FIELDS[name].missing(name, need.label))
         elif need.only and value is not None and value not in need.only:
-            reason = msg("This kind of line takes one of: {choices}.", choices=need.only)
+            labels = [_FIELDS[name].choices[choice].label for choice in need.only]
+            reason = msg("This kind of line takes one of: {choices}.", choices=labels)
             problems.append(Problem(reason, code="invalid_choice", field=name))
     return Findings(tuple(problems), tuple(name for name in names if name not in bearing))
 

@@ -1,73 +1,38 @@
-"""The fields that take one of a few values: each value's label, and its Danish spellings in files."""
+"""The values of the fields that say what a sheet and its lines are, each with its label and its words."""
 
-from typing import NamedTuple
+from core.messages import msg
+from valuation.engine.loan_fields import AMORTISATIONS as AMORTISATIONS
+from valuation.engine.loan_fields import RATE_TYPES as RATE_TYPES
+from valuation.engine.products import PRODUCTS
+from valuation.engine.property_types import PROPERTIES, RO, SDO
+from valuation.engine.rules import LINE_KINDS
+from valuation.engine.vocabulary import Choice as Choice
+from valuation.engine.vocabulary import words
 
-from core.messages import Message, msg
-
-
-class Choice(NamedTuple):
-    label: Message
-    spellings: tuple[str, ...]
-
-
-KINDS = {
-    "mortgage_loan": Choice(
-        msg("Existing mortgage-bank loan"), ("realkreditlån", "indestående realkreditlån")
-    ),
-    "new_cash_loan": Choice(msg("New cash loan"), ("nyt kontantlån",)),
-    "new_bond_loan": Choice(msg("New bond loan"), ("nyt obligationslån",)),
-    "private_mortgage": Choice(msg("Private mortgage"), ("privat pantebrev", "sælgerpantebrev")),
-    "down_payment": Choice(msg("Down payment"), ("udbetaling", "kontant udbetaling")),
-    "bank_loan": Choice(msg("Bank loan"), ("banklån", "pengeinstitutlån")),
-    "index_loan": Choice(msg("Existing index loan"), ("indekslån", "indestående indekslån")),
-    "new_index_loan": Choice(msg("New index loan"), ("nyt indekslån",)),
-    "private_index_mortgage": Choice(
-        msg("Private index mortgage"), ("privat indekspantebrev", "indekspantebrev")
-    ),
-    "perpetual_loan": Choice(msg("Perpetual loan"), ("uamortisabelt lån",)),
-    "equity_release_loan": Choice(msg("Equity release loan"), ("nedsparingslån",)),
-    "state_loan": Choice(msg("State loan"), ("statslån",)),
-    "k_loan": Choice(msg("K-loan"), ("k-lån",)),
-    "owners_mortgage": Choice(msg("Owner's mortgage"), ("ejerpantebrev",)),
-    "association_charge": Choice(
-        msg("Charge to an owners' association"), ("hæftelse til ejerforening", "ejerforening")
-    ),
-}
-
-PROPERTY_TYPES = {
-    "dwelling": Choice(msg("Year-round dwelling"), ("helårsbolig", "bolig", "ejerbolig")),
-    "holiday_home": Choice(msg("Holiday home"), ("fritidshus", "sommerhus")),
-    "commercial": Choice(msg("Commercial property"), ("erhvervsejendom", "erhverv")),
-    "farm": Choice(msg("Farm"), ("landbrugsejendom", "landbrug")),
-}
+KINDS = {name: Choice(kind.label, kind.spellings) for name, kind in LINE_KINDS.items()}
+PRODUCT_NAMES = {name: Choice(product.label, product.spellings) for name, product in PRODUCTS.items()}
+PROPERTY_TYPES = {name: Choice(kind.label, kind.spellings) for name, kind in PROPERTIES.items()}
 
 PURPOSES = {
-    "purchase": Choice(msg("Purchase sum"), ("købesum", "køb")),
-    "prior_charges": Choice(msg("Prior charges"), ("foranstående lån", "foranstående")),
+    "purchase": Choice(msg("Purchase sum"), words("købesum; køb; handel; salg; ejerskifte")),
+    "prior_charges": Choice(
+        msg("Prior charges"),
+        words("foranstående lån; foranstående; foranstående hæftelser; tynge; låneudmåling; tillægslån"),
+    ),
 }
 
 FUNDING = {
-    "ro": Choice(msg("RO"), ()),
-    "sdo": Choice(msg("SDO or SDRO"), ("sdro", "sdo eller sdro")),
+    RO: Choice(msg("RO"), words("RO; realkreditobligationer")),
+    SDO: Choice(
+        msg("SDO or SDRO"),
+        words(
+            "SDO eller SDRO; SDRO; SDO/SDRO; særligt dækkede obligationer; "
+            "særligt dækkede realkreditobligationer"
+        ),
+    ),
 }
 
 EURO_RATES = {
     "previous_day": Choice(msg("The previous day's rate"), ("foregående dags kurs",)),
     "edition": Choice(msg("The edition's fixed rate"), ("udgavens faste kurs", "fast kurs")),
-}
-
-AMORTISATIONS = {
-    "annuity": Choice(msg("Annuity loan"), ("annuitet", "annuitetslån")),
-    "serial": Choice(msg("Serial loan"), ("serie", "serielån")),
-    "mixed": Choice(msg("Mixed loan"), ("mix", "mixlån")),
-    "bullet": Choice(msg("Bullet loan"), ("stående", "stående lån")),
-    "land_improvement": Choice(msg("Land improvement loan"), ("grundforbedring", "grundforbedringslån")),
-    "atypical": Choice(msg("Atypical repayment"), ("atypisk", "atypisk afvikling")),
-}
-
-RATE_TYPES = {
-    "fixed": Choice(msg("Fixed rate"), ("fast", "fast rente")),
-    "adjustable": Choice(msg("Adjustable rate"), ("rentetilpasning",)),
-    "variable": Choice(msg("Variable rate"), ("variabel", "variabel rente")),
-    "capped": Choice(msg("Variable with a cap"), ("renteloft", "variabel med loft")),
 }

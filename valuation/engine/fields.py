@@ -1,57 +1,52 @@
 """Every field of a sheet and of a line: its type, its label and its Danish headers in files."""
 
-import dataclasses
-import enum
-from collections.abc import Mapping
-
-from core.messages import Message, msg
+from core.messages import msg
 from valuation.engine import choices
-from valuation.engine.choices import Choice
-
-
-class Type(enum.StrEnum):
-    TEXT = "text"
-    DATE = "date"
-    CHOICE = "choice"
-    FLAG = "flag"
-    AMOUNT = "amount"
-    COUPON = "coupon"
-    PRICE = "price"
-    EXCHANGE_RATE = "exchange_rate"
-    MONTHS = "months"
-    YEARS = "years"
-    ISIN = "isin"
-    CURRENCY = "currency"
-
-
-@dataclasses.dataclass(frozen=True, slots=True)
-class Field:
-    type: Type
-    label: Message
-    danish: tuple[str, ...] = ()
-    hint: Message | None = None
-    choices: Mapping[str, Choice] = dataclasses.field(default_factory=dict)
-
+from valuation.engine.field_types import Field as Field
+from valuation.engine.field_types import Type as Type
+from valuation.engine.loan_fields import LOAN_FIELDS
+from valuation.engine.property_types import PROPERTY_ADVICE
+from valuation.engine.vocabulary import words
 
 SHEET_FIELDS = {
-    "reference": Field(Type.TEXT, msg("Reference"), ("sagsnummer", "sagsnr", "sag")),
+    "reference": Field(Type.TEXT, msg("Reference"), words("sagsnummer; sagsnr; sag; sags-id; journalnr.")),
     "purpose": Field(Type.CHOICE, msg("To be valued"), ("formål",), choices=choices.PURPOSES),
-    "date": Field(Type.DATE, msg("Date"), ("dato", "underskriftsdato", "tilbudsdato")),
+    "date": Field(
+        Type.DATE,
+        msg("Date"),
+        words("dato; underskriftsdato; tilbudsdato; underskrevet; underskrift; købsdato; handelsdato"),
+    ),
     "property_type": Field(
-        Type.CHOICE, msg("Type of property"), ("ejendomstype",), choices=choices.PROPERTY_TYPES
+        Type.CHOICE,
+        msg("Type of property"),
+        words("ejendomstype; boligtype; ejendomskategori; ejendomsart"),
+        choices=choices.PROPERTY_TYPES,
+        advice=PROPERTY_ADVICE,
+    ),
+    "agreed_price": Field(
+        Type.AMOUNT,
+        msg("Agreed price"),
+        words("aftalt købesum; købesum; købspris; handelspris; nominel købesum; Nominal price"),
+        msg("The lines should add up to it"),
     ),
     "cash_price": Field(
         Type.AMOUNT, msg("Cash price"), ("kontantpris",), msg("Only if the contract states one")
     ),
     "assessed_value": Field(
-        Type.AMOUNT, msg("Assessed value"), ("ansat værdi", "vurdering"), msg("The institution's own, if any")
+        Type.AMOUNT,
+        msg("Assessed value"),
+        words("ansat værdi; vurdering; værdiansættelse; belåningsværdi"),
+        msg("The institution's own, if any"),
     ),
     "funding": Field(
         Type.CHOICE,
         msg("The new loan's funding"),
-        ("finansiering",),
-        msg("Needed with charges to an association"),
+        words("finansiering; funding"),
+        msg("Decides the limit and the allowance"),
         choices.FUNDING,
+    ),
+    "new_loan_price": Field(
+        Type.PRICE, msg("The new bond loan's price"), ("nyt låns kurs",), msg("Gives the largest principal")
     ),
     "euro_rate": Field(Type.CHOICE, msg("Euro loans convert at"), ("eurokurs",), choices=choices.EURO_RATES),
     "new_loan_years": Field(Type.YEARS, msg("The new loan's term, years"), ("nyt låns løbetid",)),
@@ -60,58 +55,50 @@ SHEET_FIELDS = {
     ),
     "commercially_let": Field(Type.FLAG, msg("Let commercially"), ("erhvervsmæssig udlejning",)),
     "extra_collateral": Field(Type.FLAG, msg("Extra collateral is given"), ("supplerende sikkerhed",)),
+    "other_part_type": Field(
+        Type.CHOICE,
+        msg("Mixed property: other part"),
+        ("anden dels ejendomstype",),
+        msg("Not if one type has 80 % of the floor area"),
+        choices.PROPERTY_TYPES,
+    ),
+    "other_part_value": Field(
+        Type.AMOUNT, msg("That part's value"), ("anden dels værdi",), msg("Part of the assessed value")
+    ),
 }
 
 LINE_FIELDS = {
-    "kind": Field(Type.CHOICE, msg("Kind of line"), ("art", "type", "låntype"), choices=choices.KINDS),
-    "debt": Field(Type.AMOUNT, msg("Debt"), ("restgæld", "beløb", "gæld")),
-    "bond_debt": Field(Type.AMOUNT, msg("Bond debt"), ("obligationsrestgæld",), msg("If not the same")),
-    "rate_type": Field(Type.CHOICE, msg("Type of rate"), ("rentetype",), choices=choices.RATE_TYPES),
-    "redeemable_below_par": Field(Type.FLAG, msg("Redeemable below par"), ("kan indfries til underkurs",)),
-    "due_on_sale": Field(Type.FLAG, msg("Due on sale"), ("forfalder ved ejerskifte",)),
-    "coupon": Field(Type.COUPON, msg("Coupon, %"), ("rente", "kupon", "kuponrente", "obligationsrente")),
-    "remaining_months": Field(
-        Type.MONTHS, msg("Remaining term"), ("restløbetid i måneder", "måneder"), msg("27½ or 27 y 6 m")
+    "kind": Field(
+        Type.CHOICE,
+        msg("Kind of line"),
+        words("art; type; låntype; lånetype; låneart; lånform; låneform"),
+        choices=choices.KINDS,
     ),
-    "amortisation": Field(
-        Type.CHOICE, msg("Repayment profile"), ("afvikling", "amortisering"), choices=choices.AMORTISATIONS
+    "product": Field(
+        Type.CHOICE,
+        msg("Product"),
+        words("produkt; låneprodukt; produktnavn; realkreditlåntype"),
+        msg("The loan's name in the trade, which supplies its usual terms"),
+        choices.PRODUCT_NAMES,
     ),
-    "callable": Field(Type.FLAG, msg("Callable"), ("konverterbar", "konverterbart")),
-    "redeemable_at_par": Field(
-        Type.FLAG, msg("Redeemable at par"), ("kan indfries til pari",), msg("At 100 or below")
-    ),
-    "forced_sale_clause": Field(Type.FLAG, msg("Forced-sale clause"), ("tvangsauktionsklausul",)),
-    "cap_reached": Field(Type.FLAG, msg("Cap reached"), ("loft nået", "loftet er nået")),
-    "day_price": Field(Type.PRICE, msg("The day's price"), ("dagskurs",)),
-    "cash_loan_amount": Field(
-        Type.AMOUNT, msg("Cash loan amount"), ("kontantlånsbeløb",), msg("If the buyer may choose it")
-    ),
-    "isin": Field(Type.ISIN, msg("ISIN"), ("fondskode",), msg("Fills in terms and price")),
-    "annual_payment": Field(
-        Type.AMOUNT, msg("Yearly payment"), ("årlig ydelse",), msg("Amount, if the term is unknown")
-    ),
-    "last_instalment": Field(
-        Type.AMOUNT, msg("Last instalment"), ("seneste afdrag",), msg("Amount, if the term is unknown")
-    ),
-    "favourable_price": Field(
-        Type.PRICE, msg("Agreed redemption price"), ("favørkurs",), msg("Replaces the tables")
-    ),
-    "highest_coupon": Field(
-        Type.COUPON, msg("Highest later coupon, %"), ("højeste rente",), msg("For a stepped loan")
-    ),
-    "interest_only_months": Field(
-        Type.MONTHS, msg("Interest-only period"), ("afdragsfri måneder",), msg("Part of the remaining term")
-    ),
-    "currency": Field(Type.CURRENCY, msg("Currency"), ("valuta",)),
-    "exchange_rate": Field(Type.EXCHANGE_RATE, msg("Exchange rate"), ("valutakurs",), msg("Kroner per 100")),
-    "label": Field(Type.TEXT, msg("Description"), ("beskrivelse", "tekst")),
-    "terms_not_final": Field(Type.FLAG, msg("Repayment terms not final"), ("vilkår ikke endelige",)),
+    **LOAN_FIELDS,
 }
 
 # People give a term in years ("27½") and programs in months, and a bare 30 could be either. So each
-# field of months has a twin for typed text, in which a bare number is years.
-TERM_TWINS = {"remaining_term": "remaining_months", "interest_only_term": "interest_only_months"}
+# field of months has a twin for typed text, in which a bare number is years. In `terms_left` it is terms.
+TERMS_LEFT = "terms_left"
+TERM_TWINS = {
+    TERMS_LEFT: "remaining_months",
+    "remaining_term": "remaining_months",
+    "interest_only_term": "interest_only_months",
+    "next_reset": "months_to_reset",
+}
 TWIN_DANISH = {
-    "remaining_term": ("restløbetid", "restløbetid i år"),
-    "interest_only_term": ("afdragsfrihed",),
+    "remaining_term": words(
+        "restløbetid; restløbetid i år; restløbetid, år; restløbetid, ca. år; vejet løbetid; Term left; "
+        "udløb; udløber; udløbsdato; udløbsår; slutdato; sidste termin; sidste ydelse"
+    ),
+    TERMS_LEFT: words("restterminer; resterende terminer; restløbetid, terminer; restløbetid i terminer"),
+    "interest_only_term": words("afdragsfrihed; afdragsfri til; afdragsfrihed udløber"),
+    "next_reset": words("næste rentetilpasning; næste refinansiering; rentetilpasningsdato"),
 }

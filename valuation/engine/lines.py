@@ -12,9 +12,11 @@ from valuation.engine.doubts import doubts
 from valuation.engine.exchange import exchange_rate
 from valuation.engine.explaining import Step
 from valuation.engine.fields import LINE_FIELDS
+from valuation.engine.placing import Placed
+from valuation.engine.products import PRODUCTS
 from valuation.engine.register import fill_from_register
 from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, LineResult, Part, whole_kroner, whole_oere
-from valuation.engine.rules import RULES
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.verdict import Price, Verdict
 from valuation.engine.sheet import KRONER, Line, Sheet
 
@@ -26,6 +28,8 @@ _EXPECTED_TO_COUNT = (
     "highest_coupon",
     "cap_reached",
     "terms_not_final",
+    "stated_price",
+    "stated_unsafe_price",
 )
 _FIXED_RATE_ONLY = ("perpetual_loan", "private_index_mortgage")
 _NOTHING_FILLED: Mapping[str, Any] = {}
@@ -61,6 +65,7 @@ class Judged:
     explanation: list[Step]
     warnings: list[Message]
     filled: Mapping[str, Any]
+    own_prices: tuple[Price, ...] = ()
 
     def part(self, name: str, amount: Decimal, price: Price | None) -> Part:
         """Value an amount at a price, and explain the sum."""
@@ -79,10 +84,16 @@ class Judged:
         if price is not None:
             self.explanation.extend(price.explanation)
             self.warnings.extend(price.notices)
+            if price.stated_in:
+                self.own_prices += (price,)
 
     def result(self, *parts: Part) -> LineResult:
         cash_value = parts[0].cash_value if len(parts) == 1 else parts[0].cash_value + parts[1].cash_value
-        verdict = self.verdict
+        verdict, line = self.verdict, self.line
+        if line.stated_price or line.stated_unsafe_price:
+            self.warnings += _own_prices_not_used(line, self.own_prices)
+        if line.lenders_price or line.lenders_table:
+            self._compare_with_lender(parts[0])
         return LineResult(
             self.number,
             self.line,
@@ -94,6 +105,30 @@ class Judged:
             verdict.months,
             self.filled,
         )
+
+    def _compare_with_lender(self, part: Part) -> None:
+        table, price = self.line.lenders_table, self.line.lenders_price
+        sides = {"theirs": _table_and_price(table, price), "ours": _table_and_price(part.table, part.price)}
+        if table in (None, part.table) and price in (None, part.price):
+            self.explanation.append(msg("The lender's statement agrees: {theirs}.", **sides))
+        else:
+            differs = msg("The lender's statement has {theirs}, where we have {ours}. Ours is used.", **sides)
+            self.warnings.append(Placed(differs, "lenders_price" if price else "lenders_table"))
+
+
+def _table_and_price(table: str | None, price: Decimal | None) -> list[Message]:
+    said = [msg("table {table}", table=table)] if table else []
+    return said if price is None else [*said, msg("price {price:price}", price=price)]
+
+
+def _own_prices_not_used(line: Line, used: tuple[Price, ...]) -> Iterator[Message]:
+    for name in ("stated_price", "stated_unsafe_price"):
+        if getattr(line, name) is not None and not any(price.stated_in == name for price in used):
+            label = LINE_FIELDS[name].label
+            yield Placed(
+                msg("“{label}” counts only where the tables have no price, and was not used.", label=label),
+                name,
+            )
 
 
 def _is_expected_to_count(name: str, line: Line) -> bool:
@@ -113,12 +148,32 @@ def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> 
     for name in stated:
         if _is_expected_to_count(name, line):
             label = LINE_FIELDS[name].label
-            warnings.append(msg("“{label}” has no bearing on this line, and was not used.", label=label))
+            unused = msg("“{label}” has no bearing on this line, and was not used.", label=label)
+            warnings.append(Placed(unused, name))
     if stated:
         labels = [LINE_FIELDS[name].label for name in stated]
         explanation.append(msg("Given, but not needed by this rule: {labels}.", labels=labels))
     blanks: dict[str, Any] = dict.fromkeys(line.unused)
     return line._replace(**blanks)
+
+
+def _tell_how_read(line: Line, explanation: list[Step], warnings: list[Message]) -> None:
+    if line.product:
+        product = PRODUCTS[line.product]
+        terms = [LINE_FIELDS[name].describe(value) for name, value in product.terms.items()]
+        read_as = [LINE_KINDS[line.kind].label, *terms]
+        explanation.append(msg("“{name}” is read as: {kind}.", name=product.label, kind=read_as))
+        if line.assumed:
+            usual = [LINE_FIELDS[name].describe(getattr(line, name)) for name in line.assumed]
+            explanation.append(msg("Not given, and taken as usual for such a loan: {terms}.", terms=usual))
+        if product.caution and "rate_type" in line.assumed:
+            warnings.append(Placed(product.caution, "rate_type"))
+    for note in line.notes:
+        if note.field in line.unused:
+            continue
+        if note.warns:
+            warnings.append(Placed(note.message, note.field))
+        explanation.append(note.message)
 
 
 def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
@@ -131,8 +186,15 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
     if line.unused:
         line = _set_aside(line, explanation, warnings)
     warnings += doubts(line)
-    verdict = RULES[line.kind](line, basis.edition, sheet.property_type)
-    explanation[:0] = verdict.explanation
+    kind = LINE_KINDS[line.kind]
+    verdict = kind.rule(line, basis.edition, sheet.property_type)
+    how_read: list[Step] = []
+    if line.product or line.notes:
+        _tell_how_read(line, how_read, warnings)
+    explanation = [*how_read, *verdict.explanation, *explanation]
+    warnings += verdict.warnings
+    if sheet.purpose in kind.cautions:
+        warnings.append(Placed(kind.cautions[sheet.purpose], "kind"))
 
     amount, nominal = verdict.amount, line.debt
     if line.currency is not None and line.currency != KRONER:
@@ -146,18 +208,19 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
             amount=amount,
         )
         explanation += (rate.explanation, conversion)
-        warnings += rate.warnings
+        warnings += (Placed(warning, "exchange_rate") for warning in rate.warnings)
     return Judged(number, line, verdict, amount, nominal, explanation, warnings, filled)
 
 
-def judge_lines(sheet: Sheet, basis: Basis, misplaced: Mapping[str, Message]) -> list[Judged]:
-    """Judge every line, or raise the faults of them all. `misplaced` gives the kinds that are refused."""
+def judge_lines(sheet: Sheet, basis: Basis, misplaced: Mapping[str, Message] | None = None) -> list[Judged]:
+    """Judge every line, or raise the faults of them all. `misplaced` gives more kinds to refuse."""
     judged = []
     problems: list[Problem] = []
     for number, line in enumerate(sheet.lines, 1):
         try:
-            if line.kind in misplaced:
-                raise InputError(Problem(misplaced[line.kind], code="wrong_kind", field="kind"))
+            refusal = misplaced.get(line.kind) if misplaced else None
+            if refusal := refusal or LINE_KINDS[line.kind].refusals.get(sheet.purpose):
+                raise InputError(Problem(refusal, code="wrong_kind", field="kind"))
             judged.append(_judge(number, line, sheet, basis))
         except InputError as error:
             problems += error.at(line=number).problems

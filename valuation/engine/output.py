@@ -9,8 +9,10 @@ from typing import Any
 from core.messages import Message, active_language, msg
 from tables.engine.catalogue import KINDS
 from valuation.engine.explaining import sentences
+from valuation.engine.products import BY_RATE_TYPE, PRODUCTS
 from valuation.engine.results import LineResult, Part, Result
-from valuation.engine.sheet import KRONER, Line, Sheet
+from valuation.engine.rules import LINE_KINDS
+from valuation.engine.sheet import KRONER, Line, Sheet, given_fields
 
 _MADE_UP = msg("The tables behind this result are made up, and must not be lent against.")
 
@@ -36,15 +38,12 @@ def plain(value: Any) -> Any:
 
 
 def _given(record: Line | Sheet) -> dict[str, Any]:
-    fields = record._asdict().items()
-    return {name: plain(value) for name, value in fields if value is not None and name != "unused"}
+    return {name: plain(value) for name, value in given_fields(record).items()}
 
 
 def sheet_to_json(sheet: Sheet) -> dict[str, Any]:
     """The form that `read_sheet` reads back."""
-    data = _given(sheet)
-    del data["lines"]
-    return data | {"lines": [_given(line) for line in sheet.lines]}
+    return _given(sheet) | {"lines": [_given(line) for line in sheet.lines]}
 
 
 @functools.lru_cache(maxsize=1024)
@@ -74,11 +73,26 @@ def _part(part: Part) -> dict[str, Any]:
     }
 
 
+def _name(line: Line) -> str:
+    """What the line is called in results and reports, such as "F5, 1 %"."""
+    if line.label and not line.product:
+        return line.label
+    product = line.product
+    if not product and line.kind == "mortgage_loan" and line.rate_type not in (None, "fixed"):
+        product = BY_RATE_TYPE[line.rate_type or ""]
+    name = (PRODUCTS[product] if product else LINE_KINDS[line.kind]).label
+    if line.coupon is not None:
+        name = msg("{name}, {coupon:rate} %", name=name, coupon=line.coupon)
+    return f"{name} ({line.label})" if line.label else str(name)
+
+
 def _line(result: LineResult) -> dict[str, Any]:
     line = result.line
     return {
         "line": result.number,
         "kind": line.kind,
+        "product": line.product,
+        "name": _name(line),
         "label": line.label or "",
         "section": result.section,
         "currency": line.currency or KRONER,
@@ -87,6 +101,7 @@ def _line(result: LineResult) -> dict[str, Any]:
         "coupon": plain(line.coupon),
         "remaining_months": result.months,
         "nominal": amount_text(result.nominal),
+        "allowance": None if result.allowance is None else amount_text(result.allowance),
         "cash_value": amount_text(result.cash_value),
         "parts": [_part(part) for part in result.parts],
         "explanation": _texts(sentences(result.explanation)),
@@ -118,6 +133,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
             "amount": amount_text(limit.amount),
         },
         "room": None if result.room is None else amount_text(result.room),
+        "max_principal": None if result.max_principal is None else amount_text(result.max_principal),
         "warnings": _texts(result.warnings),
         "reservations": _texts(result.reservations),
         "notes": _texts(notes(result)),

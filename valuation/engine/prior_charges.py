@@ -1,24 +1,44 @@
 """The weight of what ranks before a new loan, and the room that is left for it (III)."""
 
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 
-from dateutil.relativedelta import relativedelta
-
-from core.errors import InputError, Problem
 from core.messages import Message, msg
 from core.parameters.dated import DatedValue, Parameter
-from valuation.engine import parameters
+from valuation.engine import limits
+from valuation.engine.allowance import allowance_for
 from valuation.engine.basis import Basis
 from valuation.engine.lines import Judged, judge_lines, usable
+from valuation.engine.parameters import ASSOCIATION_ALLOWANCE
+from valuation.engine.placing import Placed
+from valuation.engine.property_types import RO, SDO
 from valuation.engine.remarks import remarks
-from valuation.engine.results import PAR, SAFE, WHOLE, ZERO, Limit, LineResult, Result, whole_kroner
+from valuation.engine.results import (
+    PAR,
+    SAFE,
+    WHOLE,
+    ZERO,
+    Limit,
+    LineResult,
+    Result,
+    cut_at_oere,
+    whole_kroner,
+)
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.verdict import Price, TwoPrices
 from valuation.engine.sheet import Sheet
 
-_MISPLACED = {"down_payment": msg("A down payment is not a charge on the property.")}
-_NEW_LOANS = ("new_cash_loan", "new_bond_loan", "new_index_loan")
-_LONGEST_TERM_YEARS = 30
-_LONGEST_INTEREST_ONLY_YEARS = 10
+_NO_CLAUSE = Placed(
+    msg("No forced-sale clause is stated, so the mortgage weighs its full debt."), "forced_sale_clause"
+)
+_AGREED_IN_A_SALE = Placed(
+    msg("An agreed redemption price belongs to a sale (I). It is used, but check that it still holds."),
+    "favourable_price",
+)
+_ORDINARY_TERM = msg("That limit holds for a term of at most 30 years, with at most 10 interest-only.")
+_NO_VALUE = Placed(
+    msg("The largest principal needs an assessed value, so the new loan's price was not used."),
+    "new_loan_price",
+)
 
 
 def _at_least_nominal(entry: Judged, price: Price) -> Price:
@@ -31,7 +51,7 @@ def _at_least_nominal(entry: Judged, price: Price) -> Price:
         )
         return price
     if clause is None:
-        entry.warnings.append(msg("No forced-sale clause is stated, so the mortgage weighs its full debt."))
+        entry.warnings.append(_NO_CLAUSE)
     entry.explanation.append(
         msg(
             "Without a forced-sale clause it weighs at least its debt: the price is 100, not "
@@ -50,10 +70,8 @@ def _weigh(entry: Judged) -> LineResult:
     entry.use(price)
     if entry.verdict.private and price is not None:
         price = _at_least_nominal(entry, price)
-    if entry.line.kind in _NEW_LOANS:
-        entry.warnings.append(
-            msg("It is counted as a new loan. Once paid out, it weighs as an existing one.")
-        )
+    if entry.line.favourable_price is not None:
+        entry.warnings.append(_AGREED_IN_A_SALE)
     return entry.result(entry.part(name, entry.amount, price))
 
 
@@ -71,54 +89,19 @@ def _weigh_association(entry: Judged, allowance_left: Decimal | None) -> LineRes
             counted=counted,
         )
     )
-    return entry.result(entry.part(WHOLE, counted, Price(PAR)))
+    result = entry.result(entry.part(WHOLE, counted, Price(PAR)))
+    return result._replace(allowance=entry.amount - counted or None)
 
 
-def _allowance(sheet: Sheet, basis: Basis, first_charge: Judged) -> DatedValue | None:
-    if sheet.funding is None:
-        reason = msg("State the new loan's funding: only RO loans get the allowance for association charges.")
-        raise InputError(Problem(reason, code="missing", field="funding"))
-    if sheet.funding != "ro":
-        return None
-    allowance = basis.parameters.on(parameters.ASSOCIATION_ALLOWANCE, sheet.date)
-    if allowance.valid_from < sheet.date - relativedelta(years=1):
-        first_charge.warnings.append(
-            msg(
-                "The allowance of {amount:amount} kr dates from {day:date}. It is indexed yearly, "
-                "so a newer one should be entered.",
-                amount=allowance.value,
-                day=allowance.valid_from,
-            )
-        )
-    return allowance
-
-
-def _lending_limit(sheet: Sheet) -> Parameter:
-    kind = sheet.property_type
-    long_loan = (sheet.new_loan_years or 0) > _LONGEST_TERM_YEARS or (
-        sheet.new_loan_interest_only_years or 0
-    ) > _LONGEST_INTEREST_ONLY_YEARS
-    if kind == "dwelling" and long_loan:
-        return parameters.LONG_LOAN_LIMIT
-    if kind == "holiday_home" and sheet.commercially_let:
-        return parameters.LET_HOLIDAY_HOME_LIMIT
-    if kind in ("commercial", "farm") and sheet.extra_collateral:
-        return parameters.EXTRA_COLLATERAL_LIMIT
-    return parameters.LENDING_LIMITS[kind]
-
-
-def _explain_room(parameter: Parameter, limit: Limit, weight: Decimal, room: Decimal) -> list[Message]:
-    steps = [
-        msg(
-            "{label}: {per_cent:rate} % of the assessed value, {value:amount} kr, is {limit:amount} kr.",
-            label=parameter.label,
-            per_cent=limit.per_cent,
-            value=limit.of_value,
-            limit=limit.amount,
-        )
-    ]
-    if parameter is parameters.LENDING_LIMITS["dwelling"]:
-        steps.append(msg("That limit holds for a term of at most 30 years, with at most 10 interest-only."))
+def _explain_room(
+    sheet: Sheet, parts: list[limits.Measured], limit: Limit, weight: Decimal, room: Decimal
+) -> list[Message]:
+    steps = [part.explanation for part in parts]
+    if len(parts) > 1:
+        steps.append(msg("The two parts' limits add up to {limit:amount} kr.", limit=limit.amount))
+    is_ordinary = any(p.kind.if_long_sdo_loan and p.parameter is p.kind.lending_limit for p in parts)
+    if is_ordinary and sheet.funding != RO:
+        steps.append(_ORDINARY_TERM)
     steps.append(
         msg(
             "Room for a new loan: {limit:amount} − {weight:amount} = {room:amount} kr.",
@@ -132,18 +115,34 @@ def _explain_room(parameter: Parameter, limit: Limit, weight: Decimal, room: Dec
     return steps
 
 
+def _largest_principal(room: Decimal, price: Decimal) -> tuple[Decimal, Message]:
+    """The room limits the new loan's cash proceeds before costs (BEK 416/2017 § 23)."""
+    exact = room * PAR / price
+    principal = exact.quantize(Decimal(1), ROUND_DOWN)
+    return principal, msg(
+        "Largest principal of a new bond loan: {room:amount} / {price:price} × 100 = {exact:amount}, rounded "
+        "down to {principal:amount} kr.",
+        room=room,
+        price=price,
+        exact=cut_at_oere(exact),
+        principal=principal,
+    )
+
+
 def value_prior_charges(sheet: Sheet, basis: Basis) -> Result:
-    judged = judge_lines(sheet, basis, _MISPLACED)
+    judged = judge_lines(sheet, basis)
     used: list[tuple[Parameter, DatedValue]] = []
     allowance_left = None
-    first_charge = next((entry for entry in judged if entry.line.kind == "association_charge"), None)
-    if first_charge and (allowance := _allowance(sheet, basis, first_charge)):
-        used.append((parameters.ASSOCIATION_ALLOWANCE, allowance))
-        allowance_left = allowance.value
+    first_charge = next((entry for entry in judged if LINE_KINDS[entry.line.kind].gets_allowance), None)
+    if first_charge and (allowance := allowance_for(sheet, basis)):
+        used.append((ASSOCIATION_ALLOWANCE, allowance.in_force))
+        first_charge.explanation.append(allowance.explanation)
+        first_charge.warnings += allowance.warnings
+        allowance_left = allowance.in_force.value
 
     lines = []
     for entry in judged:
-        if entry.line.kind != "association_charge":
+        if not LINE_KINDS[entry.line.kind].gets_allowance:
             lines.append(_weigh(entry))
             continue
         lines.append(_weigh_association(entry, allowance_left))
@@ -162,14 +161,21 @@ def value_prior_charges(sheet: Sheet, basis: Basis) -> Result:
             total=weight,
         ),
     ]
-    limit = room = None
+    warnings, reservations = remarks(sheet, basis, judged)
+    warnings += limits.funding_cautions(sheet, basis)
+    limit = room = principal = None
     if sheet.assessed_value is not None:
-        parameter = _lending_limit(sheet)
-        in_force = basis.parameters.on(parameter, sheet.date)
-        used.append((parameter, in_force))
-        ceiling = whole_kroner(in_force.value * sheet.assessed_value / PAR)
-        limit, room = Limit(in_force.value, sheet.assessed_value, ceiling), max(ZERO, ceiling - weight)
-        explanation += _explain_room(parameter, limit, weight, room)
+        parts = limits.lending_limits(sheet, sheet.assessed_value, basis, sheet.funding or SDO)
+        used += limits.parameters_used(parts)
+        limit = limits.together(parts)
+        limit = limit._replace(amount=whole_kroner(limit.amount))
+        room = max(ZERO, limit.amount - weight)
+        explanation += _explain_room(sheet, parts, limit, weight, room)
+        if sheet.new_loan_price is not None:
+            principal, why = _largest_principal(room, sheet.new_loan_price)
+            explanation.append(why)
+    elif sheet.new_loan_price is not None:
+        warnings.append(_NO_VALUE)
     nominal = sum([entry.nominal for entry in judged], ZERO)
     return Result(
         sheet,
@@ -180,6 +186,8 @@ def value_prior_charges(sheet: Sheet, basis: Basis) -> Result:
         limit,
         room,
         explanation,
-        *remarks(sheet, basis, judged),
+        warnings,
+        reservations,
         used,
+        principal,
     )

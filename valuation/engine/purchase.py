@@ -5,28 +5,25 @@ from decimal import Decimal
 
 from core.errors import InputError
 from core.messages import Message, msg
+from valuation.engine import limits
 from valuation.engine.basis import Basis
 from valuation.engine.lines import Judged, judge_lines, usable
 from valuation.engine.parameters import SAFE_LIMITS
 from valuation.engine.remarks import remarks
 from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, ZERO, Limit, LineResult, Result, cut_at_oere
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.verdict import Price, TwoPrices
 from valuation.engine.sheet import Sheet
 from valuation.engine.split import Mortgage, PriceNeededError, Split, Straddle, find_split
-
-_MISPLACED = {
-    "association_charge": msg("A charge to an owners' association is no part of a purchase sum."),
-}
-_OWNERS_MORTGAGE = msg(
-    "An owner's mortgage is counted at 100. In a purchase sum, enter the debt that it secures."
-)
 
 
 def _fraction(price: Price | InputError) -> Decimal | None:
     return None if isinstance(price, InputError) else price.value / PAR
 
 
-def _explain_formula(mortgage: Mortgage, straddle: Straddle, share: Decimal, sheet: Sheet) -> list[Message]:
+def _explain_formula(
+    mortgage: Mortgage, straddle: Straddle, share: Decimal, assessed_limit: Decimal | None
+) -> list[Message]:
     figures = {
         "g": share,
         "F": straddle.ahead,
@@ -37,7 +34,7 @@ def _explain_formula(mortgage: Mortgage, straddle: Straddle, share: Decimal, she
         "exact": cut_at_oere(straddle.exact_safe_debt),
         "safe": straddle.safe_debt,
     }
-    if sheet.assessed_value is None:
+    if assessed_limit is None:
         steps = [
             msg(
                 "The limit runs through this mortgage (V). Before it ranks a cash value of F = {F:amount}, "
@@ -60,9 +57,9 @@ def _explain_formula(mortgage: Mortgage, straddle: Straddle, share: Decimal, she
                 **figures,
             ),
             msg(
-                "Safe debt = (g × assessed value − F) / kA = ({g:price} × {value:amount} − {F:amount}) / "
-                "{kA:price} = {exact:2f}, rounded to {safe:amount} kr.",
-                value=sheet.assessed_value,
+                "Safe debt = (limit − F) / kA = ({limit:amount} − {F:amount}) / {kA:price} = {exact:2f}, "
+                "rounded to {safe:amount} kr.",
+                limit=assessed_limit,
                 **figures,
             ),
         ]
@@ -77,13 +74,13 @@ def _value_mortgage(
     place: int,
     split: Split,
     share: Decimal,
-    sheet: Sheet,
+    assessed_limit: Decimal | None,
 ) -> LineResult:
     if place == split.wholly_safe and split.straddle:
         safe, unsafe = usable(prices.safe, entry), usable(prices.unsafe, entry)
         entry.use(safe)
         entry.use(unsafe)
-        entry.explanation.append((_explain_formula, mortgage, split.straddle, share, sheet))
+        entry.explanation.append((_explain_formula, mortgage, split.straddle, share, assessed_limit))
         safe_debt = split.straddle.safe_debt
         return entry.result(
             entry.part(SAFE, safe_debt, safe), entry.part(UNSAFE, entry.amount - safe_debt, unsafe)
@@ -123,11 +120,13 @@ def _explain_sides(ranked: list[Judged], results: dict[int, LineResult], limit: 
 
 
 def value_purchase(sheet: Sheet, basis: Basis) -> Result:
-    judged = judge_lines(sheet, basis, _MISPLACED)
-    ranked = sorted(judged, key=lambda entry: entry.line.kind == "down_payment")
+    judged = judge_lines(sheet, basis)
+    ranked = sorted(judged, key=lambda entry: LINE_KINDS[entry.line.kind].ranks_last)
     parameter = SAFE_LIMITS[sheet.property_type]
     in_force = basis.parameters.on(parameter, sheet.date)
     share = in_force.value / PAR
+    parts = [] if sheet.assessed_value is None else limits.safe_limits(sheet, sheet.assessed_value, basis)
+    assessed_limit = limits.together(parts).amount if parts else None
 
     results: dict[int, LineResult] = {}
     private: list[tuple[Judged, TwoPrices]] = []
@@ -140,26 +139,27 @@ def value_purchase(sheet: Sheet, basis: Basis) -> Result:
             mortgages.append(Mortgage(between, entry.amount, _fraction(price.safe), _fraction(price.unsafe)))
             between = ZERO
             continue
-        if entry.line.kind == "owners_mortgage":
-            entry.warnings.append(_OWNERS_MORTGAGE)
         entry.use(price)
         result = results[entry.number] = entry.result(entry.part(WHOLE, entry.amount, price))
         between += result.cash_value
 
     try:
-        split = find_split(mortgages, between, share, sheet.assessed_value)
+        # An assessed value gives a limit in kroner, all of which is safe.
+        split = find_split(mortgages, between, Decimal(1) if parts else share, assessed_limit)
     except PriceNeededError as needed:
         entry, prices = private[needed.index]
         usable(prices.safe if needed.safe else prices.unsafe, entry)
         raise
     for place, (entry, prices) in enumerate(private):
-        results[entry.number] = _value_mortgage(entry, prices, mortgages[place], place, split, share, sheet)
+        results[entry.number] = _value_mortgage(
+            entry, prices, mortgages[place], place, split, share, assessed_limit
+        )
 
     lines = [results[entry.number] for entry in judged]
     cash_value = sum([line.cash_value for line in lines], ZERO)
-    of_value = cash_value if sheet.assessed_value is None else sheet.assessed_value
-    limit = Limit(in_force.value, of_value, share * of_value)
-    if len(private) > (split.straddle is not None):
+    limit = limits.together(parts) if parts else Limit(in_force.value, cash_value, share * cash_value)
+    split_mortgages = 1 if split.straddle else 0
+    if len(private) > split_mortgages:
         _explain_sides(ranked, results, limit.amount)
     return Result(
         sheet,
@@ -169,29 +169,32 @@ def value_purchase(sheet: Sheet, basis: Basis) -> Result:
         lines,
         limit,
         None,
-        [(_explain_total, sheet, basis, limit, cash_value)],
+        [(_explain_total, sheet, basis, limit, cash_value, parts)],
         *remarks(sheet, basis, judged),
-        ((parameter, in_force),),
+        limits.parameters_used(parts) if parts else ((parameter, in_force),),
     )
 
 
-def _explain_total(sheet: Sheet, basis: Basis, limit: Limit, cash_value: Decimal) -> tuple[Message, ...]:
-    return (
-        msg(
-            "The buyer signed on {day:date}. The tables used are in force from {valid_from:date} (II).",
-            day=sheet.date,
-            valid_from=basis.edition.valid_from,
-        ),
-        msg(
-            "The cash value is the sum of the lines, each in whole kroner: {total:amount} kr.",
-            total=cash_value,
-        ),
-        msg(
-            "Private mortgages are safe within {per_cent:rate} % of {what}, {value:amount} kr: "
-            "that is {limit:amount} kr (II.B.1).",
-            per_cent=limit.per_cent,
-            what=msg("the cash value") if sheet.assessed_value is None else msg("the assessed value"),
-            value=limit.of_value,
-            limit=limit.amount,
-        ),
+def _explain_total(
+    sheet: Sheet, basis: Basis, limit: Limit, cash_value: Decimal, parts: list[limits.Measured]
+) -> Iterator[Message]:
+    yield msg(
+        "The buyer signed on {day:date}. The tables used are in force from {valid_from:date} (II).",
+        day=sheet.date,
+        valid_from=basis.edition.valid_from,
+    )
+    yield msg(
+        "The cash value is the sum of the lines, each in whole kroner: {total:amount} kr.", total=cash_value
+    )
+    if len(parts) > 1:
+        yield from (part.explanation for part in parts)
+        yield msg("The two parts' limits add up to {limit:amount} kr.", limit=limit.amount)
+        return
+    yield msg(
+        "Private mortgages are safe within {per_cent:rate} % of {what}, {value:amount} kr: "
+        "that is {limit:amount} kr (II.B.1).",
+        per_cent=limit.per_cent,
+        what=msg("the assessed value") if parts else msg("the cash value"),
+        value=limit.of_value,
+        limit=limit.amount,
     )

@@ -1,5 +1,6 @@
 """The one reader of sheets, whichever way they arrive. It reports every fault that it finds."""
 
+import datetime
 import difflib
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -8,8 +9,12 @@ from core.errors import InputError, Problem
 from core.messages import msg
 from valuation.engine import values
 from valuation.engine.checking import check_line, check_sheet, missing
-from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS
-from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Sheet
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT
+from valuation.engine.line_reading import count_months, spell_out
+from valuation.engine.loan_names import LoanName, read_loan_name
+from valuation.engine.products import PRODUCTS
+from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Note, Sheet
+from valuation.engine.typed_terms import read_count_of_terms, read_term
 
 _MAX_FIELDS = 100
 
@@ -20,15 +25,38 @@ class _Notation(NamedTuple):
     typed: bool
 
 
+def _json_name(field: str) -> values.Reader:
+    def read(value: Any) -> LoanName:
+        if not isinstance(value, str):
+            raise values.not_one_of(value, LINE_FIELDS[field])
+        try:
+            return read_loan_name(value)
+        except InputError:
+            if values.is_meant_as_identifier(value):
+                raise values.not_one_of(value, LINE_FIELDS[field]) from None
+            raise
+
+    return read
+
+
+_NAMES = ("kind", "product")
+TYPED_SHEET_READERS = {name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()}
+TYPED_LINE_READERS: Mapping[str, values.Reader] = (
+    {name: values.typed_reader(field) for name, field in LINE_FIELDS.items()}
+    | dict.fromkeys(_NAMES, read_loan_name)
+    | dict.fromkeys(TERM_TWINS, read_term)
+    | {TERMS_LEFT: read_count_of_terms}
+)
+
 _JSON = _Notation(
     sheet={name: values.json_reader(field) for name, field in SHEET_FIELDS.items()},
-    line={name: values.json_reader(field) for name, field in LINE_FIELDS.items()},
+    line={name: values.json_reader(field) for name, field in LINE_FIELDS.items()}
+    | {name: _json_name(name) for name in _NAMES},
     typed=False,
 )
 _TYPED = _Notation(
-    sheet={name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()},
-    line={name: values.typed_reader(field) for name, field in LINE_FIELDS.items()}
-    | dict.fromkeys(TERM_TWINS, values.typed_term),
+    sheet=TYPED_SHEET_READERS,
+    line=TYPED_LINE_READERS,
     typed=True,
 )
 
@@ -81,18 +109,21 @@ def _check_shape(data: Any) -> None:
         raise InputError(Problem(msg("There are far too many fields."), code="invalid_shape"))
 
 
-def _read_line(data: Any, notation: _Notation, purpose: str, converted: bool) -> Line:
+def _read_line(
+    data: Any, notation: _Notation, purpose: str, day: datetime.date | None, converted: bool
+) -> Line:
     _check_shape(data)
     problems: list[Problem] = []
     found = _read_fields(data, notation.line, notation.typed, problems)
-    for twin, name in TERM_TWINS.items():
-        if twin in found:
-            months = found.pop(twin)
-            if found.setdefault(name, months) not in (months, None) and months is not None:
-                problems.append(Problem(msg("The term is given twice, and differently."), field=twin))
+    notes: list[Note] = []
+    spell_out(found, problems, notes)
+    count_months(found, day, problems, notes)
 
     unused: tuple[str, ...] = ()
+    usual: Mapping[str, Any] = {}
     if found.get("kind") and converted and "isin" not in found:
+        if "product" in found:
+            found |= (usual := PRODUCTS[found["product"]].usual_terms(found))
         faults, unused = check_line(found, purpose)
         problems += faults
     else:
@@ -100,8 +131,7 @@ def _read_line(data: Any, notation: _Notation, purpose: str, converted: bool) ->
         problems += (missing(name) for name in ("kind", "debt") if name not in found)
     if problems:
         raise InputError(*problems)
-    found["unused"] = unused
-    return Line(**found)
+    return Line(**found, unused=unused, assumed=tuple(usual), notes=tuple(notes))
 
 
 def _raw_lines(raw: Any, converted: bool) -> list[Any]:
@@ -126,7 +156,7 @@ def _read(data: Any, notation: _Notation) -> Sheet:
     faults, unused = check_sheet(found)
     problems += faults
     # Other systems export an empty field as 0, which as a cash price would become the answer.
-    for name in ("cash_price", "assessed_value"):
+    for name in ("cash_price", "assessed_value", "agreed_price"):
         if found.get(name) == 0 and name not in unused:
             reason = msg("It cannot be 0. If there is none, leave it out.")
             problems.append(Problem(reason, code="out_of_range", field=name))
@@ -139,7 +169,7 @@ def _read(data: Any, notation: _Notation) -> Sheet:
     try:
         for number, raw in enumerate(_raw_lines(raw_lines, needs_lines), 1):
             try:
-                lines.append(_read_line(raw, notation, purpose, converted))
+                lines.append(_read_line(raw, notation, purpose, found.get("date"), converted))
             except InputError as error:
                 problems += error.at(line=number).problems
     except InputError as error:

@@ -9,8 +9,10 @@ from core.errors import InputError, Problem
 from core.messages import Message, msg
 from valuation.engine.basis import Basis, SeriesOnDay
 from valuation.engine.checking import check_line
-from valuation.engine.fields import LINE_FIELDS, Type
-from valuation.engine.sheet import KRONER, Line, Sheet
+from valuation.engine.fields import LINE_FIELDS
+from valuation.engine.placing import Placed
+from valuation.engine.products import PRODUCTS
+from valuation.engine.sheet import KRONER, Line, Sheet, given_fields
 
 _DAYS_A_MONTH = 365.25 / 12
 
@@ -55,20 +57,6 @@ def _on_offer(series: SeriesOnDay, line: Line, day: datetime.date) -> dict[str, 
     return {name: value for name, value in offer.items() if value is not None}
 
 
-def _describe(name: str, value: Any) -> Message:
-    field = LINE_FIELDS[name]
-    text: Any = value
-    if field.choices:
-        text = field.choices[value].label
-    elif field.type is Type.FLAG:
-        text = msg("yes") if value else msg("no")
-    elif field.type is Type.MONTHS:
-        text = msg("{months} months", months=value)
-    elif field.type in (Type.COUPON, Type.PRICE):
-        text = msg("{value:number}", value=value)
-    return msg("{label}: {value}", label=field.label, value=text)
-
-
 def _find(line: Line, day: datetime.date, basis: Basis) -> SeriesOnDay | None:
     series = basis.series.get(line.isin or "")
     if series is None:
@@ -108,25 +96,34 @@ def _why_missing(problem: Problem, line: Line, known: bool, day: datetime.date) 
 
 
 def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -> list[Message]:
-    cautions = []
+    cautions: list[Message] = []
     if "day_price" in filled and series.price and series.price.date < DANISH.on_or_before(day):
         cautions.append(
-            msg(
-                "The latest price of {isin} is from {quoted:date}, and so is not the price on {day:date}.",
-                isin=series.terms.isin,
-                quoted=series.price.date,
-                day=day,
+            Placed(
+                msg(
+                    "The latest price of {isin} is from {quoted:date}, and so is not the price on "
+                    "{day:date}.",
+                    isin=series.terms.isin,
+                    quoted=series.price.date,
+                    day=day,
+                ),
+                "day_price",
             )
         )
     if "remaining_months" in filled and series.terms.amortisation is not Amortisation.BULLET:
         cautions.append(
-            msg("The remaining term is the series' average. Enter the loan's own, which may be different.")
+            Placed(
+                msg(
+                    "The remaining term is the series' average. Enter the loan's own, which may be different."
+                ),
+                "remaining_months",
+            )
         )
     return cautions
 
 
 def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
-    typed = {name: value for name, value in line._asdict().items() if value is not None and name != "unused"}
+    typed = given_fields(line)
     if "isin" in (findings := check_line(typed, sheet.purpose)).unused:
         if findings.problems:
             raise InputError(*findings.problems)
@@ -134,30 +131,36 @@ def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
 
     series = _find(line, sheet.date, basis)
     offer = _on_offer(series, line, sheet.date) if series else {}
-    problems, unused = check_line(offer | typed, sheet.purpose)
+    usual = PRODUCTS[line.product].usual_terms(offer | typed) if line.product else {}
+    problems, unused = check_line(usual | offer | typed, sheet.purpose)
     if problems:
         raise InputError(
             *(_why_missing(problem, line, series is not None, sheet.date) for problem in problems)
         )
-    line = line._replace(unused=tuple(name for name in unused if name in typed))
+    line = line._replace(
+        unused=tuple(name for name in unused if name in typed), assumed=tuple(usual), **usual
+    )
     if series is None:
         unknown = msg("Series {isin} is not in the register, so nothing was checked.", isin=line.isin)
-        return Filled(line, {}, [], [unknown])
+        return Filled(line, {}, [], [Placed(unknown, "isin")])
 
     bearing = {name: value for name, value in offer.items() if name not in unused}
     filled = {name: value for name, value in bearing.items() if name not in typed}
     warnings = _cautions(series, filled, sheet.date)
     warnings += (
-        msg(
-            "What was entered is used ({typed}), though the register has otherwise ({registered}).",
-            typed=_describe(name, typed[name]),
-            registered=_describe(name, value),
+        Placed(
+            msg(
+                "What was entered is used ({typed}), though the register has otherwise ({registered}).",
+                typed=LINE_FIELDS[name].describe(typed[name]),
+                registered=LINE_FIELDS[name].describe(value),
+            ),
+            name,
         )
         for name, value in bearing.items()
         if _contradicts(name, typed.get(name, value), value)
     )
     explanation = []
-    if facts := [_describe(name, value) for name, value in filled.items() if value != KRONER]:
+    if facts := [LINE_FIELDS[name].describe(value) for name, value in filled.items() if value != KRONER]:
         explanation.append(
             msg(
                 "From the bond register, {isin} ({name}): {facts}.",

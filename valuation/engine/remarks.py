@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from core.messages import Message, msg
 from valuation.engine.basis import Basis
+from valuation.engine.doubts import sheet_doubts
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.lines import Judged
+from valuation.engine.placing import Placed, on_line
 from valuation.engine.sheet import Sheet
 
 _NOT_FINAL = msg(
@@ -14,13 +16,12 @@ _NOT_FINAL = msg(
 )
 
 
-def _on_line(entry: Judged, remark: Message) -> Message:
-    return msg("Line {number}: {remark}", number=entry.number, remark=remark)
-
-
 def unused_sheet_fields(sheet: Sheet) -> list[Message]:
     return [
-        msg("“{label}” has no bearing on this sheet, and was not used.", label=SHEET_FIELDS[name].label)
+        Placed(
+            msg("“{label}” has no bearing on this sheet, and was not used.", label=SHEET_FIELDS[name].label),
+            name,
+        )
         for name in sheet.unused
         if getattr(sheet, name) is not False
     ]
@@ -28,13 +29,17 @@ def unused_sheet_fields(sheet: Sheet) -> list[Message]:
 
 def remarks(sheet: Sheet, basis: Basis, judged: Sequence[Judged]) -> tuple[list[Message], list[Message]]:
     """The warnings, and the reservations."""
-    warnings = list(basis.warnings)
+    warnings: list[Message] = [Placed(warning, "date") for warning in basis.warnings]
     if sheet.unused:
         warnings += unused_sheet_fields(sheet)
-    reservations = []
+    lines, nominals = [entry.line for entry in judged], [entry.nominal for entry in judged]
+    warnings += sheet_doubts(sheet, lines, nominals, basis.today)
+    reservations: list[Message] = []
     for entry in judged:
         if entry.warnings:
-            warnings += (_on_line(entry, warning) for warning in dict.fromkeys(entry.warnings))
+            warnings += (on_line(entry.number, warning) for warning in dict.fromkeys(entry.warnings))
+        if entry.own_prices:
+            reservations += (on_line(entry.number, p.reservation) for p in entry.own_prices if p.reservation)
         if entry.line.terms_not_final:
-            reservations.append(_on_line(entry, _NOT_FINAL))
+            reservations.append(on_line(entry.number, _NOT_FINAL))
     return warnings, reservations

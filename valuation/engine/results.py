@@ -42,7 +42,10 @@ class Part(NamedTuple):
 
 
 class LineResult(NamedTuple):
-    """`filled` holds what the register supplied for the line, and `months` the term that was used."""
+    """`filled` holds what the register supplied for the line, and `months` the term that was used.
+
+    `allowance` is the part of a charge to an owners' association that does not count.
+    """
 
     number: int
     line: Line
@@ -53,6 +56,7 @@ class LineResult(NamedTuple):
     explanation: Sequence[Step]
     months: int | None
     filled: Mapping[str, Any]
+    allowance: Decimal | None = None
 
 
 class Limit(NamedTuple):
@@ -77,3 +81,4 @@ class Result(NamedTuple):
     warnings: Sequence[Message] = ()
     reservations: Sequence[Message] = ()
     parameters: Sequence[tuple[Parameter, DatedValue]] = ()
+    max_principal: Decimal | None = None

@@ -8,10 +8,11 @@ from core.messages import Message, msg
 from valuation.engine.basis import Basis
 from valuation.engine.purchase import value_purchase
 from valuation.engine.results import Result
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.sheet import PURCHASE, Sheet
 from valuation.engine.values import MAX_AMOUNT
 
-MORTGAGE_KINDS = ("private_mortgage", "private_index_mortgage")
+MORTGAGE_KINDS = tuple(name for name, kind in LINE_KINDS.items() if kind.is_split)
 
 # The cash value rises with the debt, but rounding the safe debt and the two parts can set it back
 # by a krone or two. So the search ends by stepping down until it is clearly short.
@@ -51,7 +52,7 @@ def mortgage_needed(sheet: Sheet, number: int, wanted: Decimal, basis: Basis) ->
     def with_debt(debt: int) -> Result:
         lines = list(sheet.lines)
         lines[number - 1] = lines[number - 1]._replace(debt=Decimal(debt))
-        return value_purchase(sheet._replace(lines=tuple(lines)), basis)
+        return value_purchase(sheet._replace(lines=tuple(lines), agreed_price=None), basis)
 
     def shortfall(debt: int) -> Decimal:
         try:

@@ -2,14 +2,26 @@
 
 import datetime
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from core.messages import Message
 
 MAX_LINES = 200
+# The tables end at 35 years. A longer term is accepted where no table reads it.
 MAX_MONTHS = 35 * 12
+LONGEST_TERM_MONTHS = 100 * 12
 KRONER = "DKK"
 
 PURCHASE = "purchase"
 PRIOR_CHARGES = "prior_charges"
+
+
+class Note(NamedTuple):
+    """How a field's text was read. It goes in the explanation or, if it `warns`, among the warnings."""
+
+    field: str
+    message: Message
+    warns: bool = False
 
 
 class Line(NamedTuple):
@@ -42,6 +54,17 @@ class Line(NamedTuple):
     exchange_rate: Decimal | None = None
     # Fields that were given, but have no bearing on this kind of line.
     unused: tuple[str, ...] = ()
+    product: str | None = None
+    months_to_reset: int | None = None
+    terms_per_year: str | None = None
+    stated_price: Decimal | None = None
+    stated_unsafe_price: Decimal | None = None
+    stated_price_reason: str | None = None
+    lenders_table: str | None = None
+    lenders_price: Decimal | None = None
+    # Fields that were not given, and hold the product's usual terms.
+    assumed: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def debt_in_bonds(self) -> Decimal:
@@ -63,3 +86,15 @@ class Sheet(NamedTuple):
     commercially_let: bool | None = None
     extra_collateral: bool | None = None
     unused: tuple[str, ...] = ()
+    agreed_price: Decimal | None = None
+    new_loan_price: Decimal | None = None
+    other_part_type: str | None = None
+    other_part_value: Decimal | None = None
+
+
+def given_fields(record: Line | Sheet) -> dict[str, Any]:
+    """The fields that were given, without what the reader added and without a sheet's lines."""
+    added = ("lines", "unused", "assumed", "notes", *getattr(record, "assumed", ()))
+    return {
+        name: value for name, value in record._asdict().items() if value is not None and name not in added
+    }

@@ -10,12 +10,15 @@ from typing import Any
 from stdnum import isin
 
 from core.errors import InputError
-from core.intake.dates import parse_date, parse_months, parse_term_months
+from core.intake.currencies import CODES
+from core.intake.dates import parse_months, parse_term_months
 from core.intake.numbers import parse_amount, parse_bool, parse_rate
 from core.intake.text import name_key, quoted, refusal
 from core.messages import msg
-from valuation.engine.fields import Field, Type
-from valuation.engine.sheet import MAX_MONTHS
+from valuation.engine.field_types import Field, Type
+from valuation.engine.sheet import LONGEST_TERM_MONTHS, MAX_MONTHS
+from valuation.engine.typed_terms import parse_sheet_date, too_long
+from valuation.engine.vocabulary import Vocabulary
 
 Reader = Callable[[Any], Any]
 
@@ -68,27 +71,39 @@ def _isin(value: Any) -> str:
 
 def _currency(value: Any) -> str:
     code = _string(value).upper()
-    if not re.fullmatch("[A-Z]{3}", code):
+    if code not in CODES:
         raise refusal(msg("“{value}” is not a currency code such as DKK or EUR.", value=shown(value)))
     return code
 
 
+def is_meant_as_identifier(value: Any) -> bool:
+    """A program that misspells an identifier is shown the identifiers, and not the trade's words."""
+    return not isinstance(value, str) or re.fullmatch("[a-z_]*", value) is not None
+
+
+def not_one_of(value: Any, field: Field) -> InputError:
+    reason = msg("“{value}” is not one of: {choices}.", value=shown(value), choices=tuple(field.choices))
+    return refusal(reason, "invalid_choice")
+
+
 def _choice(field: Field, *, typed: bool) -> Reader:
-    """Typed text may also be a label or a Danish spelling, in any case."""
-    spellings = {
-        name_key(spelling): name
-        for name, choice in field.choices.items()
-        for spelling in (name, choice.label.text, *choice.spellings)
-    }
+    """A choice is known by its identifier, its label and its other spellings, in any case."""
+    vocabulary = Vocabulary(field.choices)
+    advice = {name_key(word): reason for word, reason in field.advice.items()}
 
     def read(value: Any) -> str:
-        if isinstance(value, str):
-            if (trimmed := value.strip()) in field.choices:
-                return trimmed
-            if typed and name_key(value) in spellings:
-                return spellings[name_key(value)]
-        reason = msg("“{value}” is not one of: {choices}.", value=shown(value), choices=tuple(field.choices))
-        raise refusal(reason, "invalid_choice")
+        text = str(value) if isinstance(value, str) or type(value) in (int, Decimal) else ""
+        if text in field.choices:
+            return text
+        if name := vocabulary.find(text):
+            return name
+        if reason := advice.get(name_key(text[:MAX_TEXT_LENGTH])):
+            raise refusal(reason, "invalid_choice")
+        raise (
+            not_one_of(value, field)
+            if not typed and is_meant_as_identifier(value)
+            else vocabulary.unknown(text)
+        )
 
     return read
 
@@ -125,7 +140,7 @@ def _plain_flag(value: Any) -> bool:
 
 
 def _date(value: Any) -> datetime.date:
-    day = value if type(value) is datetime.date else parse_date(_string(value))
+    day = value if type(value) is datetime.date else parse_sheet_date(_string(value))
     if not 1950 <= day.year <= 2200:
         raise refusal(msg("The year {year} cannot be right.", year=day.year), "out_of_range")
     return day
@@ -146,7 +161,7 @@ def _amount(parse: Reader) -> Reader:
 
 
 def check_term(months: int) -> None:
-    """Refuse a term that the tables do not reach, whether it was given or worked out."""
+    """Refuse a term that the tables do not reach."""
     if months > MAX_MONTHS:
         reason = msg("A term of {months} months is over 35 years, where the tables end.", months=months)
         raise refusal(reason, "term_too_long")
@@ -157,7 +172,8 @@ def _months(parse: Reader) -> Reader:
         months: int = parse(value)
         if months < 0:
             raise refusal(msg("A term cannot be negative."), "negative")
-        check_term(months)
+        if months > LONGEST_TERM_MONTHS:
+            raise too_long(months)
         return months
 
     return read

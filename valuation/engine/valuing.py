@@ -2,6 +2,7 @@
 
 from core.messages import msg
 from valuation.engine.basis import Basis
+from valuation.engine.doubts import against_agreed_price
 from valuation.engine.prior_charges import value_prior_charges
 from valuation.engine.purchase import value_purchase
 from valuation.engine.remarks import unused_sheet_fields
@@ -16,7 +17,10 @@ def at_cash_price(sheet: Sheet) -> Result | None:
     in_kroner = sheet.lines and all(line.currency in (None, KRONER) for line in sheet.lines)
     nominal = sum([line.debt for line in sheet.lines], ZERO) if in_kroner else sheet.cash_price
     why = msg("The contract states a cash price. That is the cash value, and nothing is converted (I).")
-    return Result(sheet, sheet.cash_price, nominal, explanation=(why,), warnings=unused_sheet_fields(sheet))
+    warnings = unused_sheet_fields(sheet)
+    if in_kroner:
+        warnings += against_agreed_price(sheet, nominal)
+    return Result(sheet, sheet.cash_price, nominal, explanation=(why,), warnings=warnings)
 
 
 def value_against(sheet: Sheet, basis: Basis) -> Result:

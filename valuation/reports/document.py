@@ -35,10 +35,8 @@ def _facts(facts: Iterable[contents.Fact], label_width: float) -> Table:
 
 
 def _headline(result: ResultJson) -> Table:
-    figures = [(statement.total_label(result), result["cash_value"])]
-    if result["room"] is not None:
-        figures.append((msg("Room for a new loan"), result["room"]))
-    elif result["lines"]:
+    figures = [(figure.label, figure.value) for figure in statement.main_figures(result)]
+    if result["room"] is None and result["lines"]:
         prior = result["purpose"] == PRIOR_CHARGES
         figures.append((msg("Nominal debt") if prior else msg("Nominal price"), result["nominal_price"]))
     cells = [

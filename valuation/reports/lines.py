@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from core.messages import Message, msg
-from valuation.display.statement import ResultJson
+from valuation.display.statement import ALLOWANCE, ResultJson
 from valuation.engine.choices import KINDS
+from valuation.engine.products import PRODUCTS
 from valuation.engine.results import SAFE, UNSAFE
 
 LINE_FORMATS = dict.fromkeys((5, 6, 9, 12), "#,##0.00")
@@ -37,19 +38,23 @@ def _figure(text: str | None) -> Decimal | None:
 def line_rows(result: ResultJson) -> Iterator[list[object]]:
     for line in result["lines"]:
         debts = [_figure(line["debt"]), _figure(line["bond_debt"])]
+        allowance = _figure(line.get("allowance")) or 0
+        kind = PRODUCTS[line["product"]] if line.get("product") else KINDS[line["kind"]]
         for part in line["parts"]:
             yield [
                 line["line"],
-                KINDS[line["kind"]].label,
+                kind.label,
                 line["label"] or None,
                 _PARTS.get(part["part"]),
                 line["currency"],
                 *debts,
                 _figure(line["coupon"]),
                 line["remaining_months"],
-                Decimal(part["amount"]),
+                Decimal(part["amount"]) + allowance,
                 part["table"],
                 _figure(part["price"]),
-                Decimal(part["cash_value"]),
+                Decimal(part["cash_value"]) + allowance,
             ]
             debts = [None, None]
+        if allowance:
+            yield [line["line"], ALLOWANCE, *[None] * 7, -allowance, None, None, -allowance]

@@ -14,10 +14,10 @@ from valuation.reports.lines import LINE_FORMATS, line_header, line_rows
 
 def _summary(revision: Revision) -> Iterator[Sequence[object]]:
     result = revision.result
-    yield statement.total_label(result), Decimal(result["cash_value"])
+    total, *for_new_loan = statement.main_figures(result)
+    yield total.label, Decimal(total.value)
     yield msg("Nominal price"), Decimal(result["nominal_price"])
-    if result["room"] is not None:
-        yield msg("Room for a new loan"), Decimal(result["room"])
+    yield from ((figure.label, Decimal(figure.value)) for figure in for_new_loan)
     yield ()
     yield from contents.case_facts(revision)
     yield from contents.basis_facts(result)

@@ -16,7 +16,7 @@ def show_result(result: ResultJson, prefix: str = "result") -> dict[str, Any]:
     return {
         "result": result,
         "prefix": prefix,
-        "total_label": statement.total_label(result),
+        "figures": [(figure.key.replace("_", "-"), figure) for figure in statement.main_figures(result)],
         "headings": statement.headings(result),
         "rows": list(statement.rows(result)),
         "total": statement.total_row(result),

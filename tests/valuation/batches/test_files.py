@@ -26,7 +26,7 @@ Sagsnr.;Dato;Ejendomstype;Låntype;Restgæld (kr.);Obligationsrestgæld;Rente;Re
 Konverterbar;Kan indfries til pari
 Sag å;12-10-2009;Helårsbolig;Realkreditlån;512.217,00;607.449,00;6,00%;27,5;Annuitet;SAND;
 ;;;Nyt kontantlån;kr. 90.000,-;;;;;;
-;;;Sælgerpantebrev; 200.000 ;;8 %;10 år;annuitet;;Ja
+;;;Pantebrev; 200.000 ;;8 %;10 år;annuitet;;Ja
 ;;;Udbetaling;70.000;;;;;;
 ;;;;;;;;;;
 """.replace("\n", "\r\n")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from tests.browsing import serious_axe_findings
 from tests.tables.support import publish_edition
 from tests.valuation.cases.support import ADDRESS, draft_case, final_case, publish_correction
+from tests.valuation.sheet_page import PASTE
 from valuation.cases.models import Case, Revision
 
 WITHOUT_HEADER = (
@@ -15,11 +16,6 @@ WITHOUT_HEADER = (
     "Sælgerpantebrev\t200.000\t\t8 %\t10\tAnnuitet\t\tja\n"
     "Udbetaling\t70.000\t\t\t\t\t\t\n"
 )
-PASTE = """(input, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-}"""
 
 
 @pytest.fixture(autouse=True)
@@ -85,20 +81,20 @@ def test_a_case_from_draft_to_pdf(open_page, owner, language, total, words):
 def test_two_editors_both_keep_their_text(open_page, owner, colleague):
     case = draft_case(owner)
     first, second = (open_page(user, case.get_absolute_url(), "en") for user in (owner, colleague))
-    debt(first, 4).fill("71.000")
+    debt(first, 4).fill("71,000")
     saved(first)
-    debt(second, 4).fill("72.000")
+    debt(second, 4).fill("72,000")
     expect(second.locator("#conflict")).to_contain_text("owner changed the case")
-    expect(second.locator("#conflict tbody tr")).to_have_text("Line 4: Debt71.00072.000")
+    expect(second.locator("#conflict tbody tr")).to_have_text("Line 4: Amount71,00072,000")
     accessible(second)
     second.click("#keep-mine")
     expect(second.locator("#case-title")).to_have_text("worked-example (copy)")
-    assert [one.draft["lines"][3]["debt"] for one in Case.objects.order_by("pk")] == ["71.000", "72.000"]
+    assert [one.draft["lines"][3]["debt"] for one in Case.objects.order_by("pk")] == ["71,000", "72,000"]
 
 
 def test_what_is_typed_while_the_server_is_away_is_saved_when_it_is_back(open_page, owner):
     case = draft_case(owner)
-    page = open_page(owner, case.get_absolute_url(), "en")
+    page = open_page(owner, case.get_absolute_url(), "da")
     page.on("dialog", lambda warning: warning.accept())
 
     def lose_the_answer(route):
@@ -107,7 +103,7 @@ def test_what_is_typed_while_the_server_is_away_is_saved_when_it_is_back(open_pa
 
     page.route("**/save/", lose_the_answer)
     debt(page, 4).fill("71.000")
-    expect(page.locator("#save-trouble")).to_contain_text("does not answer")
+    expect(page.locator("#save-trouble")).to_contain_text("svarer ikke")
     page.unroute_all(behavior="wait")
     page.route("**/save/", lambda route: route.abort())
     debt(page, 2).fill("91.000")

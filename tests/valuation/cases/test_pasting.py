@@ -1,7 +1,12 @@
 import pytest
+from django.utils import translation
 
 from core.errors import InputError
 from valuation.cases.pasting import read_pasted
+from valuation.display import statement
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS
+from valuation.engine.needs import LINE_NEEDS, SHEET_NEEDS
+from valuation.reports.lines import line_header
 
 
 def test_a_header_names_the_columns_in_any_order():
@@ -57,3 +62,66 @@ def test_rows_that_are_not_one_sheet_are_held_back(text, reason):
 def test_too_little_or_too_much_is_refused(text):
     with pytest.raises(InputError):
         read_pasted(text)
+
+
+def test_a_name_becomes_the_forms_own_choice_and_the_terms_that_it_gives():
+    pasted = read_pasted(
+        "Låntype\tRestgæld\tRente\tRestterminer\n"
+        "Nykredit obligationslån 1 % 2050\t1,2 mio.\t\t\n"
+        "FlexLån F5\t600.000\t2,37\t13\n"
+        "Nyt F3\t100.000\t\t\n"
+        "Kontantlån 1 % 2050\t100.000\t1,12\t90\n"
+    )
+    assert pasted.lines == [
+        {"kind": "bond_loan", "debt": "1200000", "coupon": "1", "remaining_term": "2050"},
+        {"kind": "f5", "debt": "600.000", "coupon": "2,37", "remaining_term": "13 terminer"},
+        {"kind": "new_cash_loan", "debt": "100.000", "label": "Nyt F3"},
+        {"kind": "cash_loan", "debt": "100.000", "coupon": "1,12 / 1", "remaining_term": "90 terminer"},
+    ]
+
+
+def test_an_unknown_name_gets_suggestions_in_the_preview():
+    [[name, _]] = read_pasted("Låntype\tRestgæld\nObligatonslån\t5.000").rows
+    assert name.fault.render("da").startswith("»Obligatonslån« kendes ikke. Mente du: Obligationslån")
+
+
+@pytest.mark.parametrize(
+    ("ends", "name"),
+    [
+        ("2050\t2041", "remaining_term"),
+        ("01-10-2050\t1.7.41", "remaining_term"),
+        ("12-10-09\t12-10-09", "date"),
+    ],
+)
+def test_years_and_dates_without_a_header(ends, name):
+    rows = (f"Kontantlån\t900.000\t{end}" for end in ends.split("\t"))
+    assert read_pasted("\n".join(rows)).columns == ["kind", "debt", name]
+
+
+@pytest.mark.parametrize("language", ["da", "en"])
+def test_every_heading_that_we_print_is_known(language):
+    with translation.override(language):
+        printed = [*statement.headings({"purpose": "purchase"}), *line_header()]
+        printed += [
+            need.label for needs in (SHEET_NEEDS, *LINE_NEEDS.values()) for need in needs if need.label
+        ]
+        printed += [field.label for field in (SHEET_FIELDS | LINE_FIELDS).values()]
+        left_out = {
+            heading.text
+            for heading in printed
+            if not read_pasted(f"{heading}\tkind\tdebt\n\tk_loan\t1").columns[0]
+        }
+    # These are results, or stand beside a better heading for the same field.
+    results = {"Price", "Cash value", "Safe or unsafe", "Amount that counts, kr", "Table", "Value, kr"}
+    assert left_out == results | {"Line", "Amount"}
+
+
+def test_our_own_result_table_can_be_pasted_back():
+    pasted = read_pasted(
+        "Linje\tRestløbetid\tRestgæld\tObl.restgæld\tRente\tKurs\tKontantværdi\n"
+        "1. F5, 1 %\t3 år 4 mdr\t600.000\t612.400\t1 %\tSIK 97,85\t599.233\n"
+        "I alt\t\t600.000\t\t\t\t599.233\n"
+    )
+    terms = {"coupon": "1 %", "remaining_term": "3 år 4 mdr"}
+    assert pasted.lines == [{"kind": "f5", "debt": "600.000", "bond_debt": "612.400", **terms}]
+    assert (pasted.refusals, list(pasted.notices)) == ([], [])

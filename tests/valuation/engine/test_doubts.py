@@ -13,9 +13,12 @@ from tests.valuation.engine.support import (
     loan,
     mortgage,
     refusal,
+    sheet,
     value,
 )
 from valuation.engine.basis import Basis, Observed
+from valuation.engine.reading import read_sheet
+from valuation.engine.valuing import value_against
 
 
 @pytest.mark.parametrize("field", ["cash_price", "assessed_value"])
@@ -73,3 +76,52 @@ def test_the_higher_coupon_of_a_variable_rate_mortgage_is_explained():
 def test_kroner_may_come_with_a_rate_of_one():
     assert value(line("bank_loan", currency="DKK", exchange_rate="1"))["cash_value"] == "100000"
     assert refusal(line("bank_loan", currency="DKK", exchange_rate="744"))[0] == [(1, "currency", "invalid")]
+
+
+def placed_warnings(*lines, **fields):
+    basis = Basis(TABLES, today=date(2009, 10, 20))
+    result = value_against(read_sheet(sheet(*lines, **fields)), basis)
+    return [(warning.line, warning.field) for warning in result.warnings]
+
+
+DOWN = line("down_payment", 50000)
+
+
+@pytest.mark.parametrize(
+    ("lines", "fields", "place"),
+    [
+        ([line("F5", coupon="1", remaining_months=300)], {}, (1, "remaining_months")),
+        ([line("F3", coupon="1", remaining_months=108)], {}, (1, "remaining_months")),
+        ([line("Flexlån", coupon="1", remaining_months=133)], {}, (1, "remaining_months")),
+        ([line("F5", coupon="1", months_to_reset=300), DOWN], {}, (1, "months_to_reset")),
+        ([line("Kontantlån", coupon="6", remaining_months=120)], {}, (1, "bond_debt")),
+        ([line("Kontantlån", bond_debt="110000", coupon="6.1248", remaining_months=120)], {}, (1, "coupon")),
+        ([loan(coupon="10", remaining_months=300)], {}, (1, "coupon")),
+        ([loan(coupon="15")], {}, (1, "coupon")),
+        ([loan(coupon="1"), mortgage(coupon="15")], {}, (2, "coupon")),
+        ([line("F5", coupon="0.0237", remaining_months=40)], {}, (1, "coupon")),
+        ([loan(debt="800000"), mortgage(debt="200"), DOWN], {}, (2, "debt")),
+        ([loan(debt="8000000"), mortgage(), DOWN], {}, (1, "debt")),
+        ([loan(debt="800"), line("down_payment", 50)], {}, (None, None)),
+        ([loan(), DOWN], {"agreed_price": "150001"}, (None, "agreed_price")),
+        ([loan(), DOWN], {"agreed_price": "160000", "cash_price": "140000"}, (None, "agreed_price")),
+        ([loan(), DOWN], {"assessed_value": "1500000"}, (None, "assessed_value")),
+        ([loan(), DOWN], {"date": "2009-12-10"}, (None, "date")),
+        ([loan(lenders_table="IK", lenders_price="88")], {}, (1, "lenders_price")),
+    ],
+)
+def test_a_warning_stands_at_its_field(lines, fields, place):
+    assert set(placed_warnings(*lines, **fields)) == {place}
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [line("F10", 950000, coupon="1", remaining_months=122), DOWN],
+        [loan(debt="750000", coupon="0.5", remaining_months=300), mortgage(debt="200000", coupon="9"), DOWN],
+        [loan(debt="5000", coupon="12", remaining_months=30), line("Nyt F5", 945000), DOWN],
+        [loan(debt="950000", lenders_table="A", lenders_price="84.00"), DOWN],
+    ],
+)
+def test_a_clean_sheet_has_no_warning(lines):
+    assert placed_warnings(*lines, agreed_price="1000000", assessed_value="950000", date="2009-11-02") == []

@@ -42,7 +42,10 @@ def weigh(*lines, **fields):
 def test_a_charge_weighs_as_an_existing_loan_or_a_safe_mortgage(given, weight):
     # So little is the property worth that in a purchase sum all of it would be unsafe.
     result = weigh(given, assessed_value="1", basis=Basis(plain_tables(without=["C", "CL", "C-I"])))
-    assert (result["cash_value"], result["warnings"]) == (weight, [])
+    assert result["cash_value"] == weight
+    assert ["belongs to a sale" in text for text in result["warnings"]] == [True] * (
+        "favourable_price" in given
+    )
 
 
 def test_a_clause_that_is_not_stated_is_not_assumed():

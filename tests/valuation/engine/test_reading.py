@@ -34,6 +34,7 @@ from valuation.engine.valuing import value_against
         ({"callable": None}, "callable", "missing"),
         ({"callable": "false"}, "callable", "true or false"),
         ({"remaining_months": 421}, "remaining_months", "over 35 years"),
+        ({"remaining_months": 1201}, "remaining_months", "over 100 years"),
         ({"remaining_months": -1}, "remaining_months", "negative"),
         ({"remaining_months": "27.5"}, "remaining_months", "whole number"),
         ({"amortisation": "atypical"}, "amortisation", "one of"),

@@ -55,6 +55,13 @@ class Body:
         return value
 
 
+def _sheet_in(request: HttpRequest) -> Any:
+    try:
+        return Body(request).get("sheet", dict, {}) if request.content_type == "application/json" else None
+    except InputError:
+        return None
+
+
 def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonResponse]:
     """For the scripts' requests. Bad input is an ordinary answer, with the faults as `problems`."""
 
@@ -63,7 +70,7 @@ def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonRe
         try:
             return JsonResponse(view(request, **arguments))
         except InputError as error:
-            problems = [editor.placed(problem)["summary"] for problem in error.problems]
+            problems = [editor.placed(problem, _sheet_in(request))["summary"] for problem in error.problems]
             html = render_to_string("cases/problems.html", {"problems": problems})
             return JsonResponse({"problems": problems, "html": html})
 

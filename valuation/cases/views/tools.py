@@ -1,4 +1,4 @@
-"""Beside the editor and the revisions: another edition, the reverse question, and pasted lines."""
+"""Beside the editor and the revisions: another edition, the reverse question, and lines from elsewhere."""
 
 from typing import Any
 
@@ -9,13 +9,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from core import formats
 from core.errors import InputError, Problem
+from core.intake.sources import Source
 from core.messages import active_language, msg
 from tables import editions
 from valuation import editor
 from valuation.cases import comparing, pasting
 from valuation.cases.freezing import value_again
+from valuation.cases.models import Revision
+from valuation.cases.typed import entries
 from valuation.cases.views.common import Body, answers_in_json, officers_only, own_revision
-from valuation.display.statement import ResultJson
+from valuation.display.statement import ResultJson, main_figures
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.output import result_to_json
 from valuation.engine.reading import read_typed_sheet
@@ -23,8 +26,11 @@ from valuation.engine.results import Result
 from valuation.engine.reverse import mortgage_needed
 from valuation.engine.values import typed_reader
 from valuation.services import Valuer, value_sheet
+from valuation.statements.reading import read_statement
+from valuation.statements.terms import UNITS
 
 _read_amount = typed_reader(SHEET_FIELDS["cash_price"])
+_read_date = typed_reader(SHEET_FIELDS["date"])
 _NO_TABLES = msg("The sheet has a cash price, so the tables make no difference.")
 
 
@@ -37,6 +43,15 @@ def _comparison(first: ResultJson, other: Result) -> dict[str, Any]:
         "totals": comparing.compared_totals(first, second),
         "notes": list(dict.fromkeys([*first["notes"], *second["notes"]])),
     }
+
+
+def _rules_since(revision: Revision, edition_id: int) -> list[str]:
+    """A note if a rule has been corrected since the revision, as then not only the tables differ."""
+    again = result_to_json(value_again(revision, editions.snapshot(edition_id)))
+    note = msg(
+        "A rule has been corrected since this revision, so not all of the difference is due to the tables."
+    )
+    return [str(note)] if main_figures(again) != main_figures(revision.result) else []
 
 
 def _suggested(choices: list[tuple[int, Any]], own: int) -> int:
@@ -58,7 +73,7 @@ def other_edition(request: HttpRequest) -> dict[str, Any]:
     try:
         context = _comparison(result_to_json(first), comparing.value_under(sheet, editions.snapshot(chosen)))
     except InputError as error:
-        context = {"problems": [editor.placed(problem)["summary"] for problem in error.problems]}
+        context = {"problems": [editor.placed(p, body.get("sheet", dict))["summary"] for p in error.problems]}
     return {
         "editions": [[number, str(title)] for number, title in choices],
         "chosen": chosen,
@@ -77,6 +92,7 @@ def revision_under_other_edition(request: HttpRequest, pk: int, number: int) -> 
         if revision.edition_id is None:
             raise InputError(_NO_TABLES)
         context = _comparison(revision.result, value_again(revision, editions.snapshot(chosen)))
+        context["notes"] += _rules_since(revision, revision.edition_id)
     except InputError as error:
         context = {"problems": [editor.placed(problem)["summary"] for problem in error.problems]}
     context |= {"revision": revision, "editions": choices, "chosen": chosen}
@@ -121,4 +137,32 @@ def paste(request: HttpRequest) -> dict[str, Any]:
         "html": render_to_string("cases/pasted.html", context),
         "sheet": pasted.sheet,
         "lines": [] if pasted.refusals else pasted.lines,
+    }
+
+
+@require_POST
+@officers_only
+@answers_in_json
+def statement(request: HttpRequest) -> dict[str, Any]:
+    """The lines of an uploaded statement from e-nettet. Nothing is stored."""
+    upload, unit = request.FILES.get("file"), request.POST.get("term_unit")
+    if upload is None:
+        raise InputError(msg("Choose a file."))
+    try:
+        day = _read_date(text) if (text := request.POST.get("date")) else None
+    except InputError as error:
+        raise error.at(field="date") from None
+    try:
+        found = read_statement(Source.from_stream("statement", upload), day, unit if unit in UNITS else None)
+    except InputError as error:
+        raise InputError(*(problem.as_message() for problem in error.problems)) from None
+    lines = found.typed_lines()
+    shown = [
+        (part.balance_date, entries(line, line=True)) for part, line in zip(found.parts, lines, strict=True)
+    ]
+    return {
+        "html": render_to_string("cases/statement.html", {"statement": found, "lines": shown}),
+        "lines": lines,
+        "address": found.address,
+        "asksForUnit": any(part.needs_term_unit for part in found.parts),
     }

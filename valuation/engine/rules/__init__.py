@@ -1,21 +1,9 @@
-"""One rule for each kind of line. A rule says what amount counts, at what price, and why."""
+"""Each kind of line is declared once, beside its rule. A rule says what counts, at what price, and why."""
 
-from collections.abc import Callable
+from valuation.engine.rules import loans, private, standing
+from valuation.engine.rules.kind import LineKind
+from valuation.engine.rules.kind import Rule as Rule
 
-from tables.engine.edition import EditionTables
-from valuation.engine.rules import loans, private
-from valuation.engine.rules.verdict import Verdict
-from valuation.engine.sheet import Line
+LINE_KINDS: dict[str, LineKind] = loans.KINDS | private.KINDS | standing.KINDS
 
-Rule = Callable[[Line, EditionTables, str], Verdict]
-
-RULES: dict[str, Rule] = {
-    "mortgage_loan": loans.mortgage_loan,
-    "new_bond_loan": loans.new_bond_loan,
-    "index_loan": loans.index_loan,
-    "perpetual_loan": loans.perpetual_loan,
-    "private_mortgage": private.private_mortgage,
-    "private_index_mortgage": private.private_index_mortgage,
-    "bank_loan": private.bank_loan,
-    **dict.fromkeys(loans.AS_THEY_STAND, loans.as_it_stands),
-}
+RULES: dict[str, Rule] = {name: kind.rule for name, kind in LINE_KINDS.items()}

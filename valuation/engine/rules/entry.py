@@ -5,9 +5,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.engine.terms import remaining_term
-from valuation.engine.checking import given
+from valuation.engine.loan_fields import LOAN_FIELDS, given
 from valuation.engine.sheet import Line
-from valuation.engine.values import check_term
 
 Explained = tuple[Message, ...]
 
@@ -45,6 +44,8 @@ def table_months(line: Line, debt: Decimal, helper_table: str = "D") -> tuple[in
 
 
 def _unknown_term(line: Line, debt: Decimal, helper_table: str) -> tuple[int, Explained]:
+    if line.last_instalment is None and line.annual_payment is None:
+        raise InputError(LOAN_FIELDS["remaining_months"].missing("remaining_months"))
     field = "annual_payment" if line.last_instalment is None else "last_instalment"
     try:
         if line.interest_only_months:
@@ -57,7 +58,6 @@ def _unknown_term(line: Line, debt: Decimal, helper_table: str) -> tuple[int, Ex
             months, why = _from_instalment(debt, line.last_instalment)
         else:
             months, why = _from_payment(line, debt, helper_table)
-        check_term(months)
     except InputError as error:
         raise error.at(field=field) from None
     return months, why

@@ -1,20 +1,25 @@
 """Private mortgages, which have one price as far as they are safe and another beyond (II.B and F)."""
 
+import dataclasses
 import functools
-from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 
 from core.errors import InputError
 from core.messages import Message, msg
 from tables.engine.edition import EditionTables
-from valuation.engine.checking import given
+from valuation.engine.field_types import Condition, Need
+from valuation.engine.loan_fields import given
+from valuation.engine.property_types import PROPERTIES
 from valuation.engine.results import PAR
 from valuation.engine.rules.entry import table_coupon, table_months
+from valuation.engine.rules.kind import FIXED, LineKind, own_price_needs
+from valuation.engine.rules.own_price import own_price
 from valuation.engine.rules.verdict import Price, TwoPrices, Verdict, table_price
-from valuation.engine.sheet import Line
+from valuation.engine.sheet import PRIOR_CHARGES, Line
+from valuation.engine.vocabulary import words
 
-_FIXED = (None, "fixed")
+_FIXED = FIXED["rate_type"]
+_UNSAFE_TABLES = ("C", "CL", "C-I")
 
 # By repayment profile: the safe table if it can be redeemed at or below par, and if it cannot.
 _SAFE_TABLES = {
@@ -42,24 +47,46 @@ _VARIABLE = Price(PAR, None, (msg("Safe price: at a variable rate it is 100 (II.
 _PRIVATE = (msg("A private mortgage has one price as far as it is safe, and another beyond (II.B)."),)
 
 
-def _attempt(price: Callable[..., Price], *arguments: Any) -> Price | InputError:
+def _at_most_par(price: Price, at_par: bool | None) -> Price:
+    """The price is at most 100 if the mortgage can be redeemed at or below par."""
+    if price.value > PAR and given(at_par, "redeemable_at_par"):
+        capped = msg("It can be redeemed at par, so the price is 100, not {price:price}.", price=price.value)
+        return price._replace(value=PAR, explanation=(*price.explanation, capped))
+    return price
+
+
+@functools.lru_cache(maxsize=16384)
+def _from_table(edition: EditionTables, table: str, coupon: Decimal, months: int | None) -> Price:
+    price = table_price(edition, table, coupon, months)
+    return price._replace(explanation=(_WHY_TABLE[table], *price.explanation))
+
+
+def _price(line: Line, edition: EditionTables, table: str, months: int | None = None) -> Price | InputError:
+    """The price, or else the fault that is raised if the split turns out to need it."""
     try:
-        return price(*arguments)
+        coupon, _ = table_coupon(line)
+        try:
+            price = _from_table(edition, table, coupon, months)
+        except InputError as error:
+            price = own_price(
+                line, error, "stated_unsafe_price" if table in _UNSAFE_TABLES else "stated_price"
+            )
+        return _at_most_par(price, line.redeemable_at_par)
     except InputError as error:
         return error
 
 
-@functools.lru_cache(maxsize=16384)
-def _from_table(
-    edition: EditionTables, table: str, coupon: Decimal, months: int | None, at_par: bool | None
-) -> Price:
-    """The price is at most 100 if the mortgage can be redeemed at or below par."""
-    value, _, explanation, notices = table_price(edition, table, coupon, months)
-    explanation = (_WHY_TABLE[table], *explanation)
-    if value > PAR and given(at_par, "redeemable_at_par"):
-        capped = msg("It can be redeemed at par, so the price is 100, not {price:price}.", price=value)
-        return Price(PAR, table, (*explanation, capped), notices)
-    return Price(value, table, explanation, notices)
+def _by_two_tables(
+    line: Line, edition: EditionTables, section: str, why: tuple[Message, ...], safe: str, unsafe: str
+) -> Verdict:
+    """Only the safe table reads a term, so a mortgage that proves wholly unsafe needs none."""
+    why = (*why, *table_coupon(line)[1])
+    try:
+        months, about_term = table_months(line, line.debt, "D-I" if safe == "AB-I" else "D")
+    except InputError as error:
+        return Verdict(section, line.debt, why, TwoPrices(error, _price(line, edition, unsafe)), private=True)
+    prices = TwoPrices(_price(line, edition, safe, months), _price(line, edition, unsafe))
+    return Verdict(section, line.debt, (*why, *about_term), prices, months, private=True)
 
 
 def _at_agreed_price(line: Line, price: Decimal, before: tuple[Message, ...] = ()) -> Verdict:
@@ -72,36 +99,21 @@ def private_mortgage(
 ) -> Verdict:
     if line.favourable_price is not None:
         return _at_agreed_price(line, line.favourable_price, before)
-    unsafe_table = "CL" if property_type == "farm" else "C"
-    at_par = line.redeemable_at_par
+    unsafe_table = PROPERTIES[property_type].unsafe_table
     if line.rate_type not in _FIXED:
-        unsafe = _attempt(lambda: _from_table(edition, unsafe_table, table_coupon(line)[0], None, at_par))
         stepped = () if line.coupon is None else table_coupon(line)[1]
-        return Verdict("II.B", line.debt, (*_PRIVATE, *stepped), TwoPrices(_VARIABLE, unsafe), private=True)
-
-    coupon, about_coupon = table_coupon(line)
-    months, about_term = table_months(line, line.debt)
-    at_par = given(at_par, "redeemable_at_par")
-    safe_table = _SAFE_TABLES[given(line.amortisation, "amortisation")][0 if at_par else 1]
-    prices = TwoPrices(
-        _attempt(_from_table, edition, safe_table, coupon, months, at_par),
-        _attempt(_from_table, edition, unsafe_table, coupon, None, at_par),
-    )
-    why = (*before, *_PRIVATE, *about_coupon, *about_term)
-    return Verdict("II.B", line.debt, why, prices, months, private=True)
+        prices = TwoPrices(_VARIABLE, _price(line, edition, unsafe_table))
+        return Verdict("II.B", line.debt, (*_PRIVATE, *stepped), prices, private=True)
+    if_at_par, if_not = _SAFE_TABLES[given(line.amortisation, "amortisation")]
+    safe_table = if_at_par if given(line.redeemable_at_par, "redeemable_at_par") else if_not
+    return _by_two_tables(line, edition, "II.B", (*before, *_PRIVATE), safe_table, unsafe_table)
 
 
 def private_index_mortgage(line: Line, edition: EditionTables, property_type: str) -> Verdict:
     if line.favourable_price is not None:
         return _at_agreed_price(line, line.favourable_price)
-    coupon, about_coupon = table_coupon(line)
-    months, about_term = table_months(line, line.debt, "D-I")
-    prices = TwoPrices(
-        _attempt(_from_table, edition, "AB-I", coupon, months, line.redeemable_at_par),
-        _attempt(_from_table, edition, "C-I", coupon, None, line.redeemable_at_par),
-    )
     rule = msg("An index mortgage counts by its indexed debt, at a safe price and an unsafe one (II.F).")
-    return Verdict("II.F", line.debt, (rule, *about_coupon, *about_term), prices, months, private=True)
+    return _by_two_tables(line, edition, "II.F", (rule,), "AB-I", "C-I")
 
 
 def bank_loan(line: Line, edition: EditionTables, property_type: str) -> Verdict:
@@ -115,3 +127,86 @@ def bank_loan(line: Line, edition: EditionTables, property_type: str) -> Verdict
         why = msg("A fixed-rate bank loan, redeemable below par and not due on sale, is a private mortgage.")
         return private_mortgage(line._replace(redeemable_at_par=True), edition, property_type, (why,))
     return Verdict("II.D", line.debt, (why,))
+
+
+_AGREED = ("favourable_price",)
+_RATE_TYPE = Need("rate_type", only=("fixed", "variable", "capped"))
+
+_ANY_PRIVATE = (
+    Need("forced_sale_clause", {"purpose": (PRIOR_CHARGES,)}),
+    Need("favourable_price", rare=True),
+    Need("highest_coupon", rare=True),
+    Need("terms_not_final", rare=True),
+    *own_price_needs({}, "stated_price", "stated_unsafe_price"),
+)
+
+_FIXED_TERMS = (
+    Need("coupon", FIXED, required=True, waived_by=_AGREED),
+    Need("remaining_months", FIXED),
+    Need("amortisation", FIXED, required=True, waived_by=_AGREED, only=tuple(_SAFE_TABLES)),
+    Need("terms_per_year", FIXED, rare=True),
+    Need("annual_payment", FIXED, rare=True),
+    Need("interest_only_months", FIXED, rare=True),
+    *_ANY_PRIVATE,
+)
+
+_BELOW_PAR: Condition = {**FIXED, "redeemable_below_par": (True,)}
+
+KINDS = {
+    "private_mortgage": LineKind(
+        label=msg("Private mortgage"),
+        spellings=words(
+            "privat pantebrev; pantebrev; privatpantebrev; pensionskasselån; pensionskassepantebrev; "
+            "forsikringslån; kommunelån; kommunalt lån; knæklån"
+        ),
+        rule=private_mortgage,
+        needs=(
+            _RATE_TYPE,
+            Need("redeemable_at_par", FIXED, required=True, waived_by=_AGREED),
+            *_FIXED_TERMS,
+            # At a variable rate these two are asked for only if a part proves unsafe.
+            Need("redeemable_at_par", unless=FIXED),
+            Need("coupon", unless=FIXED),
+        ),
+        as_new="private_mortgage",
+        is_split=True,
+    ),
+    "bank_loan": LineKind(
+        label=msg("Bank loan"),
+        spellings=words(
+            "banklån; pengeinstitutlån; sparekasselån; boliglån; boligkredit; prioritetslån; "
+            "prioritetskredit; kassekredit; byggelån; mellemfinansiering"
+        ),
+        rule=bank_loan,
+        needs=(
+            _RATE_TYPE,
+            Need("redeemable_below_par", FIXED),
+            Need("due_on_sale", _BELOW_PAR, required=True),
+            *(
+                dataclasses.replace(need, when={**need.when, **_BELOW_PAR, "due_on_sale": (False,)})
+                for need in _FIXED_TERMS
+            ),
+        ),
+        as_new="bank_loan",
+    ),
+    "private_index_mortgage": LineKind(
+        label=msg("Private index mortgage"),
+        spellings=words("privat indekspantebrev; indekspantebrev; indeksreguleret pantebrev"),
+        rule=private_index_mortgage,
+        needs=(
+            Need("coupon", required=True, waived_by=_AGREED),
+            Need("remaining_months"),
+            Need("redeemable_at_par"),
+            Need("amortisation", rare=True, only=("annuity", "serial")),
+            Need("terms_per_year", rare=True),
+            Need("annual_payment", unless={"amortisation": ("serial",)}, rare=True),
+            Need("last_instalment", unless={"amortisation": ("annuity",)}, rare=True),
+            Need("interest_only_months", rare=True),
+            *_ANY_PRIVATE,
+        ),
+        debt_label=msg("Indexed debt"),
+        as_new="private_index_mortgage",
+        is_split=True,
+        highest_usual_coupon=10,
+    ),
+}

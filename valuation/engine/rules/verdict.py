@@ -8,14 +8,22 @@ from typing import NamedTuple
 from core.errors import InputError
 from core.messages import Message
 from tables.engine.edition import EditionTables
+from valuation.engine.placing import Placed
 from valuation.engine.sheet import KRONER
 
 
 class Price(NamedTuple):
+    """For the officer's own price, `stated_in` names its field and `reservation` goes on the result."""
+
     value: Decimal
     table: str | None = None
     explanation: tuple[Message, ...] = ()
     notices: tuple[Message, ...] = ()
+    stated_in: str | None = None
+    reservation: Message | None = None
+
+
+AT_100 = Price(Decimal(100))
 
 
 class TwoPrices(NamedTuple):
@@ -35,6 +43,7 @@ class Verdict:
     price: Price | TwoPrices | None = None
     months: int | None = None
     private: bool = False
+    warnings: tuple[Message, ...] = ()
 
 
 @functools.lru_cache(maxsize=16384)
@@ -42,4 +51,6 @@ def table_price(
     edition: EditionTables, table: str, coupon: Decimal, months: int | None = None, currency: str = KRONER
 ) -> Price:
     reading = edition.read(table, coupon, months, currency)
-    return Price(reading.price, table, reading.explanation, reading.notices)
+    return Price(
+        reading.price, table, reading.explanation, tuple(Placed(n, "coupon") for n in reading.notices)
+    )

@@ -1,0 +1,1 @@
+"""Starts a sheet from the statement of a property's loans that e-nettet sends (SRestgaeld63)."""
