@@ -1,7 +1,8 @@
 """Working out a month's edition from the stored data, and checking an old one against its inputs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta
 
 from bonds.services import rates
 from core.errors import InputError, Problem
@@ -9,33 +10,79 @@ from core.messages import Message, msg
 from core.parameters import store as parameter_store
 from tables import editions
 from tables.drafts import Draft, draft_from
-from tables.engine.building import build, market_rate
-from tables.engine.calendar import Period, Trigger
+from tables.engine.building import build, market_rate, mean_euro_rate
+from tables.engine.calendar import EuroTest, Period, Trigger
 from tables.engine.comparison import compare_tables
-from tables.engine.inputs import REFERENCE_AVERAGE
+from tables.engine.inputs import FX_EUR, REFERENCE_AVERAGE
 from tables.gathering import gather, rate_readings
 from tables.models import Edition
-from tables.parameters import TRIGGER_MOVE
+from tables.parameters import EURO_HIGH, EURO_LOW, TRIGGER_MOVE
 
 
 def prepare(
     period: Period, *, force: bool = False, progress: Callable[[int, int], None] = lambda done, total: None
 ) -> Draft:
-    """Writes nothing. An extraordinary edition must be called for by the rules, or forced."""
+    """Writes nothing. An extraordinary edition must be called for by the rules, or forced.
+
+    Where the euro rate alone calls for one, it has the ordinary edition's tables.
+    """
     progress(0, 3)
     notes = []
     if period.extraordinary and force:
         notes.append(msg("This extraordinary edition was built on request, without the rules' test."))
     elif period.extraordinary:
-        found = trigger(period)
-        if not found.fired:
-            raise InputError(Problem(no_call(found), code="not_triggered"))
-        notes.append(found.account)
+        try:
+            notes.append(_called_for(period))
+        except InputError as refusal:
+            if (euro := euro_test(period)) and euro.fired:
+                return _with_new_euro_rate(period, euro, refusal.problems[0].message)
+            raise
     inputs, gathered = gather(period)
     progress(1, 3)
     draft = draft_from(period, inputs, [*notes, *gathered])
     progress(2, 3)
     return draft
+
+
+def _called_for(period: Period) -> Message:
+    if not (found := trigger(period)).fired:
+        raise InputError(Problem(no_call(found), code="not_triggered"))
+    return found.account
+
+
+def euro_test(period: Period) -> EuroTest | None:
+    """The test for an extraordinary euro rate, where the rates of all three days are loaded."""
+    readings = dict(sorted(rates.on_days(FX_EUR, period.days).items()))
+    low, high = (parameter_store.load().on(limit, period.valid_from).value for limit in (EURO_LOW, EURO_HIGH))
+    return EuroTest(readings, low, high) if len(readings) == len(period.days) else None
+
+
+def _with_new_euro_rate(period: Period, euro: EuroTest, why_no_tables: Message) -> Draft:
+    """The month's ordinary tables again, so that the new rate is found where every edition has its own."""
+    ordinary = editions.current_on(period.valid_from - timedelta(days=1))
+    if ordinary is None or ordinary.valid_from < period.month.replace(day=1):
+        message = msg(
+            "{account} That calls for an extraordinary euro rate, but the month's ordinary edition must be "
+            "published first.",
+            account=euro.account,
+        )
+        raise InputError(Problem(message, code="no_ordinary_edition"))
+    note = msg(
+        "{account} This edition brings an extraordinary euro rate. Its tables are those of {day:date}.",
+        account=euro.account,
+        day=ordinary.valid_from,
+    )
+    inputs = editions.inputs_of(ordinary)
+    return Draft(
+        valid_from=period.valid_from,
+        extraordinary=True,
+        tables=list(editions.tables_of(ordinary).tables.values()),
+        euro_rate=mean_euro_rate(euro.readings.values()),
+        inputs=inputs
+        and replace(inputs, euro_days=period.days, rates={**inputs.rates, FX_EUR: euro.readings}),
+        notes=[note, why_no_tables],
+        made_up=ordinary.made_up,
+    )
 
 
 def no_call(found: Trigger) -> Message:

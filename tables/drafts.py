@@ -52,6 +52,9 @@ class Draft:
 
 def draft_from(period: Period, inputs: Inputs, notes: Sequence[Message] = (), made_up: bool = False) -> Draft:
     built = build(inputs)
+    if not built.tables and notes:
+        causes = [msg("No table can be built for {month:month}.", month=period.month), *notes]
+        raise InputError(*(Problem(cause, code="no_data") for cause in causes))
     if not built.tables:
         message = msg(
             "No table can be built for {month:month}. Import quotes or rates for {days:date}, or averages "

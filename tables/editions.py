@@ -11,7 +11,7 @@ from tables.engine.calendar import next_ordinary
 from tables.engine.edition import EditionTables, content_digest
 from tables.engine.inputs import Inputs
 from tables.engine.table import Table
-from tables.models import Edition, EditionContent, Status
+from tables.models import Edition, EditionContent, Origin, Status
 
 # Every valuation asks this, and the ORM takes ten times longer to write it than the database to answer.
 _IN_FORCE = """
@@ -37,6 +37,11 @@ def in_force(day: date) -> EditionTables:
 def current_on(day: date) -> Edition | None:
     """The row of the edition in force on a day, if there is one."""
     return Edition.objects.published().current().filter(valid_from__lte=day).first()
+
+
+def are_imported() -> bool:
+    """Whether the newest published edition is an imported one."""
+    return Edition.objects.current().values_list("origin", flat=True).first() == Origin.IMPORTED
 
 
 def edition_on(day: date) -> Edition:

@@ -7,6 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from core.audit.log import SCHEDULE
+from core.errors import InputError
 from core.jobs.context import JobContext
 from core.jobs.models import Job
 from core.jobs.registry import Params, Run, handler, schedule
@@ -45,11 +46,21 @@ def _summary(result: dict[str, Any]) -> Message:
 
 @handler(BUILD, title=_build_title, link=_link, summary=_summary)
 def build(job: JobContext) -> object:
+    return _build(job, _period(job.params))
+
+
+def _build(job: JobContext, period: Period) -> object:
     # Every process loads this module to learn the schedules; only a build needs NumPy and the rest.
-    from tables import announcing, builds, drafts, publishing
+    from tables import announcing, builds, drafts, editions, publishing
 
     params = job.params
-    draft = builds.prepare(_period(params), force=params.get("force", False), progress=job.progress)
+    try:
+        draft = builds.prepare(period, force=params.get("force", False), progress=job.progress)
+    except InputError as error:
+        lacks_data = error.problems[0].code in ("no_data", "untestable")
+        if not (params.get("scheduled") and lacks_data and editions.are_imported()):
+            raise
+        return {"summary": msg("Nothing is built, as the official tables are used here.").to_json()}
 
     def store() -> dict[str, Any]:
         edition = drafts.store(draft, actor=SCHEDULE if params.get("scheduled") else job.user)
@@ -62,10 +73,12 @@ def build(job: JobContext) -> object:
 
 @handler(TEST, title=_test_title, link=_link, summary=_summary)
 def build_if_triggered(job: JobContext) -> object:
-    from tables import builds
-
-    found = builds.trigger(_period(job.params))
-    return build(job) if found.fired else {"summary": builds.no_call(found).to_json()}
+    try:
+        return _build(job, Period(_period(job.params).month, extraordinary=True))
+    except InputError as error:
+        if error.problems[0].code != "not_triggered":
+            raise
+        return {"summary": error.problems[0].message.to_json()}
 
 
 def _runs(first: date, last: date, extraordinary: bool) -> Iterator[Run]:

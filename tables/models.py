@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from core.audit.triggers import refuse_changes
 from core.messages import Message, msg
 from tables.engine.catalogue import Group
-from tables.engine.inputs import SuppliedYield
+from tables.engine.inputs import LeftOut, SuppliedYield
 
 
 class Status(models.TextChoices):
@@ -184,6 +184,36 @@ class SuppliedAverage(models.Model):
     def as_input(self) -> SuppliedYield:
         group = Group(self.group)
         return SuppliedYield(self.currency, group, self.coupon, self.term, self.yield_percent, self.reporter)
+
+
+class LeftOutQuote(models.Model):
+    """A reviewer's choice to build one edition without a series' quote of a day, or without them all."""
+
+    valid_from = models.DateField()
+    isin = models.CharField(max_length=12)
+    day = models.DateField(null=True)
+    reason = models.TextField()
+    by_name = models.CharField(max_length=150)
+
+    class Meta:
+        ordering = ["valid_from", "isin", "day"]
+        constraints = [models.CheckConstraint(condition=~Q(reason=""), name="a_left_out_quote_has_a_reason")]
+
+    def __str__(self) -> str:
+        return f"{self.isin} {self.day or ''}".strip()
+
+    @property
+    def as_input(self) -> LeftOut:
+        return LeftOut(self.isin, self.day, self.reason, self.by_name)
+
+
+class SinglePublisher(models.Model):
+    """While there is a row, the installation has chosen to let a publisher publish their own editions."""
+
+    chosen_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.chosen_at:%Y-%m-%d}"
 
 
 _FROZEN = "A published edition cannot be changed."

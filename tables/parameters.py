@@ -9,6 +9,7 @@ from tables.engine.catalogue import COUPON_STEP, HIGHEST_COUPON
 from tables.engine.inputs import TableParameters
 
 _RULES = msg("The conversion rules, part IV")
+_GUIDANCE = msg("Finans Danmark's later guidance")
 _READING = msg("Our reading; the rules are silent")
 _CHOICE = msg("Our choice; it bears only on the review's warnings")
 
@@ -79,7 +80,32 @@ LARGE_MOVE = Parameter(
     minimum=Decimal("0.05"),
     maximum=100,
 )
-ALL = (*TERMS_PER_YEAR.values(), CL_ADD_ON, CI_ADD_ON, U_COUPON, TRIGGER_MOVE, LARGE_MOVE)
+EURO_LOW = Parameter(
+    "tables.euro_low",
+    msg("Extraordinary euro rate: the band's lower limit, in kroner per 100"),
+    Unit.NUMBER,
+    _always("729.252", _GUIDANCE),
+    minimum=100,
+    maximum=2000,
+)
+EURO_HIGH = Parameter(
+    "tables.euro_high",
+    msg("Extraordinary euro rate: the band's upper limit, in kroner per 100"),
+    Unit.NUMBER,
+    _always("762.824", _GUIDANCE),
+    minimum=100,
+    maximum=2000,
+)
+ALL = (
+    *TERMS_PER_YEAR.values(),
+    CL_ADD_ON,
+    CI_ADD_ON,
+    U_COUPON,
+    TRIGGER_MOVE,
+    EURO_LOW,
+    EURO_HIGH,
+    LARGE_MOVE,
+)
 
 
 def table_parameters(values: ParameterValues, day: date) -> TableParameters:

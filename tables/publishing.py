@@ -3,7 +3,8 @@
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import Max
+from django.db import transaction
+from django.db.models import Max, Q
 from django.utils import timezone
 
 from core.accounts.models import User
@@ -12,7 +13,7 @@ from core.audit.log import Actor, record
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 from tables.drafts import actor_name, editions_locked
-from tables.models import PENDING, Edition, Status
+from tables.models import PENDING, Edition, SinglePublisher, Status
 
 
 def submit(edition: Edition, *, actor: Actor) -> None:
@@ -51,9 +52,35 @@ def standing(edition: Edition) -> Message:
 def why_not_publisher(edition: Edition, user: User) -> Message | None:
     if not has_role(user, Role.PUBLISHER):
         return msg("Only a publisher can publish an edition.")
-    if edition.built_by_id == user.pk and not settings.PUBLISH_OWN_EDITIONS:
+    if edition.built_by_id != user.pk or may_publish_own():
+        return None
+    if has_other_publisher(user):
         return msg("You built this edition, so another publisher must publish it.")
-    return None
+    return msg(
+        "You built this edition, so another publisher must publish it, and there is none yet. On the front "
+        "page a superuser can add one, or choose to do without."
+    )
+
+
+def has_other_publisher(user: User) -> bool:
+    publishers = User.objects.filter(Q(is_publisher=True) | Q(is_superuser=True), is_active=True)
+    return publishers.exclude(pk=user.pk).exists()
+
+
+def may_publish_own() -> bool:
+    """Whether the operator's setting, or a superuser's choice, lets one person both build and publish."""
+    return settings.PUBLISH_OWN_EDITIONS or SinglePublisher.objects.exists()
+
+
+@transaction.atomic
+def choose_single_publisher(single: bool, *, actor: Actor) -> None:
+    if single == SinglePublisher.objects.exists():
+        return
+    if single:
+        SinglePublisher.objects.create()
+    else:
+        SinglePublisher.objects.all().delete()
+    record("publishing.single_allowed" if single else "publishing.second_required", actor=actor)
 
 
 def publish(edition: Edition, *, user: User, reason: str = "", supersedes_id: int | None = None) -> None:

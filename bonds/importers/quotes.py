@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from bonds.importers import listed_terms
 from bonds.importers.cells import DATE, ISIN, parse_isin_or_fund_code, parse_price
+from bonds.importers.enettet import PRICES
 from bonds.importers.notices import some, tell_of_fund_codes, tell_of_unknown_series
 from bonds.importers.totalkredit import PRICE_LIST
 from bonds.models import Quote, Series
@@ -62,7 +63,7 @@ class Quotes(Importer):
         # Which of the day's prices it is. Two that differ on one day are refused whatever this says.
         Column("price_type", lambda text: None, danish="kurstype", optional=True),
     )
-    formats = (PRICE_LIST,)
+    formats = (PRICE_LIST, PRICES)
     history = History(("isin",), ("price", "outstanding"), latest_in(Quote))
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterable[Row]:

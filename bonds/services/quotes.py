@@ -1,4 +1,8 @@
-"""Quotes of the fixed-rate nominal series, with their yields."""
+"""Quotes of the fixed-rate nominal series, with their yields.
+
+The filter `kind=Kind.INDEX` gives the index-linked series instead. Their prices are per 100 of indexed
+debt, so their yields are real rates.
+"""
 
 import math
 from collections import defaultdict
@@ -40,7 +44,7 @@ class Yields:
 
 def quoted_days(first: date | None = None, last: date | None = None, **series_filters: Any) -> list[date]:
     """The days from `first` to `last` on which a fixed-rate series that passes the filters is quoted."""
-    series = Series.objects.filter(kind=Kind.FIXED, **series_filters)
+    series = Series.objects.filter(**{"kind": Kind.FIXED} | series_filters)
     quotes = Quote.objects.filter(date__range=(first or date.min, last or date.max))
     days = quotes.filter(isin__in=series.values("isin")).values_list("date", flat=True)
     return list(days.order_by("date").distinct())
@@ -49,7 +53,7 @@ def quoted_days(first: date | None = None, last: date | None = None, **series_fi
 def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
     """Every quote of a fixed-rate series on these trade dates. A given yield is used as it is."""
     quotes = Quote.objects.filter(date__in=list(days))
-    series = Series.objects.filter(kind=Kind.FIXED, isin__in=quotes.values("isin"), **series_filters)
+    series = Series.objects.filter(isin__in=quotes.values("isin"), **{"kind": Kind.FIXED} | series_filters)
     terms_of = {one.isin: one.terms for one in series}
     rows = list(
         quotes.order_by("date", "isin").values_list("isin", "date", "price", "outstanding", "given_yield")

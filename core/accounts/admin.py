@@ -117,6 +117,12 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
             services.unlock(user, actor=acting_user(request))
         self.message_user(request, _("The chosen users can log in again."))
 
+    def response_add(self, request: HttpRequest, obj: User, post_url_continue: Any = None) -> HttpResponse:
+        """Django would open the new user for more editing, but the first form has all the fields."""
+        if "setup" in request.GET:
+            return admin.ModelAdmin.response_add(self, request, obj, post_url_continue)
+        return super().response_add(request, obj, post_url_continue)
+
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         services.save_user(obj, actor=acting_user(request))
 

@@ -4,7 +4,10 @@ from typing import Any, ClassVar, cast
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.html import format_html
 from django.utils.text import capfirst
+from django.utils.translation import pgettext
 
 from core.accounts.models import User
 from core.accounts.roles import ADMINISTRATORS, Role, has_role
@@ -13,6 +16,10 @@ from core.accounts.roles import ADMINISTRATORS, Role, has_role
 def acting_user(request: HttpRequest) -> User:
     """The user of a request that has passed the login."""
     return cast(User, request.user)
+
+
+def correction_link(address: str) -> str:
+    return format_html('<a href="{}">{}</a>', address, pgettext("verb", "Correct"))
 
 
 class RoleAdmin(admin.ModelAdmin):
@@ -49,6 +56,16 @@ class SuperuserAdmin(RoleAdmin):
     """For what the audit log refers to, and which can therefore be closed but never deleted."""
 
     view_roles = ()
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        return self._to_checklist(request) or super().response_post_save_add(request, obj)
+
+    def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
+        return self._to_checklist(request) or super().response_post_save_change(request, obj)
+
+    def _to_checklist(self, request: HttpRequest) -> HttpResponse | None:
+        """One who came from the set-up checklist goes back to it."""
+        return redirect("tables:overview") if "setup" in request.GET else None
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False

@@ -1,4 +1,4 @@
-"""Supplied averages come in by import. Here a wrong one can be taken out again."""
+"""Supplied averages come in by import or are typed in. Here a wrong one can be taken out again."""
 
 from typing import Any
 
@@ -6,11 +6,12 @@ from django.contrib import admin
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from core import formats
-from core.accounts.admin_access import RoleAdmin, acting_user
+from core.accounts.admin_access import RoleAdmin, acting_user, correction_link
 from core.accounts.roles import Role
 from core.audit.log import record
 from core.messages import active_language
@@ -36,6 +37,13 @@ class SuppliedAverageAdmin(RoleAdmin):
     @admin.display(description=_("effective rate"), ordering="yield_percent")
     def rate(self, row: SuppliedAverage) -> str:
         return f"{formats.price(row.yield_percent, active_language())} %"
+
+    @admin.display(description="")
+    def correction(self, row: SuppliedAverage) -> str:
+        return correction_link(reverse("tables:correct_average", args=[row.pk]))
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return [*self.list_display, *(["correction"] if self.has_delete_permission(request) else [])]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

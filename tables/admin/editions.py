@@ -11,19 +11,20 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts.admin_access import RoleAdmin, acting_user
-from core.accounts.roles import Role
+from core.accounts.roles import Role, has_role
 from core.audit import actions
 from core.audit.log import history, record
 from core.errors import InputError
 from core.jobs.services import enqueue
 from core.templatetags.display import moment
-from tables import builds, editions, jobs, publishing
+from tables import builds, editions, jobs, publishing, revising
 from tables.engine.calendar import Period
 from tables.forms import BuildForm, PublishForm
-from tables.models import Edition, Status
+from tables.models import Edition, Origin, Status
 from tables.review import Review, review
 from tables.views.finding import cell_url
 from tables.views.grids import comparison_context
+from tables.views.revising import estimates_form
 
 
 @admin.register(Edition)
@@ -131,7 +132,15 @@ def _act(request: HttpRequest, edition: Edition, action: str | None, form: Publi
 
 def _review_context(request: HttpRequest, edition: Edition, found: Review) -> dict[str, Any]:
     same_day = Edition.objects.filter(valid_from=edition.valid_from).exclude(status=Status.DISCARDED)
+    user = acting_user(request)
+    may_build = has_role(user, Role.TABLE_ADMIN)
+    may_revise = may_build and revising.can_be_revised(edition)
     return {
+        "may_revise": may_revise,
+        "may_paste": may_build and edition.is_pending and edition.origin == Origin.IMPORTED,
+        "gaps": [
+            (gap, estimates_form(None, gap, user) if may_revise and gap.group else None) for gap in found.gaps
+        ],
         "title": str(edition.title),
         "edition": edition,
         "review": found,
@@ -139,10 +148,10 @@ def _review_context(request: HttpRequest, edition: Edition, found: Review) -> di
         "others": same_day.exclude(pk=edition.pk),
         "inputs": editions.inputs_of(edition),
         "warnings": [
-            (warning.message, cell_url(edition.pk, *warning.cell) if warning.cell else "")
+            (warning.message, cell_url(edition.pk, *warning.cell) if warning.cell else "", warning.isin)
             for warning in found.warnings
         ],
-        "refusal": publishing.why_not_publisher(edition, acting_user(request)),
+        "refusal": publishing.why_not_publisher(edition, user),
         "log": [(actions.label(entry.action), entry) for entry in history(edition)],
         **comparison_context(edition, found.comparisons, found.large_move, request.GET.get("table")),
     }

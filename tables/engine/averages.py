@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
-from tables.engine.catalogue import HIGHEST_COUPON, LOWEST_COUPON, TERMS_YEARS, Group, on_grid
+from tables.engine.catalogue import HIGHEST_COUPON, KRONER, LOWEST_COUPON, TERMS_YEARS, Group, on_grid
 from tables.engine.inputs import BondQuote, Inputs, QuotedBond, SuppliedYield
 
 
@@ -62,6 +62,10 @@ class Average:
     @property
     def from_quotes(self) -> bool:
         return self.supplied is None and not self.estimates
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.supplied is None and bool(self.estimates)
 
     @property
     def yield_percent(self) -> Decimal:
@@ -133,3 +137,13 @@ def averages_of(inputs: Inputs) -> dict[AverageKey, Average]:
         )
         for key in sorted(quotes.keys() | given.keys())
     }
+
+
+def index_average(inputs: Inputs) -> Average | None:
+    """The real rate by the quotes: one average over all index-linked series, whatever their terms."""
+    by_day: dict[date, list[tuple[QuotedBond, BondQuote]]] = defaultdict(list)
+    for bond in inputs.index_bonds:
+        for quote in bond.quotes:
+            by_day[quote.day].append((bond, quote))
+    days = tuple(QuoteDay(day, tuple(found)) for day, found in sorted(by_day.items()))
+    return Average(AverageKey(KRONER, Group.NONCALLABLE, None, 0), days, None, ()) if days else None

@@ -1,14 +1,14 @@
 """From an edition's inputs to its tables, with the reason for each table that is left out."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
-from tables.engine.averages import Average, AverageKey, averages_of, mean, round_rate
+from tables.engine.averages import Average, AverageKey, averages_of, index_average, mean, round_rate
 from tables.engine.catalogue import COUPON_STEP, KINDS, KRONER, LOWEST_COUPON, Group, TableKind
 from tables.engine.filling import build_table
 from tables.engine.inputs import FX_EUR, INDEX_REAL, LONG_BOND, Inputs
@@ -49,7 +49,8 @@ def build(inputs: Inputs) -> Build:
             if rates:
                 _check_rates(kind, currency, rates)
                 terms_per_year = inputs.parameters.terms_per_year[kind.name]
-                tables.append(build_table(kind, currency, rates, terms_per_year, _lowest(found)))
+                table = build_table(kind, currency, rates, terms_per_year, _lowest(found))
+                tables.append(replace(table, estimated=_estimated(table, inputs, averages)))
             elif currency == KRONER:
                 left_out[kind.name] = _why_left_out(kind, inputs)
     return Build(tuple(tables), euro_rate(inputs), averages, left_out)
@@ -65,10 +66,20 @@ def market_rate(readings: Mapping[date, Decimal]) -> Decimal | None:
 
 def euro_rate(inputs: Inputs) -> Decimal | None:
     """The mean official rate of the three days, in kroner per 100, where all three are there."""
-    readings = inputs.rates.get(FX_EUR, {})
-    if not all(day in readings for day in inputs.days):
+    readings, days = inputs.rates.get(FX_EUR, {}), inputs.euro_days or inputs.days
+    if not all(day in readings for day in days):
         return None
-    return mean([readings[day] for day in inputs.days]).quantize(Decimal("0.0001"), ROUND_HALF_UP)
+    return mean_euro_rate([readings[day] for day in days])
+
+
+def mean_euro_rate(readings: Collection[Decimal]) -> Decimal:
+    return mean(readings).quantize(Decimal("0.0001"), ROUND_HALF_UP)
+
+
+def quoted_real_rate(inputs: Inputs) -> Average | None:
+    """The index series' average, unless a real rate is supplied for one of the edition's own days."""
+    is_supplied = any(day in inputs.days for day in inputs.rates.get(INDEX_REAL, {}))
+    return None if is_supplied else index_average(inputs)
 
 
 def u_average_key(inputs: Inputs) -> AverageKey:
@@ -84,8 +95,23 @@ def _single_rate(kind: TableKind, inputs: Inputs, averages: Mapping[AverageKey, 
     if kind.name == "U":
         average = averages.get(u_average_key(inputs))
         return average.yield_percent if average and average.yield_percent > 0 else None
-    rate = market_rate(inputs.rates.get(RATE_SERIES[kind.name], {}))
+    series = RATE_SERIES[kind.name]
+    quoted = quoted_real_rate(inputs) if series == INDEX_REAL else None
+    rate = quoted.yield_percent if quoted else market_rate(inputs.rates.get(series, {}))
     return None if rate is None else rate + add_on_points(kind.name, inputs)
+
+
+def _estimated(table: Table, inputs: Inputs, averages: Mapping[AverageKey, Average]) -> frozenset[RateKey]:
+    group = table.kind.group
+    if inputs.rules_version == 1 or table.name in RATE_SERIES:
+        return frozenset()
+    return frozenset(
+        (coupon, term)
+        for coupon, term in table.rates
+        if averages[
+            AverageKey(table.currency, group, coupon, term or 0) if group else u_average_key(inputs)
+        ].is_estimate
+    )
 
 
 def _check_rates(kind: TableKind, currency: str, rates: Mapping[RateKey, Decimal]) -> None:
@@ -122,6 +148,12 @@ def _why_left_out(kind: TableKind, inputs: Inputs) -> Message:
         return msg(
             "Table U is left out: table A has no average above 0 for {coupon:rate} % and 30 years.",
             coupon=inputs.parameters.u_coupon,
+        )
+    if RATE_SERIES[kind.name] == INDEX_REAL:
+        return msg(
+            "Table {table} is left out: no index-linked series is quoted, and no real rate (INDEX_REAL) is "
+            "loaded for the period.",
+            table=kind.name,
         )
     return msg(
         "Table {table} is left out: no {series} rate is loaded for the period.",

@@ -89,3 +89,31 @@ class Trigger:
             limit=self.limit_points,
             over=self.days_over,
         )
+
+
+@dataclass(frozen=True)
+class EuroTest:
+    """The official euro rate on the three days before the 16th, against the band around the central rate."""
+
+    readings: Mapping[date, Decimal]
+    low: Decimal
+    high: Decimal
+
+    @property
+    def days_outside(self) -> int:
+        return sum(not self.low <= value <= self.high for value in self.readings.values())
+
+    @property
+    def fired(self) -> bool:
+        return self.days_outside == len(self.readings)
+
+    @property
+    def account(self) -> Message:
+        return msg(
+            "The official euro rate was {readings}: outside {low:price} to {high:price} on {count} of the 3 "
+            "days.",
+            readings=[msg("{value:price} on {day:date}", value=v, day=d) for d, v in self.readings.items()],
+            low=self.low,
+            high=self.high,
+            count=self.days_outside,
+        )

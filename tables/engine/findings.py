@@ -1,21 +1,24 @@
 """What a reviewer is warned of in an edition's prices and in the data under them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 from statistics import median
 
 from core.messages import Message, msg
-from tables.engine.averages import Average
+from tables.engine.averages import Average, AverageKey
 from tables.engine.catalogue import KINDS, Group
 from tables.engine.comparison import TableComparison
+from tables.engine.filling import quoted_coupons
 from tables.engine.table import Table
 
 FEW_AVERAGES = 3
 # A mistyped price shows as a yield far from those of like bonds.
 OUTLIER_POINTS = 2
+# A higher coupon is never worth this much less, in points of price.
+STRAY_FALL_POINTS = 2
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Finding:
     message: Message
     # The table, currency, coupon and term of a cell that shows it.
     cell: tuple[str, str, Decimal, int | None] | None = None
+    # The series whose quotes may be the cause.
+    isin: str = ""
 
 
 def describe_place(coupon: Decimal | None, term: int | None) -> Message:
@@ -130,4 +135,47 @@ def outliers(averages: Iterable[Average]) -> Iterator[Finding]:
             )
             kind = next(kind for kind in KINDS.values() if kind.group is group)
             row = kind.first_coupon if coupon is None else coupon
-            yield Finding("outlier", message, (kind.name, currency, row, term))
+            # The real rate has no term, and is behind every cell of its tables.
+            yield Finding("outlier", message, (kind.name, currency, row, term) if term else None, bond.isin)
+
+
+def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> Iterator[Finding]:
+    """The bonds behind a quoted cell that breaks the rise of its column's prices.
+
+    Where one bond is all that an average has, `outliers` has nothing to compare it with.
+    """
+    for table in tables:
+        group = table.kind.group
+        if group is None or table.name == "B":  # it has the averages of table A
+            continue
+        for term in table.columns:
+            quoted = quoted_coupons(table.rates, term)
+            prices = {coupon: price for coupon in quoted if (price := table.price(coupon, term))}
+            for coupon, other in _out_of_line(prices):
+                average = averages.get(AverageKey(table.currency, group, coupon, term or 0))
+                for bond in average.bonds if average and average.from_quotes else ():
+                    message = msg(
+                        "{isin} at the price {quote:price} puts {place} at {price:price} in table {table}, "
+                        "where {other:rate} % is at {other_price:price}. Check its price and its terms.",
+                        isin=bond.isin,
+                        quote=bond.quotes[-1].price,
+                        place=describe_place(coupon, term),
+                        price=prices[coupon],
+                        table=table.label,
+                        other=other,
+                        other_price=prices[other],
+                    )
+                    yield Finding("stray", message, (table.name, table.currency, coupon, term), bond.isin)
+
+
+def _out_of_line(prices: Mapping[Decimal, Decimal]) -> Iterator[tuple[Decimal, Decimal]]:
+    """Of two neighbours whose price falls, the one without which the column falls least, and the other."""
+
+    def falls_without(left_out: Decimal) -> Decimal:
+        rest = [price for coupon, price in prices.items() if coupon != left_out]
+        return sum((before - after for before, after in pairwise(rest) if after < before), Decimal(0))
+
+    for low, high in pairwise(prices):
+        if prices[low] - prices[high] > STRAY_FALL_POINTS:
+            least = min(falls_without(low), falls_without(high))
+            yield from (pair for pair in ((low, high), (high, low)) if falls_without(pair[0]) == least)

@@ -13,6 +13,9 @@ INDEX_REAL = "INDEX_REAL"
 REFERENCE_AVERAGE = "REFERENCE_AVERAGE"
 FX_EUR = "FX_EUR"
 
+# An edition is rebuilt under the rules that it was built by. Those of version 1 mark no estimates.
+RULES_VERSION = 2
+
 
 class BondQuote(NamedTuple):
     day: date
@@ -44,6 +47,15 @@ class SuppliedYield:
     reporter: str = ""
 
 
+class LeftOut(NamedTuple):
+    """A series' quote of one day or, without a day, all its quotes, which a reviewer has left out."""
+
+    isin: str
+    day: date | None
+    reason: str
+    by: str
+
+
 @dataclass(frozen=True)
 class TableParameters:
     terms_per_year: Mapping[str, int]
@@ -61,9 +73,22 @@ class Inputs:
     supplied: tuple[SuppliedYield, ...] = ()
     # By series, the readings that count.
     rates: Mapping[str, Mapping[date, Decimal]] = field(default_factory=dict)
+    # The index-linked series, whose yields are real rates.
+    index_bonds: tuple[QuotedBond, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    # The days of an extraordinary euro rate. The tables are then still those of `days`.
+    euro_days: tuple[date, ...] = ()
+    rules_version: int = RULES_VERSION
 
     def to_json(self) -> dict[str, Any]:
+        later = {
+            "index_bonds": [_bond_to_json(bond) for bond in self.index_bonds],
+            "left_out": [[isin, day and day.isoformat(), *rest] for isin, day, *rest in self.left_out],
+            "euro_days": [day.isoformat() for day in self.euro_days],
+            "rules_version": self.rules_version if self.rules_version > 1 else None,
+        }
         return {
+            **{name: value for name, value in later.items() if value},
             "days": [day.isoformat() for day in self.days],
             "parameters": {
                 "terms_per_year": dict(self.parameters.terms_per_year),
@@ -116,6 +141,13 @@ class Inputs:
                 series: {date.fromisoformat(day): Decimal(v) for day, v in sorted(readings.items())}
                 for series, readings in data["rates"].items()
             },
+            index_bonds=tuple(map(_bond_from_json, data.get("index_bonds", ()))),
+            left_out=tuple(
+                LeftOut(isin, day and date.fromisoformat(day), reason, by)
+                for isin, day, reason, by in data.get("left_out", ())
+            ),
+            euro_days=tuple(map(date.fromisoformat, data.get("euro_days", ()))),
+            rules_version=data.get("rules_version", 1),
         )
 
 

@@ -6,12 +6,13 @@ from datetime import date
 
 from core.messages import Message, msg
 from tables.engine.averages import Average
-from tables.engine.building import Build
-from tables.engine.catalogue import Group
+from tables.engine.building import Build, quoted_real_rate
+from tables.engine.catalogue import KRONER, Group
 from tables.engine.inputs import FX_EUR, INDEX_REAL, LONG_BOND, Inputs
 
 # The long rate is published weekly, so one this old means that some were not loaded.
 OLD_LONG_RATE_DAYS = 14
+INDEX_BONDS = msg("index-linked bonds")
 
 
 def build_notes(inputs: Inputs, built: Build) -> list[Message]:
@@ -21,26 +22,49 @@ def build_notes(inputs: Inputs, built: Build) -> list[Message]:
             by_group[key.currency, key.group].append(average)
     notes = list(built.left_out.values())
     for (currency, group), averages in by_group.items():
-        notes += _about_quotes(currency, group, averages, inputs.days)
-    return [*notes, *_about_rates(inputs, built)]
+        notes += _about_quotes(currency, group.label, averages, inputs.days)
+    if real_rate := quoted_real_rate(inputs):
+        notes += _about_quotes(KRONER, INDEX_BONDS, [real_rate], inputs.days)
+    return [*notes, *_about_choices(inputs, built), *_about_rates(inputs, built)]
+
+
+def _about_choices(inputs: Inputs, built: Build) -> Iterator[Message]:
+    for isin, day, reason, by in inputs.left_out:
+        if day:
+            yield msg(
+                "The quote of {isin} on {day:date} is left out by {by}: {reason}",
+                isin=isin,
+                day=day,
+                by=by,
+                reason=reason,
+            )
+        else:
+            yield msg("The quotes of {isin} are left out by {by}: {reason}", isin=isin, by=by, reason=reason)
+    if estimated := [table.name for table in built.tables if table.estimated and table.currency == KRONER]:
+        used = [a for key, a in built.averages.items() if a.is_estimate and key.currency == KRONER]
+        yield msg(
+            "These tables rest wholly or partly on estimates by {reporters}: {tables}.",
+            reporters=sorted({estimate.reporter for average in used for estimate in average.estimates}),
+            tables=estimated,
+        )
 
 
 def _about_quotes(
-    currency: str, group: Group, averages: list[Average], days: tuple[date, ...]
+    currency: str, group: Message, averages: list[Average], days: tuple[date, ...]
 ) -> Iterator[Message]:
     quoted = sorted({day.day for average in averages for day in average.days})
     if quoted[0] not in days:
         yield msg(
             "There are no quotes for {group} in {currency} on the edition's three days. The nearest day "
             "with quotes is used: {day:date}.",
-            group=group.label,
+            group=group,
             currency=currency,
             day=quoted[0],
         )
     elif len(quoted) < len(days):
         yield msg(
             "There are no quotes for {group} in {currency} on {days:date}.",
-            group=group.label,
+            group=group,
             currency=currency,
             days=[day for day in days if day not in quoted],
         )
@@ -49,7 +73,7 @@ def _about_quotes(
         yield msg(
             "Outstanding amounts are missing for {group} in {currency}, so the bonds are weighted equally "
             "in {count} of {total} averages.",
-            group=group.label,
+            group=group,
             currency=currency,
             count=equal,
             total=len(averages),
@@ -61,7 +85,7 @@ def _about_rates(inputs: Inputs, built: Build) -> Iterator[Message]:
         if (inputs.days[-1] - day).days > OLD_LONG_RATE_DAYS:
             yield msg("Tables C and CL rest on a long rate from as far back as {day:date}.", day=day)
     for day in inputs.rates.get(INDEX_REAL, {}):
-        if day not in inputs.days:
+        if day not in inputs.days and not inputs.index_bonds:
             yield msg(
                 "There is no real rate on the edition's three days. Tables AB-I and C-I use the nearest: "
                 "that of {day:date}.",

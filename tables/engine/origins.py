@@ -52,7 +52,19 @@ def describe_cell(table: Table, coupon: Decimal, term: int | None, cell: Cell) -
     )
 
 
+def is_estimated(table: Table, coupon: Decimal, term: int | None) -> bool:
+    """Whether an institution's estimate bears on the cell."""
+    return bool(table.estimated) and not table.estimated.isdisjoint(rate_keys(table, coupon, term))
+
+
 def describe_origin(table: Table, coupon: Decimal, term: int | None) -> Message:
+    origin = _describe_step(table, coupon, term)
+    if is_estimated(table, coupon, term):
+        return msg("{origin}, on an estimate rather than on quoted bonds", origin=origin)
+    return origin
+
+
+def _describe_step(table: Table, coupon: Decimal, term: int | None) -> Message:
     step = _step(table, coupon, term)
     if step is Step.IMPORTED:
         return msg("imported as published")

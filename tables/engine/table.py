@@ -72,6 +72,8 @@ class Table:
     columns: Mapping[int | None, tuple[Cell, ...]]
     # The effective rates in per cent that it was built from. An imported table has none.
     rates: Mapping[RateKey, Decimal] = field(default_factory=dict)
+    # Those of the rates that are institutions' estimates.
+    estimated: frozenset[RateKey] = frozenset()
 
     @property
     def kind(self) -> TableKind:
@@ -105,6 +107,7 @@ class Table:
         return coupon < self.kind.first_coupon
 
     def to_json(self) -> dict[str, Any]:
+        estimated = [[None if c is None else f"{c:.1f}", term] for c, term in sorted(self.estimated)]
         return {
             "table": self.name,
             "currency": self.currency,
@@ -123,6 +126,7 @@ class Table:
                 [None if coupon is None else f"{coupon:.1f}", term, f"{rate.normalize():f}"]
                 for (coupon, term), rate in sorted(self.rates.items())
             ],
+            **({"estimated": estimated} if estimated else {}),
         }
 
     @classmethod
@@ -139,6 +143,10 @@ class Table:
                 (None if coupon is None else Decimal(coupon), term): Decimal(rate)
                 for coupon, term, rate in data["rates"]
             },
+            estimated=frozenset(
+                (None if coupon is None else Decimal(coupon), term)
+                for coupon, term in data.get("estimated", ())
+            ),
         )
 
 

@@ -12,7 +12,7 @@ from core.intake.grids import Grid, column_letters
 from core.intake.numbers import parse_rate
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
-from core.intake.text import name_key
+from core.intake.text import name_key, refusal
 from core.messages import msg
 from tables.engine.catalogue import KINDS, KRONER
 from tables.engine.terms import TERM_TABLES
@@ -33,6 +33,10 @@ class _Header(NamedTuple):
     corner: str = ""
 
 
+class Unaligned(list[str]):
+    """Cells that were parted by spaces alone, so that an empty one has left no trace."""
+
+
 def recognises(source: Source) -> bool:
     return any(_header(cells) for grid in source.grids for _, cells in grid.top())
 
@@ -40,13 +44,13 @@ def recognises(source: Source) -> bool:
 def read(run: Run) -> Iterator[Row]:
     for grid in run.source.grids:
         titles = Titles.from_name(grid.sheet or "") or Titles.from_name(run.source.name) or Titles()
-        rows = list(_grid_rows(grid, titles, run))
+        rows = list(grid_rows(grid, titles, run))
         if not rows and grid.sheet and titles.table not in TERM_TABLES:
             run.notice(msg("The sheet “{sheet}” lacks the columns and is left out.", sheet=grid.sheet))
         yield from rows
 
 
-def _grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
+def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
     header: _Header | None = None
     common: dict[str, Any] = {}
     for number, cells in grid.rows():
@@ -71,7 +75,7 @@ def _grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
 def _header(cells: list[str]) -> _Header | None:
     """The row as a header, if it is a corner or known columns, followed by heads of prices alone."""
     filled = [(position, cell.strip()) for position, cell in enumerate(cells) if cell.strip()]
-    prices = {position: head for position, text in filled if position and (head := _price_head(text))}
+    prices = {position: head for position, text in filled if position and (head := price_head(text))}
     before = [(position, text) for position, text in filled if position not in prices]
     if not prices or (before and before[-1][0] > min(prices)):
         return None
@@ -79,18 +83,18 @@ def _header(cells: list[str]) -> _Header | None:
         # One bare number is no row of terms: it may be a price whose coupon is missing.
         return (
             None
-            if len(prices) == 1 and _is_number(filled[0][1])
+            if len(prices) == 1 and is_number(filled[0][1])
             else _Header({min(prices) - 1: COUPON}, prices)
         )
     if len(before) == 1:
         position, corner = before[0]
-        return None if _is_number(corner) else _Header({position: COUPON}, prices, corner)
+        return None if is_number(corner) else _Header({position: COUPON}, prices, corner)
     leading = {position: column for position, text in before if (column := _LEADING.get(name_key(text)))}
     complete = len({column.name for column in leading.values()}) == len(before) and COUPON in leading.values()
     return _Header(leading, prices) if complete else None
 
 
-def _price_head(text: str) -> dict[str, Any] | None:
+def price_head(text: str) -> dict[str, Any] | None:
     if name_key(text) in _PRICE_HEADS:
         return {"term": None}
     if term := parsed(TERM.parse, text):
@@ -99,12 +103,12 @@ def _price_head(text: str) -> dict[str, Any] | None:
     return {"term": None, "table": name} if name and not KINDS[name].by_term else None
 
 
-def _is_number(text: str) -> bool:
+def is_number(text: str) -> bool:
     return parsed(parse_rate, text) is not None
 
 
 def _holds_prices(cells: list[str], under_header: bool) -> bool:
-    numbers = [_is_number(cell) for cell in cells if not is_empty(cell)]
+    numbers = [is_number(cell) for cell in cells if not is_empty(cell)]
     if under_header and not EURO_RATE.search(" ".join(cells)):
         return any(numbers)
     return len(numbers) > 1 and all(numbers)
@@ -117,7 +121,9 @@ def _common_values(titles: Titles, header: _Header, run: Run) -> dict[str, Any]:
             msg("The grid does not say which table it is. Put a title such as “Table A (DKK)” above it.")
         )
     if not (titles.valid_from or run.date or VALID_FROM in in_rows):
-        raise InputError(msg("The file does not say which date it is for. Give the date (--date)."))
+        raise refusal(
+            msg("The file does not say which date it is for. Give the date (--date)."), "date_required"
+        )
     if run.date and titles.valid_from not in (None, run.date):
         run.notice(msg("The file has dates of its own, and they are used rather than the one given."))
     if not (titles.currency or CURRENCY in in_rows):
@@ -137,6 +143,15 @@ def _price_rows(cells: list[str], header: _Header, place: Row, run: Run) -> Iter
             column.parse, "".join(cells[position : position + 1]), place, column_letters(position)
         )
 
+    if isinstance(cells, Unaligned) and len(cells) != 1 + len(header.prices):
+        message = msg(
+            "The row has {count} prices after its coupon, but the header has {columns} columns. Write a "
+            "dash for a cell without a price.",
+            count=len(cells) - 1,
+            columns=len(header.prices),
+        )
+        run.refuse(message, place)
+        return
     own = {column.name: read_cell(position, column) for position, column in header.leading.items()}
     for position, text in enumerate(cells):
         if position in header.leading or is_empty(text):

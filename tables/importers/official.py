@@ -19,9 +19,10 @@ from core.messages import Message, msg
 from tables import drafts, publishing
 from tables.engine.calendar import Period
 from tables.engine.catalogue import KINDS, KRONER, coupon_rows, table_order
+from tables.engine.edition import EditionTables
 from tables.engine.formulas import PAR, PRICE_STEP
 from tables.engine.table import Cell, Step, Table
-from tables.importers import cells, documents, enettet, grids
+from tables.importers import cells, copied, documents, enettet, grids
 from tables.models import Edition, Origin
 
 
@@ -48,6 +49,7 @@ class OfficialTables(Importer):
     )
     formats = (
         Format(msg("e-nettet's XML"), xml_root(enettet.ROOT), enettet.read),
+        Format(msg("Grids copied from a web page or a PDF"), copied.recognises, copied.read),
         Format(msg("Grids of coupon by term"), grids.recognises, grids.read),
         Format(msg("An edition exported as JSON"), documents.recognises, partial(documents.read, columns)),
     )
@@ -68,7 +70,7 @@ class OfficialTables(Importer):
         for row in rows:
             by_day[row.values["valid_from"]].append(row)
         for day, own in sorted(by_day.items()):
-            draft = _draft(day, own)
+            draft = _draft(day, own, self.joins(day))
             known = set(Edition.objects.filter(valid_from=day).values_list("pk", flat=True))
             edition = drafts.store(draft, actor=run.actor)
             if edition.pk in known:
@@ -83,8 +85,15 @@ class OfficialTables(Importer):
             if run.publish:
                 _publish(edition, run)
             if not run.dry_run:
-                run.notice(publishing.standing(edition))
-                run.link = reverse("admin:tables_edition_change", args=[edition.pk])
+                self.stored(edition, run)
+
+    def joins(self, day: date) -> EditionTables | None:
+        """The tables that stay beside the new ones. A file is a whole edition, so none do."""
+        return None
+
+    def stored(self, edition: Edition, run: Run) -> None:
+        run.notice(publishing.standing(edition))
+        run.link = reverse("admin:tables_edition_change", args=[edition.pk])
 
 
 def _fault(row: Row) -> tuple[str, Message] | None:
@@ -102,11 +111,12 @@ def _fault(row: Row) -> tuple[str, Message] | None:
     return None
 
 
-def _draft(day: date, rows: list[Row]) -> drafts.Draft:
+def _draft(day: date, rows: list[Row], earlier: EditionTables | None) -> drafts.Draft:
     prices: dict[tuple[str, str], dict[tuple[Decimal, int | None], Decimal]] = defaultdict(dict)
     for _, values, _ in rows:
         prices[values["table"], values["currency"]][values["coupon"], values["term"]] = values["price"]
-    tables = [_table(*key, prices[key]) for key in sorted(prices, key=lambda key: table_order(*key))]
+    by_name = {**(earlier.tables if earlier else {}), **{key: _table(*key, prices[key]) for key in prices}}
+    tables = [by_name[key] for key in sorted(by_name, key=lambda key: table_order(*key))]
     euro_rates = {round(rate, 4) for row in rows if (rate := row.values.get("euro_rate"))}
     if len(euro_rates) > 1:
         raise InputError(msg("The edition of {day:date} is given more than one fixed euro rate.", day=day))
@@ -114,9 +124,9 @@ def _draft(day: date, rows: list[Row]) -> drafts.Draft:
         valid_from=day,
         extraordinary=Period.starting(day).extraordinary,
         tables=tables,
-        euro_rate=next(iter(euro_rates), None),
+        euro_rate=next(iter(euro_rates), earlier.euro_rate if earlier else None),
         notes=list(_notes(day, tables)),
-        made_up=any(row.values.get("made_up") for row in rows),
+        made_up=bool(earlier and earlier.made_up) or any(row.values.get("made_up") for row in rows),
     )
 
 

@@ -16,12 +16,14 @@ from tables.importers.cells import parse_euro_rate
 
 _NAMES = "|".join(sorted([*KINDS, *TERM_TABLES], key=len, reverse=True))
 # "Tabel C og CL må ikke …" is a footnote, not a title.
-_TITLE = re.compile(rf"\btab(?:el|le)[ _-]+({_NAMES})(?![a-zæøå]|-i\b| og | and )", re.I)
+_TITLE = re.compile(rf"\b(?:omregnings|kurs)?tab(?:el|le)[ _-]+({_NAMES})(?![a-zæøå]|-i\b| og | and )", re.I)
 _BARE_NAME = re.compile(rf"({_NAMES})(?:[ _(-]+[A-Z]{{3}}\)?)?(?:\.\w+)?$", re.I)
 _CURRENCY = re.compile(r"\(([A-Z]{3})\)|(?i:(?<![a-z])(DKK|EUR|SEK|NOK|CHF|GBP|USD|euro)(?![a-z]))")
 _DATE = re.compile(
-    r"(?:gyldig|gældende|gælder|valid|in force)[ _](?:fra og med|fra|from|pr\.?):? +(.+)", re.I
+    r"(?:gyldig|gældende|gælder|valid|in force)[ _](?:fra og med|fra|from|pr\.?|(?:for|i) perioden):? +(.+)",
+    re.I,
 )
+_PERIOD = re.compile(r"((?:den )?[0-9]{1,2}\.? [a-z]+\.?) ?(?:[-–]|til og med|til|to) ?(.+)", re.I)
 EURO_RATE = re.compile(r"(?:fixed euro rate|fast eurokurs):? +(\S+)", re.I)
 _MADE_UP = re.compile(r"made[ -]up|opdigte|fiktiv", re.I)
 _MAX_CHARACTERS = 500
@@ -38,6 +40,8 @@ class Titles:
     made_up: bool = False
     # Whether a grid has begun under the present title.
     used: bool = False
+    # Whether the present title began its line, and so outranks a table that the text under it mentions.
+    headed: bool = False
 
     @classmethod
     def from_name(cls, name: str) -> Self | None:
@@ -53,11 +57,15 @@ class Titles:
         if rate := EURO_RATE.search(text):
             self.euro_rate = parse_euro_rate(rate[1].rstrip(".,"))
         table, currency = _table(text), _currency(EURO_RATE.sub("", text))
+        is_heading = _TITLE.match(text) is not None
         if not self.used:
-            self.table, self.currency = table or self.table, currency or self.currency
+            if table and (is_heading or not self.headed):
+                self.table, self.headed = table, is_heading
+            self.currency = currency or self.currency
         elif table or currency not in (None, self.currency):
             # A line that names only another currency may be a title or a footnote, so it names no table.
             self.table, self.currency, self.used = table, currency if table else None, False
+            self.headed = is_heading
 
 
 def parsed(parse: Callable[[str], Any], text: str) -> Any:
@@ -78,6 +86,10 @@ def _currency(text: str) -> str | None:
 
 
 def _leading_date(text: str) -> date | None:
+    # A period may name its year at its end alone, as in "7. oktober - 6. november 2009".
+    if (period := _PERIOD.match(text)) and (last := _leading_date(period[2])):
+        firsts = (parsed(parse_date, f"{period[1]} {last.year - back}") for back in (0, 1))
+        return next((first for first in firsts if first and first <= last), None)
     words = text.split()[:5]
     starts = (" ".join(words[:count]).rstrip(".,;)") for count in range(len(words), 0, -1))
     return next(filter(None, (parsed(parse_date, start) for start in starts)), None)

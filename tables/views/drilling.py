@@ -7,18 +7,26 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.views.decorators.http import require_safe
 
 from bonds.models import Series
-from tables import editions
+from core.accounts.roles import Role, has_role
+from core.messages import msg
+from tables import editions, revising
 from tables.engine.averages import AverageKey, averages_of
-from tables.engine.building import RATE_SERIES, add_on_points, market_rate, u_average_key
+from tables.engine.building import RATE_SERIES, add_on_points, market_rate, quoted_real_rate, u_average_key
+from tables.engine.catalogue import KRONER
 from tables.engine.findings import describe_place
-from tables.engine.inputs import Inputs
+from tables.engine.inputs import INDEX_REAL, Inputs
+from tables.engine.notes import INDEX_BONDS
 from tables.engine.origins import describe_origin, parent_cells, rate_keys
 from tables.engine.table import Table
 from tables.engine.working import working
 from tables.views.finding import cell_url, edition_or_404, place_or_404, place_query, table_or_404
+
+# In place of a group in the address of the real rate's average.
+INDEX_GROUP = "index"
 
 
 @require_safe
@@ -53,6 +61,10 @@ def cell(request: HttpRequest, pk: int, currency: str, name: str) -> HttpRespons
 
 def _rates_behind(pk: int, table: Table, coupon: Decimal, term: int | None, inputs: Inputs) -> dict[str, Any]:
     if series := RATE_SERIES.get(table.name):
+        if series == INDEX_REAL and (quoted := quoted_real_rate(inputs)):
+            url = reverse("tables:average", args=[pk, KRONER, INDEX_GROUP])
+            found = [(capfirst(str(INDEX_BONDS)), quoted.yield_percent, url)]
+            return {"averages": found, "add_on": add_on_points(table.name, inputs)}
         readings = inputs.rates[series]
         return {
             "series": series,
@@ -81,6 +93,8 @@ def average(request: HttpRequest, pk: int, currency: str, group: str) -> HttpRes
     inputs = editions.inputs_of(edition)
     wanted = (currency, group, *place_or_404(request))
     found = next((a for key, a in averages_of(inputs).items() if key == wanted), None) if inputs else None
+    if is_index := (currency, group) == (KRONER, INDEX_GROUP):
+        found = quoted_real_rate(inputs) if inputs else None
     if found is None:
         raise Http404
     registered = Series.objects.in_bulk([bond.isin for bond in found.bonds], field_name="isin")
@@ -99,7 +113,9 @@ def average(request: HttpRequest, pk: int, currency: str, group: str) -> HttpRes
         "edition": edition,
         "in_force": editions.current_on(timezone.localdate()),
         "average": found,
-        "place": describe_place(found.key.coupon, found.key.term),
+        "place": msg("all terms") if is_index else describe_place(found.key.coupon, found.key.term),
+        "bonds": INDEX_BONDS if is_index else found.key.group.label,
+        "may_revise": has_role(request.user, Role.TABLE_ADMIN) and revising.can_be_revised(edition),
         "days": days,
     }
     return render(request, "tables/average.html", context)

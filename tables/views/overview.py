@@ -7,15 +7,17 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from core.accounts.admin_access import acting_user
 from core.accounts.roles import ADMINISTRATORS, Role, has_role, role_required
-from tables import editions
+from tables import editions, setup
 from tables.engine.calendar import Period, next_ordinary
 from tables.forms import BuildForm
-from tables.models import Edition
+from tables.models import Edition, SinglePublisher
 from tables.readiness import readiness
 from tables.review import review
 
 _DRAFTS_SHOWN = 6
+_NEW_FOR = timedelta(days=1)
 
 
 @require_safe
@@ -31,7 +33,12 @@ def overview(request: HttpRequest) -> HttpResponse:
     if test.issue_day < today:
         test = Period(next_ordinary(today), extraordinary=True)
     pending = Edition.objects.pending()
+    progress = setup.progress(acting_user(request), today)
+    first = progress.published if progress and progress.is_done else None
     context = {
+        "setup": progress,
+        "is_newly_ready": first and first.published_at and timezone.now() - first.published_at < _NEW_FOR,
+        "chose_single_publisher": SinglePublisher.objects.exists(),
         "in_force": in_force,
         "stale": stale,
         "waiting": Edition.objects.current().filter(valid_from__gt=today).reverse(),

@@ -23,6 +23,7 @@ from core.parameters.registry import PARAMETERS
 from tests.api.support import authorization, make_key
 from tests.bonds.notes import conftest as notes
 from tests.support import EXAMPLES
+from tests.tables.engine.test_averages import bond as quoted_bond
 from tests.tables.support import draft_edition, publish_edition
 from tests.valuation.batches.support import csv_file, worked_rows
 from tests.valuation.cases.support import draft_case, final_case
@@ -68,7 +69,14 @@ def _editions():
     for kind in ("averages", "rates"):
         import_file(kind, EXAMPLES / "worked" / f"{kind}.csv")
     EnteredValue.objects.create(name=next(iter(PARAMETERS)), valid_from=date(2100, 1, 1), value=4)
-    return {"edition": publish_edition().pk, "draft": draft_edition("2009-11").pk, "cell": "coupon=6&term=30"}
+    quoted = quoted_bond("DK0000000001", ["5"])
+    return {
+        "edition": publish_edition().pk,
+        "draft": draft_edition("2009-11").pk,
+        "cell": "coupon=6&term=30",
+        "thin_draft": draft_edition("2009-09", averages=(), bonds=[quoted]).pk,
+        "quoted": quoted.isin,
+    }
 
 
 def _lenders_own(owner):

@@ -1,0 +1,140 @@
+"""Grids as they come when copied from a web page or a PDF.
+
+Their cells are parted by tabs, by spaces or by line breaks, the corner of the header may be missing, and
+page numbers stand among the rows. Here they are put back into rows of cells, for `grids` to read.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, islice
+
+from core.intake.encodings import detect_encoding
+from core.intake.grids import Cells, Grid
+from core.intake.runs import Row, Run
+from core.intake.sources import Source
+from core.intake.text import name_key
+from tables.engine.catalogue import TERMS_YEARS
+from tables.importers import grids
+from tables.importers.cells import COUPON, PRICE, is_empty
+from tables.importers.titles import Titles
+
+# A whole edition in ten currencies, with a line for each cell, is well under this.
+_MAX_BYTES = 1_000_000
+_MAX_WORDS = 120
+_MAX_HEADER_WORDS = 16
+_UNIT = re.compile(r"(?<=[0-9½]) (?=(?:%|½|pct\b|år\b|years?\b))", re.I)
+_COUPON_WORDS = set(map(name_key, (*COUPON.spellings, "pct", "pantebrevsrente", "rate")))
+_PRICE_WORDS = set(map(name_key, PRICE.spellings))
+# Fewer lone numbers in a row than this are page numbers and the like.
+_LEAST_RUN = 4
+
+_Line = tuple[int, str]
+
+
+def recognises(source: Source) -> bool:
+    """A header that would not be read as one by its separators."""
+    if source.format != "csv" or len(source.data) > _MAX_BYTES:
+        return False
+    lines = _lines(source)
+    has_price_head = any(name_key(text) in _PRICE_WORDS for _, text in lines)
+    for is_lone, run in groupby(lines, key=_is_lone_cell):
+        texts = [text for _, text in run]
+        if is_lone and len(texts) >= _LEAST_RUN:
+            if has_price_head or _leading_terms(texts) > 1:
+                return True
+        elif any(map(_loose_header, texts)):
+            return True
+    return False
+
+
+def read(run: Run) -> Iterator[Row]:
+    rows = list(_rows(_lines(run.source)))
+    return grids.grid_rows(Grid(lambda: iter(rows)), Titles.from_name(run.source.name) or Titles(), run)
+
+
+def _lines(source: Source) -> list[_Line]:
+    text = source.data.decode(detect_encoding(source.data), "replace").lstrip("\ufeff")
+    lines = enumerate(re.split(r"\r\n|[\r\n]", text), 1)
+    return [(number, re.sub(r"[^\S\t]+", " ", line).strip(" ")) for number, line in lines if line.strip()]
+
+
+def _words(text: str) -> list[str]:
+    """`5 år` and `5,5 %` are one word each."""
+    return _UNIT.sub("", " ".join(text.split()[:_MAX_WORDS])).split()
+
+
+def _is_cell(word: str) -> bool:
+    return is_empty(word) or grids.is_number(word) or _term(word) is not None
+
+
+def _is_lone_cell(line: _Line) -> bool:
+    return "\t" not in line[1] and len(words := _words(line[1])) == 1 and _is_cell(words[0])
+
+
+def _is_row(words: list[str]) -> bool:
+    """A coupon and its prices, some of which may be mistyped."""
+    return bool(words) and grids.is_number(words[0]) and 2 * sum(map(_is_cell, words)) >= len(words)
+
+
+def _term(word: str) -> int | None:
+    return (grids.price_head(word) or {}).get("term")
+
+
+def _leading_terms(words: list[str]) -> int:
+    """How many of the first words are the terms 5, 10, 15 and so on."""
+    matches = [_term(word) == term for word, term in zip(words, TERMS_YEARS, strict=False)]
+    return [*matches, False].index(False)
+
+
+def _price_columns(text: str) -> int:
+    return sum(name_key(word) in _PRICE_WORDS for word in _words(text))
+
+
+def _heads(text: str) -> tuple[str, list[str]] | None:
+    """The corner and the heads of the price columns, if the line is a header."""
+    words = [] if re.search("[;|]", text) else _words(text)
+    start = len(words)
+    while start and grids.price_head(words[start - 1]):
+        start -= 1
+    corner, heads = words[:start], words[start:]
+    if terms := [term for head in heads if (term := _term(head))]:
+        is_header = len(terms) == len(heads) > 1 and terms == sorted(set(terms)) and not _is_row(corner)
+    else:
+        names_coupon = not _COUPON_WORDS.isdisjoint(map(name_key, corner))
+        is_header = bool(heads) and names_coupon and len(words) <= _MAX_HEADER_WORDS
+    return (" ".join(corner), heads) if is_header else None
+
+
+def _loose_header(text: str) -> tuple[str, list[str]] | None:
+    """As `_heads`, unless tabs alone put each head over its column."""
+    is_aligned = "\t" in text and _term(text.split("\t")[0]) is None and _price_columns(text) < 2
+    return None if is_aligned else _heads(text)
+
+
+def _rows(lines: list[_Line]) -> Iterator[Cells]:
+    width, side_by_side = 0, False
+    for is_lone, found in groupby(lines, key=_is_lone_cell):
+        run = list(found)
+        if is_lone and len(run) >= _LEAST_RUN:
+            if (terms := _leading_terms([text for _, text in run])) > 1:
+                yield run[0][0], [COUPON.name, *(text for _, text in run[:terms])]
+                run, width = run[terms:], terms
+            cells = iter(run)
+            while row := list(islice(cells, 1 + width)):
+                yield row[0][0], grids.Unaligned(text for _, text in row)
+            continue
+        for number, text in run:
+            words = _words(text)
+            if is_lone and words[0].isdigit():
+                continue  # a page number
+            if header := (("", [text]) if name_key(text) in _PRICE_WORDS else _heads(text)):
+                width, side_by_side = len(header[1]), _price_columns(text) > 1
+                is_aligned = "\t" in text and not _loose_header(text)
+                yield number, text.split("\t") if is_aligned else [header[0] or COUPON.name, *header[1]]
+            elif side_by_side and _is_row(words):
+                # A table of one column may be printed in several.
+                yield from ((number, grids.Unaligned(words[at : at + 2])) for at in range(0, len(words), 2))
+            elif "\t" in text:
+                yield number, text.split("\t")
+            else:
+                yield number, grids.Unaligned(words) if _is_row(words) else [text]

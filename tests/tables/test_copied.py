@@ -1,0 +1,95 @@
+"""Official tables as they come from a web page or a PDF. The prices are made up."""
+
+from datetime import date
+from decimal import Decimal as D
+
+import pytest
+
+from core.errors import InputError
+from tables.models import Edition
+from tests.tables.market import load, newest_tables
+
+pytestmark = pytest.mark.django_db
+
+TITLE = "Tabel A (DKK), gældende fra 7. oktober 2009"
+PRICES = {(D("5.5"), 5): D("95.4"), (D("5.5"), 10): D("91.15"), (D(6), 5): D("96.5"), (D(6), 10): D(93)}
+
+
+def prices(name="A"):
+    return {
+        (coupon, term): cell.price for coupon, term, cell in newest_tables().table(name).cells() if cell.price
+    }
+
+
+def refusal(*lines):
+    with pytest.raises(InputError) as caught:
+        load("tables", *lines)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Rente 5 år 10 år\n5,5 95,40 91,15\n6,0 96,50 93,00",
+        "Nominel\nrente, pct.\nRestløbetid i år\n5 10\n5½ 95,40 91,15\n\n6 96,50 93,00\n27",
+        "Rente   5\u00a0år   10\u00a0år\r\n 5,5 %   95,40   91,15\r\n 6 %   96,50   93,00\r\nSide 1 af 10",
+        "5 år\t10 år\n5,5\t95,40\t91,15\n6\t96,50\t93,00",
+        "\tRestløbetid\nRente\t5 år\t10 år\n5,5 %\t95,40\t91,15\n6 %\t96,50\t93,00",
+        "Rente\n5 år\n10 år\n5,5\n95,40\n91,15\n6\n96,50\n93,00",
+        "Rente 5 10\n5.5\n95.40\n91.15\n6.0\n96.50\n93.00",
+        "Samme grundlag som tabel B\nRente 5 10\n5,5 95,40 91,15\n- 2 -\nRente 5 10\n6 96,50 93,00",
+    ],
+)
+def test_a_copied_grid_is_read_as_a_clean_one(text):
+    load("tables", TITLE, text)
+    assert (prices(), newest_tables().valid_from) == (PRICES, date(2009, 10, 7))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Rente Kurs\n7,5 88,50\n8 92,00\n8,5 95,55",
+        "Nominel rente Kurs Nominel rente Kurs\n7,5 88,50 8,5 95,55\n8 92,00",
+        "Rente\tKurs\tRente\tKurs\n7,5\t88,50\t8,5\t95,55\n8\t92,00",
+        "Rente\nKurs\n7,5\n88,50\n8\n92,00\n8,5\n95,55",
+    ],
+)
+def test_a_table_of_one_column(text):
+    load("tables", "Omregningstabel C", "Gældende for perioden 7. december - 6. januar 2010", text)
+    assert prices("C") == {(D("7.5"), None): D("88.5"), (8, None): 92, (D("8.5"), None): D("95.55")}
+    assert newest_tables().valid_from == date(2009, 12, 7)
+
+
+def test_a_price_is_never_put_under_a_term_by_guessing():
+    assert "row 3: The row has 1 prices after its coupon" in refusal(TITLE, "Rente 5 10", "5,5 91,15")
+    assert "row 3, B: “95,4O” is not a number" in refusal(TITLE, "Rente 5 10", "5,5 95,4O 91,15")
+    assert "“96,50” is not between" in refusal(TITLE, "Rente 5 10", "5,5\n95,40\n6\n96,50\n93,00\n91")
+    load("tables", TITLE, "Rente 5 10", "5,5 - 91,15")
+    assert prices() == {(D("5.5"), 10): D("91.15")}
+
+
+def paste(client, text, **fields):
+    return client.post(
+        "/tables/paste/", {"text": text, **fields}, headers={"Accept-Language": "en"}, follow=True
+    )
+
+
+def test_tables_pasted_one_by_one_make_one_edition(client, table_admin):
+    client.force_login(table_admin)
+    first = paste(client, f"{TITLE}\nRente 5 10\n5,5 95,40 91,15\n6 96,50 93,00", euro_rate="744,5")
+    assert "A (DKK) with 4 prices" in first.text
+    assert "Sheets with a perpetual loan" in first.text
+    paste(client, "Tabel C\nRente Kurs\n8 92,00", date="7.10.2009")
+    draft = Edition.objects.pending().get()
+    assert (prices(), prices("C"), draft.euro_rate) == (PRICES, {(8, None): 92}, D("744.5"))
+    assert draft.built_by == table_admin
+
+
+def test_a_faulty_paste_keeps_the_text_and_stores_nothing(client, table_admin):
+    client.force_login(table_admin)
+    page = paste(client, "Tabel C\nRente Kurs\n8 92,00").text
+    assert "The text does not say when the tables take force." in page
+    assert "8 92,00</textarea>" in page
+    assert "which table it is" in paste(client, "Rente Kurs\n8 92,00", date="7.10.2009").text
+    assert "no table" in paste(client, "Kære kollega", date="7.10.2009").text
+    assert not Edition.objects.exists()
