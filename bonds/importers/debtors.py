@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from decimal import Decimal
 from typing import Any
 
@@ -10,12 +10,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from bonds.conventions.debtors import BANDS, OTHER, PRIVATE, DebtorGroup
-from bonds.importers.cells import parse_interest, parse_isin
+from bonds.importers.cells import ISIN, parse_interest, parse_isin
 from bonds.importers.notices import announce_market_data, tell_of_unknown_series
 from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import DebtorDistribution
-from core.intake.columns import Choice, between
+from core.intake.columns import Choice, Column, between
 from core.intake.numbers import parse_integer
+from core.intake.plausible import INTEREST, OUTSTANDING
 from core.intake.registry import Format, Importer, register, xml_root
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -66,6 +67,15 @@ class Debtors(Importer):
     labels = {"date": msg("Date"), "groups": msg("Debtor groups"), "under_notice": msg("Under notice")}
     date = "optional"
     formats = (Format(msg("Debtor distributions (CK92)"), xml_root("debitormasser"), _read),)
+    figures = (
+        ISIN,
+        Column("kind", danish="lånegruppe"),
+        Column("band", danish="restgældsinterval"),
+        Column("bond_loan_debt", danish="obligationslån", plausible=OUTSTANDING),
+        Column("cash_loan_bond_debt", danish="kontantlån", plausible=replace(OUTSTANDING, low=1000)),
+        Column("cash_rate_pct", danish="kontantlånsrente", plausible=INTEREST),
+        Column("under_notice", danish="opsagt", plausible=replace(OUTSTANDING, low=1000)),
+    )
 
     def check(self, rows: list[Row], run: Run) -> None:
         isins = {row.values["isin"] for row in rows}

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 from core.intake.columns import between
 from core.intake.numbers import parse_rate
 from core.intake.runs import Row, Run
+from core.messages import msg
 
 Parsers = Mapping[str, Callable[[str], Any]]
 
@@ -25,6 +26,11 @@ def read_fields(record: Element, parsers: Parsers, run: Run) -> list[Any] | None
     values = []
     for tag, parse in parsers.items():
         child = children.get(tag)
+        if (
+            len(children) < len(record)
+            and len({(twin.text or "").strip() for twin in record.findall(tag)}) > 1
+        ):
+            run.refuse(msg("The record gives more than one value for this."), place_of(record), tag)
         text, place = (None, record) if child is None else (child.text, child)
         values.append(run.parse(parse, text, place_of(place), tag))
     return None if None in values else values

@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from core.errors import InputError, Problem
 from core.intake.account import Account
 from core.intake.columns import parse_currency
-from core.intake.numbers import scaled_amount
+from core.intake.numbers import grouped_or_decimal, scaled_amount
 from core.intake.plausible import Plausible
 from core.intake.text import quoted
 from core.intake.units import KRONER, NOTHING, Stated, scale_name, split_amount
@@ -17,6 +17,8 @@ from core.messages import Message, msg
 # Three decimals stay a fault: they may be a Dane's 512.217, typed into an English spreadsheet.
 _CALCULATED = re.compile(r"-?(?![0-9]{1,3}[.,][0-9]{3}0$)[0-9]{1,15}[.,][0-9]{4,30}").fullmatch
 _is_bare = re.compile(r"[-0-9., ]*").fullmatch
+_has_decimal_point = re.compile(r"(?:[0-9]{4}|^0)\.[0-9]+$|\.(?:[0-9]{1,2}|[0-9]{4,})$").search
+_has_one_group = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}").fullmatch
 _OERE = Decimal("0.01")
 
 
@@ -44,6 +46,9 @@ class AmountColumn:
         self.currency = self.in_header.currency or in_title.currency
         self.currency_at = None if plausible.in_kroner else currency_at
         self.has_currency = has_currency or plausible.in_kroner
+        # "1.250" thousands is read as grouped. These become faults if the table has decimal points.
+        self.if_points_are_decimal: list[Problem] = []
+        self.has_decimal_point = False
         # Whether a cell of nothing but digits can pass without a look.
         self.is_plain = not self.power and (
             self.currency is None or (self.currency == KRONER and self.currency_at is None)
@@ -68,10 +73,15 @@ class AmountColumn:
             self._check_currency(currency, row, cells, is_sure=is_sure)
         if power := self._power(text, row, in_text, dress):
             try:
-                number = f"{scaled_amount(number, power, written=text):f}"
+                amount = scaled_amount(number, power, written=text)
             except InputError as error:
                 self.account.faults.append(error.problems[0].at(field=self.name, row=row, source=self.sheet))
                 return text
+            self.has_decimal_point |= bool(_has_decimal_point(number))
+            if _has_one_group(number):
+                doubt = grouped_or_decimal(text, amount).at(field=self.name, row=row, source=self.sheet)
+                self.if_points_are_decimal.append(doubt)
+            number = f"{amount:f}"
             if len(number.partition(".")[2]) == 3:
                 number += "00"  # known to be decimals
         return self._rounded(number, row) if len(number) > 5 and _CALCULATED(number) else number

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 
 from core.errors import InputError, Problem
@@ -23,7 +23,16 @@ if TYPE_CHECKING:
 OnProblem = Callable[[Problem, list[str]], None]
 
 _has_digit = re.compile("[0-9]").search
+_may_be_header = re.compile(r"^[^0-9]*$|[^\W\d_]{4}").search
 _is_sentence = re.compile(r"[^\W\d_]{2}.*[ :]|[ :].*[^\W\d_]{2}").search
+
+
+def without_header(position: int, text: str) -> Message:
+    return msg(
+        "The row has more cells than the header: column {column} holds “{text}” and has no header.",
+        column=column_letters(position),
+        text=quoted(text),
+    )
 
 
 class Body:
@@ -40,7 +49,9 @@ class Body:
                     plausible,
                     (titles.of_column[at], titles.of_table),
                     currency_at=table.positions.get("currency"),
-                    has_currency=any(column.name == "currency" for column in table.columns),
+                    has_currency=any(
+                        c.name == "currency" and (c.default or not c.optional) for c in table.columns
+                    ),
                     sheet=self.sheet,
                     account=account,
                 ),
@@ -52,9 +63,16 @@ class Body:
         self.others = [at for at in range(self.width) if at not in placed]
         self.unheaded = set(table.unheaded)
         self.counted = 0  # rows so far, for knowing a column that only numbers them
-        # In a row of data this cell starts with a digit, so that nearly all rows pass at a glance.
+        self.probe = self._probe()
+
+    def _probe(self) -> int:
+        """A place where rows of data start with a digit, so that nearly all of them pass at a glance."""
+        table, placed = self.table, self.table.placed
+        first = next((cells for number, cells in table.grid.top() if number > table.header_row), [])
         needed = sorted(placed, key=lambda at: placed[at].optional or placed[at].blank)
-        self.probe = next((at for at in needed if placed[at].plausible or placed[at].holds_dates), 0)
+        declared = (at for at in needed if placed[at].plausible or placed[at].holds_dates)
+        seen = (at for at in needed if "".join(first[at : at + 1])[:1].isdigit())
+        return next(chain(declared, seen), 0)
 
     def __iter__(self) -> Iterator[Cells]:
         for number, cells in self.titles.data_rows:
@@ -80,6 +98,13 @@ class Body:
             if self.others:
                 self._see_others(number, cells)
             yield row
+        if hidden := sorted(row for row in self.table.grid.hidden_rows if row > self.table.header_row):
+            message = msg(
+                "Hidden rows are read like the others: {rows}.", rows=listed(list(map(str, hidden)))
+            )
+            self.account.notice(Problem(message, source=sheet).as_message())
+        if self.table.grid.delimiter == "," or any(amount.has_decimal_point for _, amount in amounts):
+            self.account.faults += (doubt for _, amount in amounts for doubt in amount.if_points_are_decimal)
 
     def _data_rows(self) -> Iterator[Cells]:
         """Without empty rows, repeated headers, and notes before such a header or at the end."""
@@ -96,7 +121,7 @@ class Body:
             if not cells[probe][:1].isdigit():
                 if not (filled := [at for at, cell in enumerate(cells) if cell.strip()]):
                     continue
-                if cells == header or (not _has_digit(cells[probe]) and self._is_header(row, header)):
+                if cells == header or (_may_be_header(cells[probe]) and self._is_header(row, header)):
                     self.account.headers_again[self.sheet].append(number)
                     self._leave_out(notes)
                     continue
@@ -141,7 +166,9 @@ class Body:
 
     def _leave_out(self, notes: list[Cells]) -> None:
         if notes:
-            message = msg("Left out as notes: {texts}.", texts=listed([cells[0] for _, cells in notes]))
+            message = msg(
+                "Left out as notes: {texts}.", texts=listed([cells[0] for _, cells in notes], marks=True)
+            )
             self.account.notice(self._at(notes[0][0], message).as_message())
             notes.clear()
 
@@ -157,14 +184,14 @@ class Body:
                 "The row has more cells than the header. Where commas part the cells, a number "
                 "with a decimal comma needs quotation marks."
             )
+            if spilt is not None:
+                message = msg(
+                    "{first} Or column {column} has no header.", first=message, column=column_letters(spilt)
+                )
         elif spilt is None:
             return None
         else:
-            message = msg(
-                "The row has more cells than the header: column {column} holds “{text}” and has no header.",
-                column=column_letters(spilt),
-                text=quoted(cells[spilt]),
-            )
+            message = without_header(spilt, cells[spilt])
         return self._at(number, message, "too_many_cells")
 
     def _see_others(self, number: int, cells: list[str]) -> None:
@@ -202,7 +229,16 @@ class Body:
         if Dressed not in map(type, cells):
             return
         for at, column in self.table.placed.items():
-            if not isinstance(cell := cells[at], Dressed) or at in self.titles.amounts_at:
+            if not isinstance(cell := cells[at], Dressed):
+                continue
+            if cell.covers:
+                message = msg(
+                    "The merged cell shows “{text}” and hides “{hidden}”, which is left out.",
+                    text=quoted(cell),
+                    hidden=quoted(cell.covers),
+                )
+                self.account.remarks.append(self._at(number, message, "covered", column.name))
+            if at in self.titles.amounts_at:
                 continue
             if column.plausible and cell.suffix:
                 # Years go without saying where the column cannot read them.

@@ -1,7 +1,7 @@
 """What CSV files and worksheets have in common: numbered rows of text."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -63,6 +63,7 @@ class Grid:
     delimiter: str | None = None
     hidden: bool = False
     counts_from_1904: bool = False
+    hidden_rows: set[int] = field(default_factory=set, compare=False)  # of those that have been read
     # The same CSV file parted by each other separator that it holds, in case this one gives no header.
     alternatives: Sequence["Grid"] = ()
 

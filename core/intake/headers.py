@@ -52,9 +52,10 @@ class Table:
         return self.headers[position].removesuffix(f"({column_letters(position)})").strip()
 
     def with_header(self, number: int, cells: list[str]) -> "Table | None":
-        """The table that there would be if this row were the header."""
+        """The table that there would be if this row were the header; None if it has no known name."""
         row = TopRow(number, cells)
-        return self._matcher.table(self.grid, row) if row.headings else None
+        is_in_play = row.headings and (self.chosen or not row.keys.isdisjoint(self._matcher.known))
+        return self._matcher.table(self.grid, row) if is_in_play else None
 
     @cached_property
     def _matcher(self) -> "_Matcher":

@@ -88,7 +88,11 @@ class Import(models.Model):
     def first_rows(self) -> dict[str, Any] | None:
         """None for a format without columns, and for an import that was stored without them."""
         importer, stored = importers().get(self.kind), self.details.get("first_rows")
-        return previews.worded(stored, importer.columns if importer else ()) if stored else None
+        return (
+            previews.worded(stored, (importer.columns or importer.figures) if importer else ())
+            if stored
+            else None
+        )
 
     @property
     def examples(self) -> list[dict[str, Any]]:

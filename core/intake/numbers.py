@@ -7,7 +7,7 @@ mark. The sign is the caller's to judge.
 import re
 from decimal import Decimal
 
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.intake.text import quoted, refusal, tidy
 from core.messages import msg
 
@@ -98,14 +98,7 @@ def scaled_amount(number: str, power: int, *, written: str = "") -> Decimal:
     """
     text, number = written or number, tidy(number)
     if _GROUPED_OR_DECIMAL.fullmatch(number) and (power > 3 or "," in number):
-        grouped = Decimal(number.translate(_NO_GROUPS)).scaleb(power)
-        message = msg(
-            "“{text}” may be {small:amount} or {large:amount}. Write the amount in full.",
-            text=quoted(text),
-            small=grouped / 1000,
-            large=grouped,
-        )
-        raise refusal(message, "ambiguous_amount")
+        raise InputError(grouped_or_decimal(text, Decimal(number.translate(_NO_GROUPS)).scaleb(power)))
     if _TWO_NUMBERS.search(text) or re.search("[a-z%]", number):
         raise _not_an_amount(text)
     try:
@@ -115,6 +108,16 @@ def scaled_amount(number: str, power: int, *, written: str = "") -> Decimal:
         raise _not_an_amount(text) from None
     whole, _, decimals = f"{abs(value).scaleb(power):f}".partition(".")
     return _number(text, "-" if value < 0 else "", whole, decimals.rstrip("0"))
+
+
+def grouped_or_decimal(text: str, if_grouped: Decimal) -> Problem:
+    message = msg(
+        "“{text}” may be {small:amount} or {large:amount}. Write the amount in full.",
+        text=quoted(text),
+        small=if_grouped / 1000,
+        large=if_grouped,
+    )
+    return Problem(message, "ambiguous_amount")
 
 
 def _not_an_amount(text: str) -> InputError:

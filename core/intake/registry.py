@@ -43,6 +43,7 @@ class Importer(ABC):
     key: Sequence[str] = ()  # the values that tell one row from another
     date: Literal["unused", "optional", "required"] = "unused"
     date_column: str | None = None  # a column that may be missing when a date is given
+    figures: Sequence[Column] = ()  # numbers in a format's rows that no column has, with what is plausible
     history: History | None = None
     can_publish = False
     can_create_series = False

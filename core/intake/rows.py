@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -39,6 +40,8 @@ def accounted_for(run: Run) -> Iterator[Account]:
         run.notice(notice)
     for remark in first_of_each(account.remarks):
         run.remark(remark.message, Row(remark.row, {}, remark.source), remark.field)
+        if remark.code.startswith("no_header"):
+            run.causes.append(replace(remark, code="no_header"))
     refused = {(problem.source, problem.row, problem.message) for problem in run.problems}
     for fault in account.faults:
         if (fault.source, fault.row, fault.message) not in refused:  # the column's parser may have said it

@@ -75,6 +75,8 @@ class Run:
     create_series: bool = False  # register the series whose terms a price list gives
     offers_series: bool = False  # the file gives the terms of series that are not registered
     may_be_empty: bool = False  # the file says that there is nothing new, which is no fault
+    # Remarks that may be the cause of faults, and are listed with them: a column that has lost its header.
+    causes: list[Problem] = field(default_factory=list)
     first_rows: dict[str, Any] = field(default_factory=dict)  # see core.intake.previews
 
     def notice(self, message: Message) -> None:
@@ -116,7 +118,8 @@ class Run:
 
     def stop_if_refused(self) -> None:
         if self.problems:
-            raise InputError(*sorted(self.problems, key=lambda p: (p.source or "", p.row or 0)))
+            problems = [*self.causes, *self.problems]
+            raise InputError(*sorted(problems, key=lambda p: (p.source or "", p.row or 0)))
 
 
 def _where_they_part(old: Any, new: Any) -> tuple[Any, Any]:

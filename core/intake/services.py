@@ -55,9 +55,9 @@ def read(importer: Importer, run: Run) -> list[Row]:
     try:
         rows = without_duplicates(importer.reconcile(_rows(importer, run), run), importer.key, run)
         if rows:
-            run.first_rows = previews.first_rows(importer.columns, rows, run)
+            run.first_rows = previews.first_rows(importer.columns or importer.figures, rows, run)
             importer.check(rows, run)
-            slips.check(importer.columns, importer.history, rows, run)
+            slips.check([*importer.columns, *importer.figures], importer.history, rows, run)
     except InputError as error:
         run.refuse(error)
     run.stop_if_refused()

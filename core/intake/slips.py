@@ -17,6 +17,7 @@ from core.messages import Message, msg
 
 _LOOKS_BACK = datetime.timedelta(days=400)
 _MAX_LISTED_SERIES = 500
+_STORED = "\0stored"  # in place of a worksheet's name, on a row that comes from the database
 # A misplaced decimal mark gives ten times, give or take the day's move. An amount may truly grow that much.
 _TENFOLD, _THOUSANDFOLD = 7, 500
 # A rate near zero is easily multiplied, and in a year any rate may have been.
@@ -46,13 +47,8 @@ def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row
     for column in columns:
         for plausible, own in _by_plausible(column, rows).items():
             _check_range(column.name, plausible, own, run)
-            if plausible.unit is Unit.PER_CENT and _look_like_fractions(column.name, plausible, own, series):
-                message = msg(
-                    "All the rates are under {limit:number}. They are read as per cent, so 4 % must be "
-                    "written 4.",
-                    limit=plausible.fractions_under,
-                )
-                run.remark(message, own[0]._replace(number=None), column.name)
+            if plausible.unit is Unit.PER_CENT:
+                _check_for_fractions(column.name, plausible, own, series, run)
         if history and column.name in history.columns:
             _tell(list(_jumps(column, history, series)), column.name, run)
 
@@ -109,17 +105,24 @@ def _unusual(value: Decimal | int, plausible: Plausible) -> Message:
     return outside
 
 
-def _look_like_fractions(name: str, plausible: Plausible, rows: list[Row], series: list[list[Row]]) -> bool:
+def _check_for_fractions(
+    name: str, plausible: Plausible, rows: list[Row], series: list[list[Row]], run: Run
+) -> None:
+    sizes = sorted(abs(value) for row in rows if (value := row.values[name]))
     limit = plausible.fractions_under
-    if not 0 < max(abs(row.values[name]) for row in rows) < limit:
-        return False
+    if not sizes or sizes[len(sizes) // 2] >= limit:
+        return
+    if sizes[-1] >= limit:
+        limit = limit * Decimal("2.5")  # a 12 % bond among the others is 0.12
     # Rates have been that low, and then the stored ones are too.
     own = {id(row) for row in rows}
     before = [one[0].values.get(name) for one in series if one[0].sheet == _STORED and id(one[1]) in own]
-    return not any(value is not None and abs(value) < 3 * limit for value in before)
-
-
-_STORED = "\0stored"  # in place of a worksheet's name, on a row that comes from the database
+    if sizes[-1] < limit and not any(value is not None and abs(value) < 5 * limit for value in before):
+        message = msg(
+            "All the rates are under {limit:number}. They are read as per cent, so 4 % must be written 4.",
+            limit=limit,
+        )
+        run.remark(message, rows[0]._replace(number=None), name)
 
 
 def _series(history: History, rows: Sequence[Row]) -> list[list[Row]]:

@@ -24,9 +24,10 @@ def quoted(text: str, limit: int = 40) -> str:
     return shown + "…" if len(text) > limit else shown
 
 
-def listed(texts: Sequence[str]) -> str:
-    """The first of many texts, as a message may show them."""
-    return ", ".join(map(quoted, texts[:20])) + (" …" if len(texts) > 20 else "")
+def listed(texts: Sequence[str], *, marks: bool = False) -> str:
+    """The first of many texts, as a message may show them. Sentences need quotation `marks`."""
+    shown = [f"“{quoted(text)}”" if marks else quoted(text) for text in texts[:20]]
+    return ", ".join(shown) + (" …" if len(texts) > 20 else "")
 
 
 def refusal(message: Message, code: str = "invalid") -> InputError:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from core.errors import InputError, Problem
 from core.intake.account import Account
-from core.intake.columns import Column
+from core.intake.columns import Column, parse_text
 from core.intake.grids import Cells
 from core.intake.plausible import Unit
 from core.intake.text import listed, quoted
@@ -63,7 +63,8 @@ class Titles:
                     left_out.append(text)
         if left_out:
             message = msg(
-                "What stands above the header is left out as titles: {texts}.", texts=listed(left_out)
+                "What stands above the header is left out as titles: {texts}.",
+                texts=listed(left_out, marks=True),
             )
             self.account.notice(Problem(message, source=self.sheet).as_message())
 
@@ -74,7 +75,7 @@ class Titles:
         return (
             len(texts) > 1
             and not any(map(is_total_label, texts.values()))
-            and any(column.plausible or column.holds_dates for column in needed.values())
+            and any(column.parse is not parse_text for column in needed.values())
             and all(at in texts and accepts(column, texts[at]) for at, column in needed.items())
         )
 
@@ -96,7 +97,7 @@ class Titles:
             message = msg(
                 "The titles give amounts in more than one unit: {texts}. "
                 "Put each column's unit in its header.",
-                texts=listed(list(dict.fromkeys(text for _, text in self._said))),
+                texts=listed(list(dict.fromkeys(text for _, text in self._said)), marks=True),
             )
             raise InputError(Problem(message, code="two_scales", source=self.sheet))
         foreign = [currency for currency in currencies if currency != KRONER]

@@ -111,25 +111,21 @@ class _Workbook:
                     raise ValueError("two sheets share a part")
                 self.cells[part] = 0
                 hidden = sheet.get("state", "visible") != "visible"
-                rows = partial(self.rows, part, context)
-                grids.append(
-                    Grid(
-                        rows,
-                        sheet=sheet["name"][:100],
-                        hidden=hidden,
-                        counts_from_1904=context.counts_from_1904,
-                    )
-                )
+                hidden_rows: set[int] = set()
+                rows = partial(self.rows, part, context, hidden_rows)
+                grid = Grid(rows, sheet["name"][:100], None, hidden, context.counts_from_1904, hidden_rows)
+                grids.append(grid)
         if len(grids) > limits.MAX_SHEETS:
             message = msg("The workbook has more than {limit} sheets.", limit=limits.MAX_SHEETS)
             raise refusal(message, "too_many_sheets")
         return grids
 
-    def rows(self, part: str, context: CellContext) -> Iterator[Cells]:
+    def rows(self, part: str, context: CellContext, hidden_rows: set[int]) -> Iterator[Cells]:
         with _damage_refused():
             if part not in self.merges:
                 self.merges[part] = merged_ranges(self.chunks(part))
             reader = SheetReader(context, self.merges[part])
+            reader.hidden_rows = hidden_rows
             elsewhere = sum(self.cells.values()) - self.cells[part]
             for _ in feed(reader.parser, self.chunks(part)):
                 self.cells[part] = reader.cell_count

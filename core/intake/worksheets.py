@@ -45,6 +45,8 @@ class SheetReader:
         self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.characters
         self.rows: list[Cells] = []
+        self.hidden_rows: set[int] = set()
+        self.is_hidden = False
         self.cells: list[str] = []
         self.cell: dict[str, str] = {}
         self.texts: list[str] = []
@@ -74,6 +76,7 @@ class SheetReader:
         elif name == "row":
             self.number = int(attributes.get("r") or self.number + 1)
             self.cells, self.column = [], -1
+            self.is_hidden = attributes.get("hidden") in ("1", "true")
         elif name == "f":
             self.has_formula = True
         elif name == "rPh":
@@ -118,11 +121,14 @@ class SheetReader:
             if self.number > last:
                 del self.merged[column]
             elif self.number != text.merged_from:
-                self.put(column, text)
+                own = "".join(self.cells[column : column + 1])
+                self.put(column, Dressed.of(text, covers=own) if own and own != text else text)
         self.cell_count += len(self.cells)
         if not 0 < self.number <= limits.MAX_ROWS:
             raise limits.too_many_cells()
         self.rows.append((self.number, self.cells))
+        if self.is_hidden:
+            self.hidden_rows.add(self.number)
         self.cells = []
 
     def put(self, column: int, text: str) -> None:

@@ -34,6 +34,7 @@ class Dressed(str):
     divided = 0  # the power of ten by which the format divides the number that it shows
     suffix = ""  # another unit that the format shows, such as "mdr"
     merged_from: int | None = None  # the row that holds the value, if it is merged down to this one
+    covers = ""  # other text that the cell holds under the merged one
     may_lack_digits = False
 
     @classmethod

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from core.errors import InputError
+from core.intake.body import without_header
 from core.intake.columns import Column
 from core.intake.grids import Grid, column_letters
 from core.intake.numbers import parse_rate
@@ -157,7 +158,7 @@ def _price_rows(cells: list[str], header: _Header, place: Row, run: Run) -> Iter
         if position in header.leading or is_empty(text):
             continue
         if position not in header.prices:
-            run.refuse(msg("The row has more cells than the header."), place)
+            run.refuse(without_header(position, text), place)
             return
         price = read_cell(position, PRICE)
         if price is not None and None not in own.values():

@@ -13,6 +13,7 @@ from django.urls import reverse
 from core.errors import InputError
 from core.intake.columns import Column
 from core.intake.numbers import parse_bool
+from core.intake.plausible import Plausible, Unit
 from core.intake.registry import Format, Importer, register, xml_root
 from core.intake.runs import Row, Run
 from core.messages import Message, msg
@@ -42,7 +43,13 @@ class OfficialTables(Importer):
         cells.COUPON,
         replace(cells.TERM, blank=True),
         cells.PRICE,
-        Column("euro_rate", cells.parse_euro_rate, danish="fast eurokurs", optional=True),
+        Column(
+            "euro_rate",
+            cells.parse_euro_rate,
+            danish="fast eurokurs",
+            optional=True,
+            plausible=Plausible(Unit.PER_100, 600, 900),
+        ),
         Column("made_up", parse_bool, danish="fiktiv", optional=True),
         # Written by the export. Here every cell counts as imported, whatever made it.
         Column("step", lambda text: None, danish="trin", optional=True),

@@ -7,6 +7,7 @@ from core.intake.columns import Column
 from core.intake.plausible import Plausible, Unit
 from valuation.batches.columns import REQUIRED, columns
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
+from valuation.engine.sheet import KRONER
 from valuation.engine.typed_terms import read_term
 from valuation.engine.values import MAX_AMOUNT, RANGES, typed_reader
 
@@ -24,7 +25,8 @@ def _declared(column: Column) -> Column:
         plausible = Plausible(Unit.PLAIN, 0, MAX_AMOUNT)
     parse = read_term if column.name in TERM_TWINS else typed_reader(field) if plausible else column.parse
     is_dated = field.type in (Type.DATE, Type.MONTHS)  # a term may be given as its last day
-    return replace(column, parse=parse, plausible=plausible, blank=of_sheet, dated=is_dated)
+    default = KRONER if column.name == "currency" else None
+    return replace(column, default=default, parse=parse, plausible=plausible, blank=of_sheet, dated=is_dated)
 
 
 @functools.cache

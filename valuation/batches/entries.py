@@ -1,7 +1,7 @@
 """One sheet as a file holds it, not yet read: a JSON value, or rows of a table."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
@@ -36,6 +36,10 @@ class JsonEntry(NamedTuple):
         return ()
 
     @property
+    def header_of(self) -> Mapping[str, str]:
+        return {}
+
+    @property
     def reference(self) -> str:
         reference = self.data.get("reference") if isinstance(self.data, dict) else None
         return quoted(reference, 200) if isinstance(reference, str) else ""
@@ -56,6 +60,7 @@ class Layout:
     """Where a table has the sheet's fields, and where the line's.
 
     `extra` has the header and the place of each other column; None if only another worksheet has it.
+    `headers` are those of all the columns, as the file writes them.
     """
 
     def __init__(
@@ -63,8 +68,11 @@ class Layout:
         names: tuple[str | None, ...],
         worksheet: str | None,
         extra: tuple[tuple[str, int | None], ...] = (),
+        headers: tuple[str, ...] = (),
     ) -> None:
         self.names, self.worksheet, self.extra = names, worksheet, extra
+        self.headers = headers
+        self.header_of = {name: header for name, header in zip(names, headers, strict=False) if name}
         self.sheet_names = [name for name in names if name in SHEET_FIELDS]
         self.line_names = [name for name in names if name and name not in SHEET_FIELDS]
         # A table has at least two columns of each, so these give tuples.
@@ -99,6 +107,10 @@ class TableEntry(NamedTuple):
     def reference(self) -> str:
         names = self.layout.names
         return quoted(self.rows[0][names.index("reference")], 200) if "reference" in names else ""
+
+    @property
+    def header_of(self) -> Mapping[str, str]:
+        return self.layout.header_of
 
     @property
     def extra(self) -> Extra:

@@ -25,6 +25,7 @@ class SheetFile(NamedTuple):
     size: int
     single: bool = False
     notices: Iterable[Message] = ()
+    has_loan_price: bool = False
 
 
 def open_sheets(source: Source) -> SheetFile:
@@ -44,10 +45,15 @@ def tables_in(source: Source, notice: Callable[[Message], None] = lambda _messag
 def _from_json(source: Source) -> SheetFile:
     data = source.json()
     if not isinstance(data, list):
-        return SheetFile(iter([JsonEntry(data, None)]), 1, single=True)
+        return SheetFile(iter([JsonEntry(data, None)]), 1, single=True, has_loan_price=_has_loan_price(data))
     if not data:
         raise _no_sheets()
-    return SheetFile((JsonEntry(sheet, row) for row, sheet in enumerate(data, 1)), len(data))
+    entries = (JsonEntry(sheet, row) for row, sheet in enumerate(data, 1))
+    return SheetFile(entries, len(data), has_loan_price=any(map(_has_loan_price, data)))
+
+
+def _has_loan_price(sheet: object) -> bool:
+    return isinstance(sheet, dict) and sheet.get("new_loan_price") is not None
 
 
 def _from_tables(source: Source) -> SheetFile:
@@ -71,7 +77,8 @@ def _from_tables(source: Source) -> SheetFile:
         raise _no_sheets()
     if any(len(groups) == 1 and len(groups.rows.get("", ())) > 1 for groups in tables):
         notices.append(msg("The rows have no reference, so they are valued together as one sheet."))
-    return SheetFile(chain.from_iterable(tables), sum(map(len, tables)), notices=notices)
+    has_loan_price = any("new_loan_price" in table.names for table in found)
+    return SheetFile(chain.from_iterable(tables), sum(map(len, tables)), False, notices, has_loan_price)
 
 
 def _refuse_shared_references(tables: list[Groups]) -> None:

@@ -48,9 +48,9 @@ class Groups:
 
     def __init__(self, table: Table, account: Account | None = None, extra: Sequence[str] = ()) -> None:
         places = tuple((name, table.headers.index(name) if name in table.unknown else None) for name in extra)
-        self.layout = layout_of(table.names, table.grid.sheet, places)
+        self.layout = layout_of(table.names, table.grid.sheet, places, table.headers)
         self.agreeing_totals = 0
-        self._account, self._headers = account or Account(), table.headers
+        self._account = account or Account()
         self._totals: list[tuple[Total, str, bool]] = []
         self._warnings: defaultdict[str, list[Message]] = defaultdict(list)
         self._warnings_for_all: list[Message] = []
@@ -221,9 +221,8 @@ class Groups:
         owners |= {total.number: key for total, key, _ in self._totals}
         for fault in faults:
             self.problems[owners[fault.row or 0]].append(fault)
-        headers = {name: self._headers[at] for at, name in enumerate(self.layout.names) if name}
         by_sheet = defaultdict(list)
-        remarks = [replace(remark, field=headers.get(remark.field or "")) for remark in remarks]
+        remarks = [replace(remark, field=self.layout.header_of.get(remark.field or "")) for remark in remarks]
         for remark in remarks:
             by_sheet[owners[remark.row or 0]].append(remark)
         for key, own in by_sheet.items():

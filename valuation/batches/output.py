@@ -5,7 +5,7 @@ import dataclasses
 import datetime
 import functools
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ VALUED, WARNING, FAULTY = "valued", "warning", "faulty"
 
 
 class Summary(NamedTuple):
-    """A sheet's row in the results, all as text. These names, and the extra ones, are the CSV's header."""
+    """A sheet's row in the results, all as text. These names are the CSV file's header."""
 
     reference: str
     status: str
@@ -38,6 +38,7 @@ class Summary(NamedTuple):
     notes: str = ""
     errors: str = ""
     extra: Extra = ()
+    max_principal: str = ""
 
 
 _DANISH_HEADER = (
@@ -54,14 +55,19 @@ _DANISH_HEADER = (
     "bemærkninger",
     "fejl",
 )
+_ALWAYS = len(_DANISH_HEADER)
 _ROWS_A_PIECE = 1000
 _FIGURES, _DATES = slice(2, 5), slice(6, 8)
 _iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
 
 
-def header(*, danish: bool, extra: Sequence[str] = ()) -> tuple[str, ...]:
-    """An extra column called "status" gets a number, so that no program takes it for ours."""
-    own = _DANISH_HEADER if danish else Summary._fields[:-1]
+def header(*, danish: bool, extra: Sequence[str] = (), with_principal: bool = False) -> tuple[str, ...]:
+    """The largest principal is a column only for a file that gives a new loan's price.
+
+    An extra column called "status" gets a number, so that no program takes it for ours.
+    """
+    own = _DANISH_HEADER if danish else Summary._fields[:_ALWAYS]
+    own += ("største hovedstol" if danish else "max_principal",) * with_principal
     return (*own, *(f"{name} (2)" if name.casefold() in own else name for name in extra))
 
 
@@ -84,9 +90,10 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
     return {"reference": outcome.reference, "cash_value": None, "errors": errors} | extra
 
 
-def worded(problem: Problem) -> str:
-    """With its column named in the active language."""
-    return str(dataclasses.replace(problem, field=problem.field and header_of(problem.field)))
+def worded(problem: Problem, headers: Mapping[str, str] | None = None) -> str:
+    """With its column named as in the file's `headers`, or else in the active language."""
+    field = problem.field and ((headers or {}).get(problem.field) or header_of(problem.field))
+    return str(dataclasses.replace(problem, field=field))
 
 
 def _joined(sentences: Iterable[object]) -> str:
@@ -96,9 +103,11 @@ def _joined(sentences: Iterable[object]) -> str:
 def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
     # The notes are the same few sentences in every sheet, and wording them is slow.
     worded_notes = functools.cache(_joined)
-    for reference, _, result, problems, extra in outcomes:
+    for reference, _, result, problems, extra, headers in outcomes:
         if result is None:
-            yield Summary(reference, FAULTY, errors=_joined(map(worded, problems)), extra=extra)
+            yield Summary(
+                reference, FAULTY, errors=_joined(worded(one, headers) for one in problems), extra=extra
+            )
             continue
         warnings, reservations = result.warnings, result.reservations
         yield Summary(
@@ -115,36 +124,41 @@ def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
             worded_notes(notes(result)),
             "",
             extra,
+            "" if result.max_principal is None else amount_text(result.max_principal),
         )
 
 
-def _guarded(row: Summary) -> tuple[object, ...]:
+def _guarded(row: Summary, with_principal: bool) -> tuple[object, ...]:
     warnings, errors = row.warnings and guard_text(row.warnings), row.errors and guard_text(row.errors)
     cells = (guard_text(row.reference), *row[1:8], warnings, row.reservations, row.notes, errors)
-    return (*cells, *(guard_text(text) for _, text in row.extra)) if row.extra else cells
+    if not (row.extra or with_principal):
+        return cells
+    return (*cells, *[row.max_principal] * with_principal, *(guard_text(text) for _, text in row.extra))
 
 
-def csv_pieces(summaries: Iterable[Summary]) -> Iterator[str]:
+def csv_pieces(summaries: Iterable[Summary], with_principal: bool = False) -> Iterator[str]:
     """CSV for programs. Whatever can begin with a user's text, such as a worksheet's name, is guarded."""
     summaries = iter(summaries)
     first = list(islice(summaries, 1))
-    names = header(danish=False, extra=[guard_text(name) for row in first for name, _ in row.extra])
-    rows = chain([names], map(_guarded, chain(first, summaries)))
+    extra = [guard_text(name) for row in first for name, _ in row.extra]
+    names = header(danish=False, extra=extra, with_principal=with_principal)
+    rows = chain([names], (_guarded(row, with_principal) for row in chain(first, summaries)))
     while some := list(islice(rows, _ROWS_A_PIECE)):
         piece = io.StringIO(newline="")
         csv.writer(piece).writerows(some)
         yield piece.getvalue()
 
 
-def typed_rows(summaries: Iterable[Summary]) -> Iterator[list[object]]:
+def typed_rows(summaries: Iterable[Summary], with_principal: bool = False) -> Iterator[list[object]]:
     """For people's spreadsheets: figures and dates as such, and words in place of codes."""
     labels = {VALUED: msg("Valued"), WARNING: msg("Warning"), FAULTY: msg("Faulty")}
     labels |= {name: choice.label for name, choice in PURPOSES.items()}
     words = {code: str(label) for code, label in labels.items()}
     for row in summaries:
         row = row._replace(status=words[row.status], purpose=words.get(row.purpose, ""))
-        texts = [*row[:-1], *(text for _, text in row.extra)]
+        texts: list[Any] = [*row[:_ALWAYS], *(text for _, text in row.extra)]
         cells: list[object] = [text or None for text in texts]
         cells[_FIGURES] = [Decimal(text) if text else None for text in texts[_FIGURES]]
         cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in texts[_DATES]]
+        cells[_ALWAYS:_ALWAYS] = [Decimal(row.max_principal) if row.max_principal else None] * with_principal
         yield cells

@@ -34,6 +34,7 @@ def entry_to_json(entry: Entry) -> dict[str, Any]:
         "names": entry.layout.names,
         "worksheet": entry.layout.worksheet,
         "extra": entry.layout.extra,
+        "headers": entry.layout.headers,
         "numbers": entry.numbers,
         "rows": entry.rows,
         "problems": [problem.to_json() for problem in entry.problems],
@@ -46,7 +47,12 @@ def entry_from_json(stored: dict[str, Any]) -> Entry:
     if "data" in stored:
         return JsonEntry(_as_it_was(stored["data"]), stored["row"])
     return TableEntry(
-        layout_of(tuple(stored["names"]), stored["worksheet"], tuple(map(tuple, stored.get("extra", ())))),
+        layout_of(
+            tuple(stored["names"]),
+            stored["worksheet"],
+            tuple(map(tuple, stored.get("extra", ()))),
+            tuple(stored.get("headers", ())),
+        ),
         stored["numbers"],
         stored["rows"],
         [Problem.from_json(problem) for problem in stored["problems"]],

@@ -31,9 +31,16 @@ def summaries(batch: Batch) -> Iterator[Summary]:
         yield from starmap(Summary, unpack(packed))
 
 
-def extra_headers(batch: Batch) -> list[str]:
-    """Every sheet of a file carries the same columns."""
-    return [header for summary in islice(summaries(batch), 1) for header, _ in summary.extra]
+def has_principal(batch: Batch) -> bool:
+    return any(summary.max_principal for summary in summaries(batch))
+
+
+def table(batch: Batch, *, danish: bool) -> tuple[tuple[str, ...], Iterator[list[object]]]:
+    """The header and the rows for a spreadsheet. Every sheet of a file carries the same extra columns."""
+    extra = [header for summary in islice(summaries(batch), 1) for header, _ in summary.extra]
+    with_principal = has_principal(batch)
+    header = output.header(danish=danish, extra=extra, with_principal=with_principal)
+    return header, output.typed_rows(summaries(batch), with_principal)
 
 
 def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[int, Summary]]:
@@ -86,8 +93,7 @@ def workbook(batch: Batch) -> bytes:
     with translation.override(batch.language):
         sheets = Worksheet(
             str(msg("Results")),
-            output.header(danish=batch.language == "da", extra=extra_headers(batch)),
-            output.typed_rows(summaries(batch)),
+            *table(batch, danish=batch.language == "da"),
             number_formats=dict.fromkeys((2, 3, 4), "#,##0.00"),
             frozen_columns=1,
         )

@@ -60,12 +60,10 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
     if file_format == "json":
         return StreamingHttpResponse(results.json_pieces(batch), headers=dict(download(b"", name).items()))
     if danish_csv:
-        rows = chain(
-            [output.header(danish=True, extra=results.extra_headers(batch))],
-            output.typed_rows(results.summaries(batch)),
-        )
-        return download(csv_bytes(rows, danish=True), name)
-    return download("".join(output.csv_pieces(results.summaries(batch))).encode(), name)
+        header, rows = results.table(batch, danish=True)
+        return download(csv_bytes(chain([header], rows), danish=True), name)
+    pieces = output.csv_pieces(results.summaries(batch), results.has_principal(batch))
+    return download("".join(pieces).encode(), name)
 
 
 @transaction.atomic

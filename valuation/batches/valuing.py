@@ -2,7 +2,7 @@
 
 import bisect
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
@@ -33,6 +33,7 @@ class Outcome(NamedTuple):
     result: Result | None
     problems: Sequence[Problem] = ()
     extra: Extra = ()
+    header_of: Mapping[str, str] | None = None  # by field, the file's own header, for naming a fault's column
 
 
 def pin() -> Pinned:
@@ -75,7 +76,7 @@ def _read(entry: Entry) -> Sheet | InputError:
 
 def _faulty(entry: Entry, error: InputError) -> Outcome:
     problems = [entry.place(problem) for problem in error.problems]
-    return Outcome(entry.reference, entry.row, None, problems, entry.extra)
+    return Outcome(entry.reference, entry.row, None, problems, entry.extra, entry.header_of)
 
 
 def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome:

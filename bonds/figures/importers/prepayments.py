@@ -39,7 +39,7 @@ class Prepayments(Importer):
             between(parse_rate, 0, 100),
             danish="indfriet",
             aliases=("ekstraordinært udtræk",),
-            plausible=Plausible(Unit.PER_CENT, 0, 100),
+            plausible=Plausible(Unit.PER_CENT, 0, 100, fractions_under=Decimal("0.4")),
         ),
         Column(
             "loan_size",

@@ -12,6 +12,7 @@ from core.spreadsheets import Worksheet, xlsx_bytes
 from tests.api.support import ApiClient, make_key
 from tests.support import run_command
 from tests.valuation.batches.support import HEADER, csv_file, outcomes, totals, worked_rows
+from valuation.batches import output
 from valuation.batches.files import open_sheets
 
 pytestmark = pytest.mark.usefixtures("edition")
@@ -140,3 +141,27 @@ def test_the_usual_columns_of_a_case_list_are_no_near_misses():
     others = "Adresse,Postnr,By,Kommune,Matrikel,BFE-nummer,Køber,Sælger,Kunde,Kundenr,Mægler,Sagsbehandler"
     others += ",Afdeling,Note,Bemærkning,Address,Customer,Status,Vurdering udført af"
     assert totals(csv_file(*A, header=f"{HEADER},{others}")) == {"A": 856_289}
+
+
+def test_the_largest_principal_is_a_column_where_a_new_loans_price_is_given(tmp_path):
+    header = "sag,date,ejendomstype,kind,debt,purpose,assessed_value,new_loan_price,Adresse"
+    path = tmp_path / "sheets.csv"
+    path.write_bytes(
+        csv_file("A,2009-10-12,dwelling,owners_mortgage,320000,prior_charges,1000000,96,x", header=header)
+    )
+    out = run_command("value", path, "--format", "csv")[0]
+    [row] = csv.DictReader(io.StringIO(out))
+    assert list(row.items())[-2:] == [("max_principal", "500000"), ("Adresse", "x")]  # 480,000 at 96
+    api = ApiClient(make_key())
+    started = api.post("batches/", path.read_bytes(), "application/octet-stream")
+    run_pending()
+    address = api.get(started["Location"]).json()["result_url"]
+    assert api.get(address, {"format": "csv"}).text == out
+    book = openpyxl.load_workbook(io.BytesIO(api.get(address, {"format": "xlsx"}).content))
+    assert [cell.value for cell in book.worksheets[0][2][-2:]] == [500_000, "x"]
+
+
+def test_a_fault_names_its_column_as_the_file_does():
+    [outcome] = outcomes(csv_file("A,2009-10-12,farm,slot,5000", header="Sag,Dato,Ejendomstype,Låntype,Gæld"))
+    assert next(output.summarise([outcome])).errors.startswith("row 2, line 1, Låntype: ")
+    assert output.outcome_to_json(outcome)["errors"][0]["field"] == "kind"

@@ -58,7 +58,7 @@ class Command(commands.Command):
             # Whatever the locale, and with the line endings that the CSV already has.
             sys.stdout.reconfigure(encoding="utf-8", newline="")
         if format == "csv":
-            for piece in output.csv_pieces(output.summarise(outcomes)):
+            for piece in output.csv_pieces(output.summarise(outcomes), found.has_loan_price):
                 self.stdout.write(piece)
         elif format == "json":
             self._write_json(outcomes, single=found.single)
@@ -80,7 +80,7 @@ class Command(commands.Command):
         for outcome in outcomes:
             if outcome.problems:
                 self.faulty += 1
-                for fault in map(output.worded, outcome.problems):
+                for fault in (output.worded(problem, outcome.header_of) for problem in outcome.problems):
                     self.notice(f"{outcome.reference}: {fault}" if outcome.reference else fault)
             yield outcome
 
