@@ -91,9 +91,9 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
 
 
 def worded(problem: Problem, headers: Mapping[str, str] | None = None) -> str:
-    """With its column named as in the file's `headers`, or else in the active language."""
-    field = problem.field and ((headers or {}).get(problem.field) or header_of(problem.field))
-    return str(dataclasses.replace(problem, field=field))
+    """With its column named as in the file's `headers`, and in the active language if that is our name."""
+    field = problem.field and (headers or {}).get(problem.field, problem.field)
+    return str(dataclasses.replace(problem, field=field and header_of(field)))
 
 
 def _joined(sentences: Iterable[object]) -> str:
