@@ -10,7 +10,7 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
 from api.keys import services
-from api.models import ApiKey, Scope
+from api.models import DEFAULT_SCOPES, ApiKey, Scope
 from core.accounts.admin_access import SuperuserAdmin, acting_user
 from core.templatetags.display import moment
 
@@ -19,7 +19,7 @@ class _KeyForm(forms.ModelForm):
     scopes = forms.MultipleChoiceField(
         label=_("Scopes"),
         choices=Scope.choices,
-        initial=Scope.values,
+        initial=DEFAULT_SCOPES,
         widget=forms.CheckboxSelectMultiple,
     )
 

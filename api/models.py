@@ -15,6 +15,11 @@ class Scope(models.TextChoices):
     VALUATIONS_READ = "valuations:read", _("Read the institution's cases")
     VALUATIONS_WRITE = "valuations:write", _("Save cases")
     BATCHES = "batches", _("Send batches and fetch their results")
+    IMPORTS = "imports", _("Import market data and tables, for all institutions")
+
+
+# Imported data is shared by all institutions, so a key gets that scope only when it is asked for.
+DEFAULT_SCOPES = [scope for scope in Scope.values if scope != Scope.IMPORTS]
 
 
 class ApiKey(models.Model):

@@ -1,7 +1,18 @@
 from django.urls import path, re_path
 
 from api.protocol.views import unknown_route
-from api.routes import batches, bonds, calculate, description, editions, notes, price, statements, valuations
+from api.routes import (
+    batches,
+    bonds,
+    calculate,
+    description,
+    editions,
+    imports,
+    notes,
+    price,
+    statements,
+    valuations,
+)
 
 app_name = "api"
 
@@ -22,6 +33,7 @@ urlpatterns = [
     path("batches/", batches.Batches.as_view(), name="batches"),
     path("jobs/<int:id>/", batches.OneJob.as_view(), name="job"),
     path("jobs/<int:id>/result/", batches.JobResult.as_view(), name="job_result"),
+    path("imports/", imports.Imports.as_view(), name="imports"),
     path("bonds/", bonds.Bonds.as_view(), name="bonds"),
     path("bonds/<str:isin>/", bonds.OneBond.as_view(), name="bond"),
     path("bonds/<str:isin>/quotes/", bonds.Quotes.as_view(), name="quotes"),

@@ -2,6 +2,7 @@
 
 import math
 import os
+from datetime import datetime, time
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
@@ -95,6 +96,38 @@ def redis_url() -> str:
         # It is this option, not the scheme, that makes our Celery transport encrypt.
         parts = parts._replace(query=f"{parts.query}&ssl_cert_reqs=required".lstrip("&"))
     return parts.geturl()
+
+
+def inbox_dir() -> Path | None:
+    folder = text("KONTANT_INBOX")
+    if folder and not Path(folder).is_absolute():
+        raise SettingError("KONTANT_INBOX must be the whole path of a folder, such as /var/spool/kontant.")
+    return Path(folder) if folder else None
+
+
+def fetch_addresses() -> list[tuple[str, str]]:
+    """Pairs of a kind of data and the address that it is fetched from."""
+    pairs = []
+    for entry in text("KONTANT_FETCH").split():
+        kind, _, url = entry.partition("=")
+        example = "rates=https://host/rates.xml, with a space before the next"
+        parts = urlsplit(_checked_url("KONTANT_FETCH", url, example, "https", "http"))
+        if not (kind.isidentifier() and parts.hostname and url.isascii()) or parts.username:
+            raise SettingError(
+                f"KONTANT_FETCH must list kinds and addresses like {example}. An address holds no user "
+                "name, and other letters than ASCII are percent-encoded."
+            )
+        pairs.append((kind, url))
+    return pairs
+
+
+def times_of_day(name: str, default: str) -> list[time]:
+    try:
+        return sorted(
+            datetime.strptime(part.strip(), "%H:%M").time() for part in text(name, default).split(",")
+        )
+    except ValueError:
+        raise SettingError(f"{name} must list times of day like 05:30,17:30.") from None
 
 
 def mail_settings() -> dict[str, Any]:

@@ -19,6 +19,12 @@ DATABASE_URL = "" if DEMO else environment.text("DATABASE_URL")
 REDIS_URL = "" if DEMO else environment.redis_url()
 PUBLIC_HOSTS = [] if DEMO else environment.public_hosts()
 _MAIL = {} if DEMO else environment.mail_settings()
+INBOX_DIR = None if DEMO else environment.inbox_dir()
+FETCH = [] if DEMO else environment.fetch_addresses()
+FETCH_AT = environment.times_of_day("KONTANT_FETCH_AT", "05:30,17:30")
+FETCH_SECONDS = environment.seconds("KONTANT_FETCH_SECONDS", 60)
+# A file that has not been written to for this long is taken to be whole.
+INBOX_SETTLE_SECONDS = 30
 
 ALLOWED_HOSTS = PUBLIC_HOSTS + environment.LOOPBACK_HOSTS
 if PUBLIC_HOSTS:
@@ -55,6 +61,7 @@ INSTALLED_APPS = [
     "core.audit",
     "core.parameters",
     "core.intake",
+    "core.feeds",
     "bonds",
     "bonds.figures",
     "bonds.notes",

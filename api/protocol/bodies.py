@@ -56,10 +56,10 @@ def _check_size(body_bytes: int) -> None:
         raise Refusal(HTTPStatus(413), "too_large", str(error)) from error
 
 
-def file_body(request: Request) -> Source:
-    """The form field `file` or, if the request is no form, its whole body."""
+def file_body(request: Request, name: str = "sheets") -> Source:
+    """The form field `file` or, if the request is no form, its whole body under this name."""
     if (stream := _unmeasured(request)) is None:
-        return _measured_file(request)
+        return _measured_file(request, name)
     with tempfile.TemporaryFile() as copy:
         while piece := stream.read(_PIECE_BYTES):
             copy.write(piece)
@@ -67,14 +67,14 @@ def file_body(request: Request) -> Source:
         measured = WSGIRequest(request.META | {"CONTENT_LENGTH": str(copy.tell()), "wsgi.input": copy})
         copy.seek(0)
         with contextlib.closing(measured):
-            return _measured_file(Request(measured, request.parsers))
+            return _measured_file(Request(measured, request.parsers), name)
 
 
-def _measured_file(request: Request) -> Source:
+def _measured_file(request: Request, name: str) -> Source:
     length = request.META.get("CONTENT_LENGTH") or ""
     _check_size(int(length) if str(length).isdecimal() else 0)
     if _media_type(request) != "multipart/form-data":
-        return Source.from_stream("sheets", request.stream or io.BytesIO())
+        return Source.from_stream(name, request.stream or io.BytesIO())
     files = request.FILES.getlist("file")
     if len(files) != 1 or len(request.data) != 1:
         raise InputError(

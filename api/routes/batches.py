@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
-from api.openapi.operations import IDEMPOTENCY, FaultSerializer, downloads
+from api.openapi.operations import IDEMPOTENCY, FaultSerializer, downloads, file_request
 from api.openapi.results import ResultSerializer, extra_columns
 from api.protocol.bodies import file_body
 from api.protocol.fields import Address, Moment, sentences
@@ -25,9 +25,6 @@ from valuation.batches import results, services
 from valuation.batches.models import Batch
 
 MOST_INLINE_RESULTS = 500
-
-_FILE = {"type": "string", "format": "binary", "description": "CSV, XLSX or JSON, recognised by its content."}
-_FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
 
 
 class SheetFaultSerializer(FaultSerializer):
@@ -110,7 +107,7 @@ class Batches(ApiView):
         operation_id="create_batch",
         summary="Send a file of sheets",
         parameters=IDEMPOTENCY,
-        request={"multipart/form-data": _FORM, "application/octet-stream": _FILE},
+        request=file_request("CSV, XLSX or JSON, recognised by its content."),
         responses={202: JobSerializer},
     )
     def post(self, request: Request) -> Response:

@@ -110,9 +110,19 @@ def register(all_listed: Iterable[Listed], run: Run) -> None:
             told["new"] += [] if series else [listed.isin]
             rows.append(Row(None, {"isin": listed.isin, **values}))
     run.stop_if_refused()
-    upsert(Series, rows, run, key=("isin",))
+    marks = {row.values["isin"]: row.values.pop("inferred") for row in rows}
+    upsert(Series, rows, run, key=("isin",), describe=lambda values: _described(values["isin"], marks))
+    if not run.dry_run:
+        for names in set(map(tuple, marks.values())):
+            isins = [isin for isin, own in marks.items() if tuple(own) == names]
+            Series.objects.filter(isin__in=isins).update(inferred=list(names))
     for message in _notices(told, passed_over):
         run.notice(message)
+
+
+def _described(isin: str, marks: dict[str, list[str]]) -> list[object]:
+    labels = [TERM_LABELS[name] for name in marks[isin]]
+    return [isin, msg("with these inferred: {terms}", terms=labels) if labels else None]
 
 
 def _stated(listed: Listed, run: Run, told: dict[str, list[str]]) -> Fields:

@@ -31,7 +31,7 @@ class Quotes(Importer):
     monthly = True
     description = msg("Clean prices by day and ISIN, with outstanding amounts and yields where known.")
     key = ("date", "isin")
-    labels = {"given_yield": msg("Yield"), "inferred": msg("Inferred"), **TERM_LABELS}
+    labels = {"given_yield": msg("Yield"), **TERM_LABELS}
     can_create_series = True
     date_column = "date"
     columns = (

@@ -24,9 +24,13 @@ def _save_again(what: Message) -> Message:
     return msg("The file is {what}, which is not read. Open it, and save it as XLSX or CSV.", what=what)
 
 
+def is_web_page(start: str) -> bool:
+    return _WEB_PAGE.match(start) is not None
+
+
 def in_text(start: str) -> Message | None:
     """For the first characters of a text file."""
-    if _WEB_PAGE.match(start):
+    if is_web_page(start):
         return _save_again(msg("a web page (HTML)"))
     if start.startswith("<") and "urn:schemas-microsoft-com:office:spreadsheet" in start:
         return _save_again(msg("an Excel 2003 XML spreadsheet"))

@@ -28,7 +28,10 @@ def test_the_command_prints_the_key_alone_and_stores_only_its_hash(client, db):
     assert "Made the institution “Lender C”" in err
 
     answer = check(client, f"Api-Key {secret}").json()
-    assert (answer["institution"], answer["scopes"]) == ("Lender C", Scope.values)
+    assert (answer["institution"], answer["scopes"]) == (
+        "Lender C",
+        [s for s in Scope.values if s != "imports"],
+    )
     key = ApiKey.objects.get()
     assert secret.partition(".")[2] not in serializers.serialize("json", [key, *history(key)])
 

@@ -162,6 +162,7 @@ RULES = {
     "api:batches": Rule(KEYS, scope="batches"),
     "api:job": Rule(OWN_KEY, "{job}", scope="batches"),
     "api:job_result": Rule(OWN_KEY, "{job}", scope="batches"),
+    "api:imports": Rule(KEYS, scope="imports"),
     "api:notes": Rule(KEYS, scope="bonds:read"),
     "api:note": Rule(KEYS, "{note}", scope="bonds:read"),
     "api:bonds": Rule(KEYS, scope="bonds:read"),

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from api.keys import services
-from api.models import DEFAULT_REQUESTS_PER_MINUTE, ApiKey, Scope
+from api.models import DEFAULT_REQUESTS_PER_MINUTE, DEFAULT_SCOPES, ApiKey, Scope
 from core import commands
 from core.accounts.services import institution_named
 from core.errors import InputError
@@ -20,7 +20,10 @@ class Command(commands.Command):
         parser.add_argument("--institution", required=True, metavar="NAME", help="Made if it is new.")
         parser.add_argument("--name", default="", help="The system that will use the key.")
         parser.add_argument(
-            "--scope", action="append", choices=Scope.values, help="May be repeated. Default: all."
+            "--scope",
+            action="append",
+            choices=Scope.values,
+            help="May be repeated. Default: all but imports.",
         )
         parser.add_argument("--last-valid-day", metavar="DATE", help="Default: the key does not expire.")
         parser.add_argument(
@@ -33,7 +36,7 @@ class Command(commands.Command):
         key = ApiKey(
             institution=institution,
             name=options["name"],
-            scopes=[scope for scope in Scope.values if scope in (options["scope"] or Scope.values)],
+            scopes=[scope for scope in Scope.values if scope in (options["scope"] or DEFAULT_SCOPES)],
             requests_per_minute=options["requests_per_minute"],
             last_valid_day=parse_date(options["last_valid_day"]) if options["last_valid_day"] else None,
         )
