@@ -10,6 +10,7 @@ from core.messages import Message, msg
 from valuation.display.statement import term_text
 from valuation.editor import LINE_INPUTS, input_name, typed_text
 from valuation.engine.fields import SHEET_FIELDS, Type
+from valuation.engine.loan_fields import in_words
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
 from valuation.engine.reading import TYPED_LINE_READERS, TYPED_SHEET_READERS
@@ -34,8 +35,7 @@ def _usual_terms(values: Mapping[str, Any]) -> Message | None:
     product = PRODUCTS.get(values["kind"].product)
     # With an ISIN the register has the terms.
     usual = product.usual_terms({**values, **product.terms}) if product and "isin" not in values else {}
-    terms = [LINE_INPUTS[name].describe(value) for name, value in usual.items()]
-    return msg("Taken as usual: {terms}", terms=terms) if terms else None
+    return msg("Taken as usual: {terms}", terms=in_words(usual)) if usual else None
 
 
 def _reading(name: str, values: Mapping[str, Any], day: datetime.date | None) -> Message | None:

@@ -115,7 +115,7 @@ export class SheetEditor {
   }
 
   #fieldset(element) {
-    return new Fieldset(element, this.setup, this.texts.textRegister);
+    return new Fieldset(element, this.setup, this.texts);
   }
 
   #line(values) {

@@ -40,7 +40,7 @@ class Field {
     this.input.value = text;
   }
 
-  // Show, in the empty input, what the bond register supplied.
+  // Show, in the empty input, what the bond register supplied or what is usual for the product.
   suggest(text, source) {
     if (!this.blankOption) {
       this.input.placeholder = text ?? this.plain.blank;
@@ -85,9 +85,9 @@ class Field {
 }
 
 export class Fieldset {
-  constructor(element, setup, registerText) {
+  constructor(element, setup, texts) {
     this.element = element;
-    this.registerText = registerText;
+    this.texts = texts;
     this.filled = {};
     this.expanded = false;
     this.fields = new Map(
@@ -120,10 +120,10 @@ export class Fieldset {
       const inUse = field.value || field.wanted || field.input === document.activeElement;
       const rare = Boolean(need?.rare) || product.rare.includes(name);
       // With an ISIN the server may ask for an input whose need only the register knows of.
-      field.bears = !(name in product.terms) && (Boolean(need) || Boolean(facts.isin && field.wanted));
+      field.bears = !(name in product.terms) && (Boolean(need) || Boolean(facts.isin && field.wanted && needs.some((one) => one.field === name)));
       field.box.hidden = !field.bears || (rare && !this.expanded && !inUse);
       field.describe(need);
-      field.suggest(this.filled[name], this.registerText);
+      field.suggest(this.filled[name] ?? product.usual[name], name in this.filled ? this.texts.textRegister : this.texts.textUsual);
       field.narrow(need?.only ?? []);
     }
   }

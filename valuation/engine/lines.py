@@ -12,6 +12,7 @@ from valuation.engine.doubts import doubts
 from valuation.engine.exchange import exchange_rate
 from valuation.engine.explaining import Step
 from valuation.engine.fields import LINE_FIELDS
+from valuation.engine.loan_fields import in_words
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
 from valuation.engine.register import fill_from_register
@@ -160,11 +161,10 @@ def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> 
 def _tell_how_read(line: Line, explanation: list[Step], warnings: list[Message]) -> None:
     if line.product:
         product = PRODUCTS[line.product]
-        terms = [LINE_FIELDS[name].describe(value) for name, value in product.terms.items()]
-        read_as = [LINE_KINDS[line.kind].label, *terms]
+        read_as = [LINE_KINDS[line.kind].label, *in_words(product.terms)]
         explanation.append(msg("“{name}” is read as: {kind}.", name=product.label, kind=read_as))
         if line.assumed:
-            usual = [LINE_FIELDS[name].describe(getattr(line, name)) for name in line.assumed]
+            usual = in_words({name: getattr(line, name) for name in line.assumed})
             explanation.append(msg("Not given, and taken as usual for such a loan: {terms}.", terms=usual))
         if product.caution and "rate_type" in line.assumed:
             warnings.append(Placed(product.caution, "rate_type"))

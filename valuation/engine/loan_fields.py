@@ -1,9 +1,10 @@
 """The fields that hold a loan's amounts and terms. `fields` adds the two that say what kind of loan it is."""
 
-from typing import TypeVar
+from collections.abc import Mapping
+from typing import Any, TypeVar
 
 from core.errors import InputError
-from core.messages import msg
+from core.messages import Message, msg
 from tables.engine.catalogue import KINDS as TABLES
 from valuation.engine.field_types import Field, Type
 from valuation.engine.vocabulary import Choice, words
@@ -165,3 +166,12 @@ def given(value: T | None, field: str) -> T:
     if value is None:
         raise InputError(LOAN_FIELDS[field].missing(field))
     return value
+
+
+def in_words(terms: Mapping[str, Any]) -> list[Message]:
+    """A product's terms as a loan is described: "Annuity loan, Callable"."""
+    flags = {True: LOAN_FIELDS["callable"].label, False: msg("Non-callable")}
+    return [
+        flags[value] if name == "callable" else LOAN_FIELDS[name].choices[value].label
+        for name, value in terms.items()
+    ]

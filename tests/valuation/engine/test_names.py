@@ -133,10 +133,8 @@ def test_a_product_is_asked_only_for_what_its_statement_shows():
         "Bond loan, 6 %",
         "F-kort (Totalkredit)",
     ]
-    assert "“F5” is read as: Existing mortgage-bank loan, Type of rate: Adjustable" in explanation(result)
-    assert "taken as usual for such a loan: Repayment profile: Annuity loan, Callable: yes" in explanation(
-        result, 2
-    )
+    assert "“F5” is read as: Existing mortgage-bank loan, Adjustable rate." in explanation(result)
+    assert "taken as usual for such a loan: Annuity loan, Callable." in explanation(result, 2)
     assert result["warnings"] == []
 
 
