@@ -13,7 +13,7 @@ from core.intake.numbers import parse_amount
 
 class SearchForm(forms.Form):
     q = forms.CharField(
-        label=_("ISIN, name or issuer"), required=False, max_length=200, widget=forms.SearchInput
+        label=_("Coupon, year, issuer or ISIN"), required=False, max_length=200, widget=forms.SearchInput
     )
     kind = forms.ChoiceField(label=_("Kind"), required=False, choices=[("", _("All")), *KINDS.items()])
     currency = forms.ChoiceField(label=_("Currency"), required=False)

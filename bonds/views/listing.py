@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from bonds.forms import SearchForm
 from bonds.models import Series
 from bonds.services.key_figures import at_newest_prices
+from bonds.services.search import matching
 
 PAGE_SIZE = 50
 
@@ -32,24 +33,10 @@ def series_list(request: HttpRequest) -> HttpResponse:
 
 
 def _matching(search: dict[str, Any], today: date) -> QuerySet[Series]:
-    found = Series.objects.filter(**{name: search[name] for name in ("kind", "currency") if search[name]})
+    found = matching(search["q"]).filter(
+        **{name: search[name] for name in ("kind", "currency") if search[name]}
+    )
     if not search["matured"]:
         # Someone who has the whole ISIN wants that series, matured or not.
         found = found.filter(Q(maturity__gt=today) | Q(maturity=None) | Q(isin=search["q"].upper()))
-    for word in search["q"].split():
-        matches = Q()
-        # SQLite ignores case in ASCII alone, and a coupon in a name may have either decimal mark.
-        for form in {
-            word,
-            word.lower(),
-            word.upper(),
-            word.title(),
-            word.replace(",", "."),
-            word.replace(".", ","),
-        }:
-            matches |= Q(name__icontains=form) | Q(issuer__icontains=form)
-        # A few digits are a coupon or a year, which would match ISINs by chance.
-        if len(word) > 4 or not word.isdigit():
-            matches |= Q(isin__icontains=word)
-        found = found.filter(matches)
     return found

@@ -11,7 +11,7 @@ from core.intake.jsonfiles import read_json
 from core.messages import Message, active_language, msg
 from core.spreadsheets import Worksheet, csv_bytes, xlsx_bytes
 from valuation.batches.columns import header_of
-from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT
 from valuation.engine.output import sheet_to_json
 from valuation.engine.reading import read_sheet
 from valuation.engine.sheet import PRIOR_CHARGES, Line, Sheet
@@ -69,7 +69,9 @@ def column_guide() -> Iterator[tuple[str, Message, Message | str]]:
         takes = ", ".join(_spelled(name, value) for value in field.choices) or by_type.get(
             field.type, field.hint
         )
-        yield header_of(name), field.label, msg("In years") if name in TERM_TWINS else takes or ""
+        if name in TERM_TWINS:
+            takes = msg("Terms left") if name == TERMS_LEFT else msg("Years, terms or the end date")
+        yield header_of(name), field.label, takes or ""
 
 
 def example_file(file_format: str) -> bytes:

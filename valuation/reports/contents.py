@@ -34,10 +34,11 @@ def case_facts(revision: Revision) -> list[Fact]:
     finalised = msg(
         "{day:date}, {time}, by {name}", day=moment, time=f"{moment:%H:%M}", name=revision.finalised_by_name
     )
+    types = revision.sheet["property_type"], revision.sheet.get("other_part_type")
     facts: list[Fact] = [
         (msg("Reference"), revision.reference),
         (msg("Address"), revision.address),
-        (msg("Type of property"), PROPERTY_TYPES[revision.sheet["property_type"]].label),
+        (msg("Type of property"), " + ".join(str(PROPERTY_TYPES[name].label) for name in types if name)),
         (dated, msg("{day:date}", day=revision.date)),
         (msg("Institution"), revision.case.institution.name),
         (msg("Finalised"), finalised),
