@@ -158,7 +158,9 @@ def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> 
     return line._replace(**blanks)
 
 
-def _tell_how_read(line: Line, explanation: list[Step], warnings: list[Message]) -> None:
+def _how_read(line: Line, warnings: list[Message]) -> list[Message]:
+    """The sentences on how the line's words were read. Doubts about that are added to `warnings`."""
+    explanation = []
     if line.product:
         product = PRODUCTS[line.product]
         read_as = [LINE_KINDS[line.kind].label, *in_words(product.terms)]
@@ -174,6 +176,7 @@ def _tell_how_read(line: Line, explanation: list[Step], warnings: list[Message])
         if note.warns:
             warnings.append(Placed(note.message, note.field))
         explanation.append(note.message)
+    return explanation
 
 
 def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
@@ -188,11 +191,11 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
     warnings += doubts(line)
     kind = LINE_KINDS[line.kind]
     verdict = kind.rule(line, basis.edition, sheet.property_type)
-    how_read: list[Step] = []
+    explanation[:0] = verdict.explanation
     if line.product or line.notes:
-        _tell_how_read(line, how_read, warnings)
-    explanation = [*how_read, *verdict.explanation, *explanation]
-    warnings += verdict.warnings
+        explanation[:0] = _how_read(line, warnings)
+    if verdict.warnings:
+        warnings += verdict.warnings
     if sheet.purpose in kind.cautions:
         warnings.append(Placed(kind.cautions[sheet.purpose], "kind"))
 

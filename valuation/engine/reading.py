@@ -17,6 +17,7 @@ from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Note, Sheet
 from valuation.engine.typed_terms import read_count_of_terms, read_term
 
 _MAX_FIELDS = 100
+_TWINS = frozenset(TERM_TWINS)
 
 
 class _Notation(NamedTuple):
@@ -117,21 +118,24 @@ def _read_line(
     found = _read_fields(data, notation.line, notation.typed, problems)
     notes: list[Note] = []
     spell_out(found, problems, notes)
-    count_months(found, day, problems, notes)
+    if not _TWINS.isdisjoint(found):
+        count_months(found, day, problems, notes)
 
-    unused: tuple[str, ...] = ()
     usual: Mapping[str, Any] = {}
     if found.get("kind") and converted and "isin" not in found:
         if "product" in found:
-            found |= (usual := PRODUCTS[found["product"]].usual_terms(found))
-        faults, unused = check_line(found, purpose)
+            usual = PRODUCTS[found["product"]].usual_terms(found)
+            found |= usual
+        faults, found["unused"] = check_line(found, purpose)
         problems += faults
     else:
         # An ISIN may supply the rest, and under a cash price the rest is not needed.
         problems += (missing(name) for name in ("kind", "debt") if name not in found)
     if problems:
         raise InputError(*problems)
-    return Line(**found, unused=unused, assumed=tuple(usual), notes=tuple(notes))
+    if usual or notes:
+        found |= {"assumed": tuple(usual), "notes": tuple(notes)}
+    return Line(**found)
 
 
 def _raw_lines(raw: Any, converted: bool) -> list[Any]:

@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.messages import Message, msg
 from tables.engine.edition import EditionTables
 from valuation.engine.field_types import Condition, Need
-from valuation.engine.loan_fields import given
+from valuation.engine.loan_fields import LOAN_FIELDS, given
 from valuation.engine.property_types import PROPERTIES
 from valuation.engine.results import PAR
 from valuation.engine.rules.entry import table_coupon, table_months
@@ -48,8 +48,8 @@ _PRIVATE = (msg("A private mortgage has one price as far as it is safe, and anot
 
 
 def _at_most_par(price: Price, at_par: bool | None) -> Price:
-    """The price is at most 100 if the mortgage can be redeemed at or below par."""
-    if price.value > PAR and given(at_par, "redeemable_at_par"):
+    """A price over 100 becomes 100 if the mortgage can be redeemed at or below par."""
+    if given(at_par, "redeemable_at_par"):
         capped = msg("It can be redeemed at par, so the price is 100, not {price:price}.", price=price.value)
         return price._replace(value=PAR, explanation=(*price.explanation, capped))
     return price
@@ -61,17 +61,18 @@ def _from_table(edition: EditionTables, table: str, coupon: Decimal, months: int
     return price._replace(explanation=(_WHY_TABLE[table], *price.explanation))
 
 
-def _price(line: Line, edition: EditionTables, table: str, months: int | None = None) -> Price | InputError:
+def _price(
+    line: Line, edition: EditionTables, table: str, coupon: Decimal, months: int | None = None
+) -> Price | InputError:
     """The price, or else the fault that is raised if the split turns out to need it."""
     try:
-        coupon, _ = table_coupon(line)
         try:
             price = _from_table(edition, table, coupon, months)
         except InputError as error:
             price = own_price(
                 line, error, "stated_unsafe_price" if table in _UNSAFE_TABLES else "stated_price"
             )
-        return _at_most_par(price, line.redeemable_at_par)
+        return _at_most_par(price, line.redeemable_at_par) if price.value > PAR else price
     except InputError as error:
         return error
 
@@ -80,13 +81,14 @@ def _by_two_tables(
     line: Line, edition: EditionTables, section: str, why: tuple[Message, ...], safe: str, unsafe: str
 ) -> Verdict:
     """Only the safe table reads a term, so a mortgage that proves wholly unsafe needs none."""
-    why = (*why, *table_coupon(line)[1])
+    coupon, about_coupon = table_coupon(line)
+    unsafe_price = _price(line, edition, unsafe, coupon)
     try:
         months, about_term = table_months(line, line.debt, "D-I" if safe == "AB-I" else "D")
     except InputError as error:
-        return Verdict(section, line.debt, why, TwoPrices(error, _price(line, edition, unsafe)), private=True)
-    prices = TwoPrices(_price(line, edition, safe, months), _price(line, edition, unsafe))
-    return Verdict(section, line.debt, (*why, *about_term), prices, months, private=True)
+        return Verdict(section, line.debt, why + about_coupon, TwoPrices(error, unsafe_price), private=True)
+    prices = TwoPrices(_price(line, edition, safe, coupon, months), unsafe_price)
+    return Verdict(section, line.debt, why + about_coupon + about_term, prices, months, private=True)
 
 
 def _at_agreed_price(line: Line, price: Decimal, before: tuple[Message, ...] = ()) -> Verdict:
@@ -101,9 +103,12 @@ def private_mortgage(
         return _at_agreed_price(line, line.favourable_price, before)
     unsafe_table = PROPERTIES[property_type].unsafe_table
     if line.rate_type not in _FIXED:
-        stepped = () if line.coupon is None else table_coupon(line)[1]
-        prices = TwoPrices(_VARIABLE, _price(line, edition, unsafe_table))
-        return Verdict("II.B", line.debt, (*_PRIVATE, *stepped), prices, private=True)
+        if line.coupon is None:
+            no_coupon = InputError(LOAN_FIELDS["coupon"].missing("coupon"))
+            return Verdict("II.B", line.debt, _PRIVATE, TwoPrices(_VARIABLE, no_coupon), private=True)
+        coupon, stepped = table_coupon(line)
+        prices = TwoPrices(_VARIABLE, _price(line, edition, unsafe_table, coupon))
+        return Verdict("II.B", line.debt, _PRIVATE + stepped, prices, private=True)
     if_at_par, if_not = _SAFE_TABLES[given(line.amortisation, "amortisation")]
     safe_table = if_at_par if given(line.redeemable_at_par, "redeemable_at_par") else if_not
     return _by_two_tables(line, edition, "II.B", (*before, *_PRIVATE), safe_table, unsafe_table)
