@@ -136,7 +136,7 @@ def test_the_cash_flow_file_pays_on_the_series_own_calendar(get):
 @pytest.mark.usefixtures("_register")
 def test_an_officer_finds_a_series_and_works_out_a_drawing(open_page, owner):
     page = open_page(owner, "/bonds/?matured=on", width=820)
-    page.get_by_label("ISIN, navn eller udsteder").fill("30s")
+    page.get_by_label("Rente, udløbsår, institut eller ISIN").fill("30s")
     page.keyboard.press("Enter")
     expect(page.locator("tbody tr")).to_have_count(1)
     page.get_by_role("link", name="RD 30S 2041").click()
