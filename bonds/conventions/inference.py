@@ -25,7 +25,7 @@ _LONGEST_LOAN_YEARS = Decimal(30)
 _LONGEST_BULLET_YEARS = 11
 
 _NUMBER = r"(-?[0-9]{1,2}(?:[.,][0-9]+|\s?½)?)"
-_COUPON = re.compile(rf"(?<![\w.,]){_NUMBER} ?(?:%|pct)|^{_NUMBER} (?!år|year)")
+_COUPON = re.compile(rf"(?<![\w.,]){_NUMBER} ?(?:%|pct)|^{_NUMBER} (?!år|year)(?=.*\b20[0-9]{{2}}\b)")
 _YEAR = re.compile(r"(?<![\w.,])(20[0-9]{2})\b")
 _INTEREST_ONLY = re.compile(
     r"([0-9]{1,2})[ -](?:års?|years?'?)(?: of)? (?:afdragsfri|interest[- ]only)"

@@ -154,7 +154,7 @@ def _instrument_name(label: str, country: str) -> str:
     """`DESTR Referencerente` is DESTR, and `CIBOR, løbetid 6 måneder` CIBOR6M, in either language."""
     if code := _CODE.match(label):
         label = f"CIBOR{int(code[1])}M" if code[1] else code[0]
-    elif tenor := re.match(r"(?:.* - )?(CIBOR|EURIBOR|CITA)\D*?([0-9]+)[ -]?m", label, re.I):
+    elif tenor := re.match(r"(?:.* [-–—] )?(CIBOR|EURIBOR|CITA)\D*?([0-9]+)[ -]?m", label, re.I):
         label = f"{tenor[1]}{int(tenor[2])}M"
     elif _LONG_BOND.search(label):
         label = "LONG_BOND"

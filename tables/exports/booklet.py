@@ -67,6 +67,8 @@ def _grid_page(table: Table) -> list[Flowable]:
                     ("BACKGROUND", (x, y), (x, y), pdf.ACCENT_SOFT),
                 ]
     notes = [msg("Prices in bold are quoted; the others are filled in.")] if marks else []
+    if table.estimated:
+        notes.append(msg("This table rests wholly or partly on estimates."))
     if table.beyond_official_range(table.coupons[0]):
         notes.append(msg("* Beyond the official range."))
     return _page(labels.table_title(table), [labels.column_heads(table), *rows], notes, marks)
@@ -77,6 +79,7 @@ def _one_column_page(tables: list[Table]) -> list[Flowable]:
     names = [table.name for table in tables]
     rows = [[_number(coupon, 1), *(_number(t.price(coupon, None), 2) for t in tables)] for coupon in coupons]
     notes = list(dict.fromkeys(table.kind.caveat for table in tables if table.kind.caveat))
+    notes += [msg("Table {table} rests on an estimate.", table=t.name) for t in tables if t.estimated]
     title = msg("Tables with one price for all terms: {tables}", tables=names)
     return _page(title, [[msg("Coupon, %"), *names], *rows], notes)
 

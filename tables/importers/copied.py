@@ -23,6 +23,8 @@ _MAX_BYTES = 1_000_000
 _MAX_WORDS = 120
 _MAX_HEADER_WORDS = 16
 _UNIT = re.compile(r"(?<=[0-9½]) (?=(?:%|½|pct\b|år\b|years?\b))", re.I)
+_FOOTNOTE_MARK = re.compile(r"[*†¹²³]\)?")
+_LIKE_A_PRICE = re.compile("[0-9]+[.,][0-9]{2}")
 _COUPON_WORDS = set(map(name_key, (*COUPON.spellings, "pct", "pantebrevsrente", "rate")))
 _PRICE_WORDS = set(map(name_key, PRICE.spellings))
 # Fewer lone numbers in a row than this are page numbers and the like.
@@ -60,7 +62,7 @@ def _lines(source: Source) -> list[_Line]:
 
 def _words(text: str) -> list[str]:
     """`5 år` and `5,5 %` are one word each."""
-    return _UNIT.sub("", " ".join(text.split()[:_MAX_WORDS])).split()
+    return _UNIT.sub("", " ".join(_FOOTNOTE_MARK.sub("", text).split()[:_MAX_WORDS])).split()
 
 
 def _is_cell(word: str) -> bool:
@@ -72,8 +74,9 @@ def _is_lone_cell(line: _Line) -> bool:
 
 
 def _is_row(words: list[str]) -> bool:
-    """A coupon and its prices, some of which may be mistyped."""
-    return bool(words) and grids.is_number(words[0]) and 2 * sum(map(_is_cell, words)) >= len(words)
+    """A coupon and its prices. One that is partly mistyped must be refused, and not pass for a title."""
+    is_cell = _is_cell if words and grids.is_number(words[0]) else _LIKE_A_PRICE.fullmatch
+    return bool(words) and 2 * sum(bool(is_cell(word)) for word in words) >= len(words)
 
 
 def _term(word: str) -> int | None:
@@ -121,7 +124,7 @@ def _rows(lines: list[_Line]) -> Iterator[Cells]:
                 run, width = run[terms:], terms
             cells = iter(run)
             while row := list(islice(cells, 1 + width)):
-                yield row[0][0], grids.Unaligned(text for _, text in row)
+                yield row[0][0], grids.Unaligned(_words(text)[0] for _, text in row)
             continue
         for number, text in run:
             words = _words(text)

@@ -57,6 +57,8 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
     for number, cells in grid.rows():
         try:
             if found := _header(cells):
+                if titles.used and all("table" in head for head in found.prices.values()):
+                    titles.table, titles.currency = None, KRONER  # the last title was another grid's
                 titles.read(found.corner)
                 header, titles.used = found, True
                 common = {} if titles.table in TERM_TABLES else _common_values(titles, found, run)

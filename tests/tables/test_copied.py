@@ -4,10 +4,15 @@ from datetime import date
 from decimal import Decimal as D
 
 import pytest
+from pypdf import PdfReader
 
 from core.errors import InputError
 from tables.models import Edition
+from tables.review import compare
+from tests.support import run_command
+from tests.tables.engine.support import FULL_AVERAGES
 from tests.tables.market import load, newest_tables
+from tests.tables.support import publish_edition
 
 pytestmark = pytest.mark.django_db
 
@@ -64,8 +69,28 @@ def test_a_price_is_never_put_under_a_term_by_guessing():
     assert "row 3: The row has 1 prices after its coupon" in refusal(TITLE, "Rente 5 10", "5,5 91,15")
     assert "row 3, B: “95,4O” is not a number" in refusal(TITLE, "Rente 5 10", "5,5 95,4O 91,15")
     assert "“96,50” is not between" in refusal(TITLE, "Rente 5 10", "5,5\n95,40\n6\n96,50\n93,00\n91")
+    assert "“S,5” is not a number" in refusal(TITLE, "Rente 5 10", "S,5 95,40 91,15", "6 96,50 93,00")
     load("tables", TITLE, "Rente 5 10", "5,5 - 91,15")
     assert prices() == {(D("5.5"), 10): D("91.15")}
+
+
+@pytest.mark.parametrize("language", ["da", "en"])
+def test_the_text_of_our_own_booklet_gives_every_price_again(language, tmp_path):
+    built = publish_edition(averages=[*FULL_AVERAGES, "DKK callable -0.5 10 2"])
+    run_command(
+        "export_tables",
+        "--edition",
+        built.pk,
+        "--format=pdf",
+        "--language",
+        language,
+        "--output",
+        tmp_path / "a",
+    )
+    load("tables", *(page.extract_text() for page in PdfReader(tmp_path / "a").pages))
+    copy = Edition.objects.pending().get()
+    assert [table.label for table in compare(copy, built) if table.differing] == []
+    assert (copy.table_names, copy.euro_rate) == (built.table_names, built.euro_rate)
 
 
 def paste(client, text, **fields):

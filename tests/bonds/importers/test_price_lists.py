@@ -98,6 +98,7 @@ def test_faulty_terms_stop_the_whole_import():
         ("1% 2029 RTL", "day of maturity"),
         ("1% 2029", "annuity or a bullet"),
         ("Obligationslån", "no coupon"),
+        ("23 S med afdrag", "no coupon"),
         ("4% med afdrag", "neither a loan term nor a year"),
     ],
 )

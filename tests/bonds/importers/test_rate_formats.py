@@ -66,6 +66,7 @@ def test_what_was_stored_under_such_a_name_moves_to_the_key():
             "CIBOR3M",
             "2009-09-30",
         ),
+        ("Pengemarkedsrente – CIBOR, løbetid 6 måneder;DK;E;2008M02", "CIBOR6M", "2008-02-29"),
         ("MCI03M;DK;E;2008M02", "CIBOR3M", "2008-02-29"),
         ("CRO30Y;DK;E;2009M09", "LONG_BOND", "2009-09-30"),
         ("Obligationsrente - Realkreditobligationer, løbetid 30 år;DK;E;2009M09", "LONG_BOND", "2009-09-30"),
