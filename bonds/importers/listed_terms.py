@@ -36,24 +36,25 @@ def _parse_interest_only(text: str) -> Any:
 
 # By field: its parser, its Danish header and its other headers.
 _TERMS: dict[str, tuple[Callable[[str], Any], str, tuple[str, ...]]] = {
-    "name": (parse_text, "navn", ("papirnavn", "låntype")),
+    "name": (parse_text, "navn", ("papirnavn",)),
     "issuer": (parse_text, "udsteder", ("institut", "institute")),
-    "coupon": (parse_interest, "kupon", ("kuponrente", "pålydende rente", "rente", "coupon_rate")),
+    "coupon": (parse_interest, "kupon", ("kuponrente", "pålydende rente", "coupon_rate")),
     "loan_years": (_parse_years, "løbetid", ("lånets løbetid", "loan term", "years_to_maturity")),
     "interest_only_years": (
         _parse_interest_only,
         "afdragsfri år",
         ("afdragsfrihed", "max_interest_only_period"),
     ),
-    "maturity": (_parse_maturity, "udløb", ("udløbsdato", "udløbsår", "årgang")),
+    "maturity": (_parse_maturity, "udløb", ("udløbsdato", "udløbsår")),
     "currency": (parse_currency, "valuta", ()),
     "kind": (parse_kind, "rentetype", ()),
     "amortisation": (parse_amortisation, "amortisering", ("afdragsform",)),
     "callable": (parse_bool, "konverterbar", ()),
 }
+_VAGUE = {"name": ("låntype",), "coupon": ("rente",), "maturity": ("årgang",)}
 # They are read as text, so that an odd term stops no import of prices alone.
 COLUMNS = tuple(
-    Column(name, str.strip, danish=danish, aliases=aliases, optional=True)
+    Column(name, str.strip, danish=danish, aliases=aliases, vague=_VAGUE.get(name, ()), optional=True)
     for name, (_, danish, aliases) in _TERMS.items()
 )
 _DESCRIPTIONS = ("name", "issuer")
@@ -77,7 +78,8 @@ def set_apart(rows: Iterable[Row]) -> Iterator[Row]:
         if (listed := found.get(isin)) is None:
             listed = found[isin] = Listed(isin, day)
         listed.first_day = min(listed.first_day, day)
-        if texts := tuple((name, text) for name in _TERMS if (text := row.values.pop(name, None))):
+        if not row.values.keys().isdisjoint(_TERMS):
+            texts = tuple((name, text) for name in _TERMS if (text := row.values.pop(name, None)))
             listed.texts.setdefault(texts, row)
         row.values["listed"] = listed
         yield row

@@ -21,9 +21,11 @@ from tables.importers.titles import Titles
 # A whole edition in ten currencies, with a line for each cell, is well under this.
 _MAX_BYTES = 1_000_000
 _MAX_WORDS = 120
+_MAX_CELL_CHARACTERS = 12
 _MAX_HEADER_WORDS = 16
 _UNIT = re.compile(r"(?<=[0-9½]) (?=(?:%|½|pct\b|år\b|years?\b))", re.I)
 _FOOTNOTE_MARK = re.compile(r"[*†¹²³]\)?")
+_ENDS_LIKE_A_HEAD = re.compile(r"\s(?:[1-3][05] ?(?:år|years?)?|[a-z-]{1,15})[\s*]*$", re.I)
 _LIKE_A_PRICE = re.compile("[0-9]+[.,][0-9]{2}")
 _COUPON_WORDS = set(map(name_key, (*COUPON.spellings, "pct", "pantebrevsrente", "rate")))
 _PRICE_WORDS = set(map(name_key, PRICE.spellings))
@@ -38,7 +40,7 @@ def recognises(source: Source) -> bool:
     if source.format != "csv" or len(source.data) > _MAX_BYTES:
         return False
     lines = _lines(source)
-    has_price_head = any(name_key(text) in _PRICE_WORDS for _, text in lines)
+    has_price_head = any(text.lower() in _PRICE_WORDS for _, text in lines)
     for is_lone, run in groupby(lines, key=_is_lone_cell):
         texts = [text for _, text in run]
         if is_lone and len(texts) >= _LEAST_RUN:
@@ -70,7 +72,8 @@ def _is_cell(word: str) -> bool:
 
 
 def _is_lone_cell(line: _Line) -> bool:
-    return "\t" not in line[1] and len(words := _words(line[1])) == 1 and _is_cell(words[0])
+    is_short = len(line[1]) <= _MAX_CELL_CHARACTERS and "\t" not in line[1]
+    return is_short and len(words := _words(line[1])) == 1 and _is_cell(words[0])
 
 
 def _is_row(words: list[str]) -> bool:
@@ -95,7 +98,10 @@ def _price_columns(text: str) -> int:
 
 def _heads(text: str) -> tuple[str, list[str]] | None:
     """The corner and the heads of the price columns, if the line is a header."""
-    words = [] if re.search("[;|]", text) else _words(text)
+    # Every uploaded file is looked through for headers, so most lines must be ruled out quickly.
+    if ";" in text or "|" in text or not _ENDS_LIKE_A_HEAD.search(text[-24:]):
+        return None
+    words = _words(text)
     start = len(words)
     while start and grids.price_head(words[start - 1]):
         start -= 1
@@ -110,8 +116,9 @@ def _heads(text: str) -> tuple[str, list[str]] | None:
 
 def _loose_header(text: str) -> tuple[str, list[str]] | None:
     """As `_heads`, unless tabs alone put each head over its column."""
-    is_aligned = "\t" in text and _term(text.split("\t")[0]) is None and _price_columns(text) < 2
-    return None if is_aligned else _heads(text)
+    if (header := _heads(text)) and "\t" in text and _term(text.split("\t")[0]) is None:
+        return header if _price_columns(text) > 1 else None
+    return header
 
 
 def _rows(lines: list[_Line]) -> Iterator[Cells]:

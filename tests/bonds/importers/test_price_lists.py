@@ -55,6 +55,13 @@ def test_without_the_choice_only_prices_are_stored_and_it_is_offered():
     assert "--create-series" not in said(load("quotes", "date,isin,price", f"2022-09-21,{FOUR_2035},94"))
 
 
+def test_a_plainer_header_gives_way_to_a_clearer_one():
+    register(
+        "Dato;ISIN;Rente;Kuponrente;Papirnavn;Låntype;Løbetid;Kurs", f"21-09-2022;{FOUR_2035};4,6;4;A;B;30;94"
+    )
+    assert Series.objects.values_list("coupon", "name").get() == (4, "A")
+
+
 def test_columns_are_stated_terms_and_the_rest_is_marked(tmp_path):
     (tmp_path / "list.csv").write_text(f"{BY_COLUMNS}\n{listed(30, 10)}")
     run_command("import_data", "quotes", str(tmp_path / "list.csv"), "--create-series")
