@@ -15,6 +15,7 @@ from bonds.importers.rate_tables import PERIOD, SERIES, SIDE_BY_SIDE, VALUE, WEE
 from bonds.models import Rate, Series
 from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services.rates import FX_PREFIX
+from core.intake.currencies import CODES
 from core.intake.plausible import History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
@@ -49,6 +50,9 @@ class Rates(Importer):
         names = {row.values["series"] for row in rows}
         if CONSTRUCTION_COST in names:
             tell_of_another_base([row for row in rows if row.values["series"] == CONSTRUCTION_COST], run)
+        currencies = {name.removeprefix(FX_PREFIX) for name in names if name.startswith(FX_PREFIX)}
+        if unknown := currencies - CODES:
+            run.notice(msg("These are not currency codes of ISO 4217: {codes}.", codes=some(unknown)))
         unfamiliar = {name for name in names if not name.startswith(FX_PREFIX)}
         unfamiliar -= {*INTEREST_RATES, CONSTRUCTION_COST}
         unfamiliar -= set(Series.objects.filter(reference__in=unfamiliar).values_list("reference", flat=True))

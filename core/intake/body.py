@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 from core.errors import InputError, Problem
 from core.intake.account import Account
 from core.intake.amounts import AmountColumn
-from core.intake.dates import day_from_1904
+from core.intake.dressed import undress, with_suffix
 from core.intake.grids import Cells, column_letters
 from core.intake.plausible import Unit
-from core.intake.text import listed, quoted
+from core.intake.text import in_marks, listed, quoted
 from core.intake.titles import Titles, accepts
 from core.intake.units import unit_alone
-from core.intake.xlsxcells import Dressed
 from core.messages import Message, msg
 
 if TYPE_CHECKING:
@@ -24,6 +23,7 @@ OnProblem = Callable[[Problem, list[str]], None]
 
 _has_digit = re.compile("[0-9]").search
 _may_be_header = re.compile(r"^[^0-9]*$|[^\W\d_]{4}").search
+_is_bare_number = re.compile(r"\s*-?[0-9][0-9.,½]*\s*").fullmatch
 _is_sentence = re.compile(r"[^\W\d_]{2}.*[ :]|[ :].*[^\W\d_]{2}").search
 
 
@@ -84,11 +84,14 @@ class Body:
             self.sheet,
             self.account.day_order.see_date,
         )
-        is_workbook = self.sheet is not None
+        is_workbook, suffixes = self.sheet is not None, list(self.titles.suffixes.items())
         for row in self._data_rows():
             number, cells = row
             if is_workbook:
-                self._undress(number, cells)
+                self.account.remarks += undress(self.table, number, cells)
+            for at, suffix in suffixes:
+                if _is_bare_number(cells[at]):
+                    cells[at] = with_suffix(self.table.placed[at], cells[at], suffix)
             for at, amount in amounts:
                 if (cell := cells[at]) and not (amount.is_plain and cell.isdigit() and type(cell) is str):
                     cells[at] = amount.read(cell, number, cells)
@@ -125,7 +128,9 @@ class Body:
                     self.account.headers_again[self.sheet].append(number)
                     self._leave_out(notes)
                     continue
-                if len(filled) <= 2 and self._is_note(number, cells, filled):
+                if {at: cells[at].strip() for at in filled} == self.titles.unit_cells:
+                    continue
+                if self._is_note(number, cells, filled):
                     notes.append((number, cells[:width]))
                     continue
             if notes:
@@ -158,7 +163,8 @@ class Body:
 
     def _is_note(self, number: int, cells: list[str], filled: list[int]) -> bool:
         for at in filled:
-            if at not in self.titles.amounts_at or not _has_digit(cells[at]):
+            # In a row of data, a description may speak of anything.
+            if unit_alone(cells[at]) if at in self.titles.amounts_at else len(filled) <= 2:
                 self.titles.check_note(cells[at], number)
         text, column = cells[0].strip(), self.table.placed.get(0)
         is_value = column is not None and not column.optional and accepts(column, text)
@@ -166,9 +172,7 @@ class Body:
 
     def _leave_out(self, notes: list[Cells]) -> None:
         if notes:
-            message = msg(
-                "Left out as notes: {texts}.", texts=listed([cells[0] for _, cells in notes], marks=True)
-            )
+            message = msg("Left out as notes: {texts}.", texts=in_marks([cells[0] for _, cells in notes]))
             self.account.notice(self._at(notes[0][0], message).as_message())
             notes.clear()
 
@@ -221,39 +225,8 @@ class Body:
                 )
                 self.account.remarks.append(self._at(number, message, f"no_header_{at}"))
 
-    def _undress(self, number: int, cells: list[str]) -> None:
-        """What a workbook says about cells that are not amounts: its calendar, a unit, lost digits."""
-        if self.table.grid.counts_from_1904:
-            for at, _ in self.dates:
-                cells[at] = day_from_1904(cells[at])
-        if Dressed not in map(type, cells):
-            return
-        for at, column in self.table.placed.items():
-            if not isinstance(cell := cells[at], Dressed):
-                continue
-            if cell.covers:
-                message = msg(
-                    "The merged cell shows “{text}” and hides “{hidden}”, which is left out.",
-                    text=quoted(cell),
-                    hidden=quoted(cell.covers),
-                )
-                self.account.remarks.append(self._at(number, message, "covered", column.name))
-            if at in self.titles.amounts_at:
-                continue
-            if column.plausible and cell.suffix:
-                # Years go without saying where the column cannot read them.
-                if accepts(column, f"{cell} {cell.suffix}") or cell.suffix not in ("år", "y", "years"):
-                    cells[at] = f"{cell} {cell.suffix}"
-            elif cell.may_lack_digits and not column.plausible:
-                message = msg(
-                    "“{text}” is stored as a number, of which a spreadsheet keeps 15 digits. Its last "
-                    "digits may be lost. Format the column as text, and enter it again.",
-                    text=quoted(cell),
-                )
-                self.account.remarks.append(self._at(number, message, "lost_digits", column.name))
-
     def _padded(self, cells: list[str]) -> list[str]:
         return cells + [""] * (self.width - len(cells))
 
-    def _at(self, row: int, message: Message, code: str = "invalid", field: str | None = None) -> Problem:
-        return Problem(message, code, field, row=row, source=self.sheet)
+    def _at(self, row: int, message: Message, code: str = "invalid") -> Problem:
+        return Problem(message, code, row=row, source=self.sheet)

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 from core.intake import currencies
 from core.intake.dates import parse_date, parse_file_date, parse_month
 from core.intake.plausible import Plausible, PlausibleByRow, Unit, Values
-from core.intake.text import name_key, quoted, refusal
+from core.intake.text import in_marks, name_key, quoted, refusal
 from core.intake.xlsxcells import NOT_CALCULATED
 from core.messages import Message, active_language, msg
 
@@ -107,9 +107,9 @@ class Choice(Generic[T]):
         written = {self._key(s): s.replace("_", " ") for own in self._spellings.values() for s in own}
         nearest: dict[T, str] = {}
         for key in difflib.get_close_matches(self._key(text[:MAX_TEXT_CHARACTERS]), written, n=6):
-            nearest.setdefault(self._by_key[key], f"“{written[key]}”")
+            nearest.setdefault(self._by_key[key], written[key])
         if nearest:
-            guesses = list(nearest.values())[:3]
+            guesses = in_marks(list(nearest.values())[:3])
             return msg("“{text}” is not known. Did you mean {guesses}?", text=quoted(text), guesses=guesses)
         names = [self.word_for(name) for name in self.names]
         return msg("“{text}” is not one of: {names}.", text=quoted(text), names=names)

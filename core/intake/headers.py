@@ -9,6 +9,7 @@ from core.intake.account import Account
 from core.intake.body import Body, OnProblem
 from core.intake.columns import Column
 from core.intake.grids import Cells, Grid, Heading, TopRow, column_letters
+from core.intake.limits import MAX_TITLE_ROWS
 from core.intake.misspellings import near_miss
 from core.intake.plausible import Unit
 from core.intake.sources import Source
@@ -220,6 +221,9 @@ def _problems(table: Table, refuse_unknown: bool, refuse_near: bool) -> Iterator
         needed = [column.name for column in table.missing or table.columns]
         message = msg("No header was found. The columns are: {names}.", names=listed(needed))
         yield Problem(message, code="missing_column", source=table.grid.sheet)
+        if len(table.grid.top()) > MAX_TITLE_ROWS:
+            message = msg("The header must be at the top. Has it been sorted in among the rows?")
+            yield Problem(message, code="missing_column", source=table.grid.sheet)
         return
     if table.missing and (unheaded := [column_letters(at) for at in table.unheaded]):
         yield problem(msg("These columns have no header: {names}.", names=listed(unheaded)), "no_header")

@@ -24,10 +24,14 @@ def quoted(text: str, limit: int = 40) -> str:
     return shown + "…" if len(text) > limit else shown
 
 
-def listed(texts: Sequence[str], *, marks: bool = False) -> str:
-    """The first of many texts, as a message may show them. Sentences need quotation `marks`."""
-    shown = [f"“{quoted(text)}”" if marks else quoted(text) for text in texts[:20]]
-    return ", ".join(shown) + (" …" if len(texts) > 20 else "")
+def listed(texts: Sequence[str]) -> str:
+    """The first of many names, as a message may show them."""
+    return ", ".join(map(quoted, texts[:20])) + (" …" if len(texts) > 20 else "")
+
+
+def in_marks(texts: Sequence[str]) -> list[Message | str]:
+    """The first of many texts, each in the quotation marks of the reader's language."""
+    return [*(msg("“{text}”", text=quoted(text)) for text in texts[:20]), *["…"] * (len(texts) > 20)]
 
 
 def refusal(message: Message, code: str = "invalid") -> InputError:

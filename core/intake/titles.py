@@ -1,5 +1,6 @@
 """What stands above a table's header, and what it and the header say about the amounts."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -8,13 +9,24 @@ from core.intake.account import Account
 from core.intake.columns import Column, parse_text
 from core.intake.grids import Cells
 from core.intake.plausible import Unit
-from core.intake.text import listed, quoted
+from core.intake.text import in_marks, listed, quoted
 from core.intake.totals import is_total_label
-from core.intake.units import KRONER, NOTHING, Stated, in_title, scale_name, split_header, unit_alone
+from core.intake.units import (
+    KRONER,
+    NOTHING,
+    Stated,
+    in_title,
+    scale_name,
+    split_header,
+    suffix_in,
+    unit_alone,
+)
 from core.messages import msg
 
 if TYPE_CHECKING:
     from core.intake.headers import Table
+
+_is_hint = re.compile(r"[-–]|[(\[].*[)\]]|\D+/\D+|[dmyå]+(?:[-./][dmyå]+)+", re.IGNORECASE).fullmatch
 
 
 def accepts(column: Column, text: str) -> bool:
@@ -34,6 +46,8 @@ class Titles:
         self.of_column = {at: split_header(table.written_header(at))[1] for at in table.placed}
         self.data_rows: list[Cells] = []
         self.unit_row: int | None = None
+        self.unit_cells: dict[int, str] = {}
+        self.suffixes: dict[int, str] = {}  # by place, another unit of a column's numbers, such as "mdr"
         self._said: list[tuple[Stated, str]] = []
         self._hear(self.sheet or "")
         self._read_top()
@@ -45,8 +59,8 @@ class Titles:
         for number, cells in table.grid.top():
             texts = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
             if number > table.header_row:
-                if texts and all(map(unit_alone, texts.values())):
-                    self.unit_row = number
+                if self._is_row_of_units(texts):
+                    self.unit_row, self.unit_cells = number, texts
                     self._take_units(texts)
                 break
             if number < table.header_row and self._is_data(texts):
@@ -64,7 +78,7 @@ class Titles:
         if left_out:
             message = msg(
                 "What stands above the header is left out as titles: {texts}.",
-                texts=listed(left_out, marks=True),
+                texts=in_marks(left_out),
             )
             self.account.notice(Problem(message, source=self.sheet).as_message())
 
@@ -79,8 +93,23 @@ class Titles:
             and all(at in texts and accepts(column, texts[at]) for at, column in needed.items())
         )
 
+    def _is_row_of_units(self, texts: dict[int, str]) -> bool:
+        """Under the header: units where the numbers would be, and elsewhere hints such as "ja/nej"."""
+        numbers = [
+            text for at, text in texts.items() if at in self.table.placed and self.table.placed[at].plausible
+        ]
+        units = [text for text in numbers if text.strip("-–")]
+        hints = [text for text in texts.values() if text not in numbers]
+        return (
+            bool(units)
+            and all(unit_alone(text) or suffix_in(text) for text in units)
+            and all(_is_hint(text) for text in hints)
+        )
+
     def _take_units(self, texts: dict[int, str]) -> None:
         for at, text in texts.items():
+            if at in self.table.placed and (suffix := suffix_in(text)):
+                self.suffixes[at] = suffix
             if self.of_column.get(at) == NOTHING:
                 self.of_column[at] = unit_alone(text) or NOTHING
 
@@ -97,7 +126,7 @@ class Titles:
             message = msg(
                 "The titles give amounts in more than one unit: {texts}. "
                 "Put each column's unit in its header.",
-                texts=listed(list(dict.fromkeys(text for _, text in self._said)), marks=True),
+                texts=in_marks(list(dict.fromkeys(text for _, text in self._said))),
             )
             raise InputError(Problem(message, code="two_scales", source=self.sheet))
         foreign = [currency for currency in currencies if currency != KRONER]

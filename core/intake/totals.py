@@ -39,6 +39,13 @@ def agrees(stated: Decimal, added: Decimal, rows: int, power: int = 0) -> bool:
 
 
 def mismatch(stated: Decimal, added: Decimal, rows: Sequence[int]) -> Message:
+    if rows[0] == rows[-1]:
+        return msg(
+            "The total is {stated:amount}, but row {row} has {added:amount}.",
+            stated=stated,
+            row=rows[0],
+            added=added,
+        )
     return msg(
         "The total is {stated:amount}, but rows {first} to {last} add up to {added:amount}. The difference "
         "is {difference:amount}.",

@@ -54,6 +54,7 @@ _BESIDE_NUMBER = re.compile(
 )
 _DATE_PATTERN = re.compile(r" *[(\[](?:dd?|mm?|yy+|åå+)(?:[-./ ]?(?:dd?|mm?|yy+|åå+)){1,2}[)\]]$")
 _MAY_BE_A_NAME = re.compile(r"k\.?|mia|mn|bn|mill?|tus")  # København K, or an officer's name or initials
+_SUFFIXES = re.compile(r"år|y|years|mdr?|måneder|months|terminer|bps?|‰")
 _MAX_TITLE_CHARACTERS = 500
 
 
@@ -85,6 +86,12 @@ def unit_alone(text: str) -> Stated | None:
     if not found or re.fullmatch(r"[\d., ]+", plain) or _MAY_BE_A_NAME.fullmatch(found["unit"]):
         return None
     return _meaning(found["unit"])
+
+
+def suffix_in(text: str) -> str:
+    """The unit, if the text is one of time or of a rate, such as `(mdr.)` or `bp`. Else empty."""
+    suffix = _plain(text[:40]).strip("()[].")
+    return suffix if _SUFFIXES.fullmatch(suffix) else ""
 
 
 def split_header(header: str) -> tuple[str, Stated]:

@@ -11,7 +11,7 @@ from decimal import Context, Decimal
 from typing import Any, Self
 
 from core.intake.limits import MAX_CELL_CHARACTERS
-from core.intake.units import NOTHING, Stated, unit_alone
+from core.intake.units import NOTHING, Stated, suffix_in, unit_alone
 from core.intake.xmlfiles import too_intricate
 
 NOT_CALCULATED = "#UNCALCULATED!"
@@ -24,7 +24,6 @@ _ESCAPE = re.compile(r"_x(00(?!00)[0-9A-Fa-f]{2}|FFF[EF])_")
 # Excel shows and calculates with 15 digits; any more in the file are the noise of binary floats.
 _AS_EXCEL_SHOWS = Context(prec=15)
 _SHOWN_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|[_*].|\[[^\]]*\]|([€$£‰ ]|kr\.?)|(;)')
-_SUFFIXES = re.compile(r"år|y|years|mdr?|måneder|months|terminer|bps?|‰")
 
 
 class Dressed(str):
@@ -67,7 +66,7 @@ def format_dress(code: str) -> dict[str, Any]:
     facts = {
         "unit": unit if unit and not unit.per_cent else None,
         "divided": 3 * len(commas[1]) if commas else 0,
-        "suffix": shown.rstrip(".") if _SUFFIXES.fullmatch(shown.rstrip(".")) else "",
+        "suffix": suffix_in(shown),
     }
     return {name: fact for name, fact in facts.items() if fact}
 

@@ -56,3 +56,11 @@ def test_amounts_in_euro_are_no_surprise_where_the_row_says_euro():
     header = [*HEADER[:-1], "debt (€)", "currency", "exchange_rate"]
     [one] = outcomes(workbook([*header, "rate_type"], [*row, "variable"]))
     assert (one.result and one.result.cash_value, told(one)) == (745_000, "")
+
+
+def test_a_row_of_units_under_the_header_counts_also_where_it_is_repeated():
+    header = [*HEADER, "coupon", "restløbetid", "amortisation", "callable"]
+    units = [None, "dd-mm-åååå", None, "-", "t.kr.", "%", "mdr.", None, "ja/nej"]
+    row = ["2009-10-12", "farm", "mortgage_loan", 500, 6, 30, "annuity", "ja"]
+    found = outcomes(workbook(header, units, ["A", *row], header, units, ["B", *row]))
+    assert [(one.result.nominal_price, one.result.lines[0].months) for one in found] == [(500_000, 30)] * 2

@@ -77,6 +77,7 @@ def test_a_yen_is_worth_little_and_a_dollar_is_not():
     assert said(load("rates", RATES, "2009-10-12,FX_JPY,5.62")) == ""
     assert [fault.code for fault in faults("rates", RATES, "2009-10-12,FX_JPY,0.0562")] == ["per_one"]
     assert "outside the usual 300 to 2,500" in said(load("rates", RATES, "2009-10-12,FX_USD,50.5"))
+    assert "ISO 4217: EUE" in said(load("rates", RATES, "2009-10-12,FX_EUE,745"))
 
 
 def test_a_slip_all_down_a_column_is_told_once():

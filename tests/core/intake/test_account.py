@@ -52,6 +52,7 @@ def test_a_header_in_millions_scales_its_column(load):
         ([HEADER, f"{FIRST};980000", "Beløb i t.kr.", HEADER, f"{SECOND};980"], "row 3: .*another unit"),
         ([HEADER, f"{FIRST};980000", f"{HEADER} (t.kr.)", f"{SECOND};980"], "row 3: This is a second header"),
         ([HEADER, f"{FIRST};700000", f"{SECOND};200000", "I alt;;;990000"], "row 4, .*difference is 90,000"),
+        ([*[FIRST] * 60, HEADER], "sorted in among the rows"),
         (["dato (mm/dd/yyyy);fondskode;kurs", f"09/10/2009;{FOUR_2035};95"], "may have the month first"),
         ([f"{HEADER};oprettet", f"09/10/2009;{FOUR_2035};95;;09/24/2009"], "as “09/24/2009” has"),
     ],

@@ -38,7 +38,9 @@ def test_our_own_statement_is_pasted_without_its_parts_and_its_total(total):
         f"Udbetaling\t\t70.000\t\t70.000\n{total}"
     )
     assert (debts(pasted), said(pasted)) == (["200.000", "70.000"], "")
-    assert "difference is 1,000" in said(read_pasted("art\trestløbetid\tgæld\nk_loan\t\t5.000\nI alt\t6.000"))
+    assert "is 6,000, but row 2 has 5,000" in said(
+        read_pasted("art\trestløbetid\tgæld\nk_loan\t\t5.000\nI alt\t6.000")
+    )
 
 
 @pytest.mark.parametrize("top", ["Alle beløb i t.kr.\n" + HEADER, "Låntype\tRestgæld (1.000 kr.)\n"])
