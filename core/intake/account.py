@@ -8,6 +8,8 @@ from core.errors import Problem
 from core.intake.dayorder import DayOrder
 from core.messages import Message, msg
 
+_MAX_NOTICES = 100
+
 
 @dataclass
 class Account:
@@ -26,7 +28,7 @@ class Account:
     day_order: DayOrder = field(default_factory=DayOrder)
 
     def notice(self, message: Message) -> None:
-        if message not in self.notices:
+        if len(self.notices) < _MAX_NOTICES and message not in self.notices:
             self.notices.append(message)
 
     def close(self) -> None:

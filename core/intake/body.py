@@ -63,6 +63,7 @@ class Body:
         self.others = [at for at in range(self.width) if at not in placed]
         self.unheaded = set(table.unheaded)
         self.counted = 0  # rows so far, for knowing a column that only numbers them
+        self.told: list[Message] = []
         self.probe = self._probe()
 
     def _probe(self) -> int:
@@ -173,7 +174,9 @@ class Body:
     def _leave_out(self, notes: list[Cells]) -> None:
         if notes:
             message = msg("Left out as notes: {texts}.", texts=in_marks([cells[0] for _, cells in notes]))
-            self.account.notice(self._at(notes[0][0], message).as_message())
+            if message not in self.told:  # a title on every page is told once
+                self.told = [*self.told[-9:], message]
+                self.account.notice(self._at(notes[0][0], message).as_message())
             notes.clear()
 
     def _overflow(self, number: int, cells: list[str]) -> Problem | None:
