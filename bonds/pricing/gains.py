@@ -1,7 +1,7 @@
 """The gain from refinancing, for many bonds, groups, dates and rates at once.
 
 Arrays are laid out (date, group, rate, bond), with length 1 on the axes that they do not vary
-along. Bonds come last because NumPy's loops are quickest along a long last axis.
+along. Bonds come last because loops are quickest along a long last axis.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ import numpy as np
 
 from bonds.conventions.cashflows import CashFlow
 from bonds.conventions.terms import NOTICE_MONTHS
-from bonds.pricing.arrays import Floats, floats
+from bonds.pricing import kernels
+from bonds.pricing.arrays import Floats, Reals, floats
 from bonds.pricing.prepayment import BorrowerGroup, PrepaymentParameters
 from core.errors import InputError
 from core.messages import msg
@@ -59,6 +60,8 @@ class LoanBook:
         self._per_left = 1 / np.where(self.alive, self.left, 1.0)
         self.years_left = (self.alive[::-1].cumsum(axis=0)[::-1] / self.terms_per_year)[:, None, None]
         self.loan_sizes = sizes * np.where(self.alive, self.left / 100, 1.0)[:, None, None]
+        limits = parameters.size_share(self.loan_sizes[:, :, 0]) * self.alive[:, None]
+        self.limits = limits.astype(np.float32)
         self._outlay = (
             self.call_prices / 100 + parameters.proportional_cost + parameters.fixed_cost / self.loan_sizes
         )
@@ -77,9 +80,12 @@ class LoanBook:
         def value(amounts: Floats) -> Floats:
             return (weights @ (amounts * discounts)).reshape(count, -1, amounts.shape[-1])
 
-        annuities = value(self.left + self.repayment) + ~self.alive[:, None]
-        rates = ((self.left * discounts)[:, None] - value(self.repayment)) / annuities
-        return floats(rates * self.terms_per_year)[:, None]
+        annuities, rates = value(self.left + self.repayment), value(self.repayment)
+        annuities += ~self.alive[:, None]
+        np.subtract((self.left * discounts)[:, None], rates, out=rates)
+        rates /= annuities
+        rates *= self.terms_per_year
+        return rates[:, None]
 
     def gains(self, refinancing_rates: Floats) -> Floats:
         """The share by which refinancing lowers the present value of the payments after tax.
@@ -87,33 +93,20 @@ class LoanBook:
         Payments are discounted at the new loan's rate after tax, so the new loan is worth what it
         raises: the old debt at the call price, and the costs.
         """
-        tax = self.parameters.tax_rate
-        rates = refinancing_rates * ((1 - tax) / self.terms_per_year)
-        # The closed form below is 0/0 where a cash rate equals the discount rate.
-        rates += 1e-9 * (np.abs(self._cash_rates - rates) < 1e-10).any(axis=1, keepdims=True)
-        before_tax = 1 + (self._coupons - rates) * self._discounted_debts(rates[:, 0])[:, None]
-        # A cash loan has the bond's payments, but more of each is interest and so deductible.
-        values = before_tax - self._cash_debts
-        values /= self._cash_rates - rates
-        values *= -tax * self._cash_rates
-        values += before_tax
-        np.divide(self._outlay, values, out=values)
-        return floats(np.subtract(1, values, out=values))
+        gains = np.empty((self.dates, len(self.weights), *refinancing_rates.shape[2:]))
+        self.write_gains(refinancing_rates, gains)
+        return gains
 
-    def _discounted_debts(self, rates: Floats) -> Floats:
-        """The sum over later terms of the debt in the term, discounted, per 1 of debt left."""
-        factors = 1 / (1 + rates)
-        totals = np.zeros_like(factors)
-        left = self.left[:, None]
-        # Horner's rule, a few dates at a time so that the work stays in the processor's cache.
-        block = max(40_000 // factors[0].size, 1)
-        for first in range(0, self.dates, block):
-            for ahead in reversed(range(self.dates - 1 - first)):
-                last = min(first + block, self.dates - ahead)
-                part = totals[first:last]
-                part += left[first + ahead : last + ahead]
-                part *= factors[first:last]
-        return floats(totals * self._per_left[:, None])
+    def write_gains(self, refinancing_rates: Floats, result: Reals) -> None:
+        """Put `gains` in the first groups of `result`."""
+        tax = self.parameters.tax_rate
+        rates = refinancing_rates[:, 0] * ((1 - tax) / self.terms_per_year)
+        kernels.loans.keep_apart(rates, self._cash_rates[:, 0])
+        debts = np.zeros_like(rates)
+        kernels.loans.discounted_debts(np.pad(self.left, ((0, 3), (0, 0))), 1 / (1 + rates), debts)
+        debts *= self._per_left[:, None]
+        loans = self._coupons, self._cash_rates[:, 0], self._cash_debts[:, :, 0], self._outlay[:, :, 0]
+        kernels.loans.gains(rates, debts, *loans, float(tax), result)
 
     def _cash_debt_ratios(self) -> Floats:
         """Cash debt per 1 of bond debt: the remaining payments, discounted at the cash rate."""

@@ -13,13 +13,12 @@ as a factor on each step, so all shifted curves share one operator.
 import copy
 from dataclasses import dataclass
 from functools import cache
-from math import ceil, expm1, log, prod
 from typing import TypeVar
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike, NDArray
 
+from bonds.pricing import kernels
 from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.vasicek import RateModel
@@ -27,9 +26,6 @@ from bonds.pricing.vasicek import RateModel
 _Real = TypeVar("_Real", np.float32, np.float64)
 
 _REACH = 2
-# Radau's step (1 + a/3) / (1 - 2a/3 + a²/6) is the real part of _RESIDUE / (a - _POLE).
-_POLE = 2 + 2**0.5 * 1j
-_RESIDUE = 2 - 5 * 2**0.5 * 1j
 
 
 @dataclass(frozen=True)
@@ -65,13 +61,11 @@ class Grid:
         starts, ends = self.years[:-1], self.years[1:]
         carried = self.deviations[:-1] * volatility.decay(starts, ends)
         self._correlations = carried / np.where(carried > 0, self.deviations[1:], 1.0)
-        self._weights = [_normal_weights(self.nodes)]
-        self._steps: list[_Step] = []
         tilts = self.deviations[:-1] * volatility.loading(starts, ends)
-        for span, correlation, tilt in zip(ends - starts, self._correlations, tilts, strict=True):
-            step = _Step(resolution, span, correlation, tilt, self._weights[0])
+        self._weights = [_normal_weights(self.nodes)]
+        self._steps = _steps(resolution, ends - starts, self._correlations, tilts, 0 * tilts)
+        for step in self._steps:
             self._weights.append(step.fit(self._weights[-1]))
-            self._steps.append(step)
 
     def with_curve(self, curve: ZeroCurve) -> "Grid":
         """The same operator on another curve, at no cost."""
@@ -120,15 +114,9 @@ class Grid:
         """The risk-neutral chance of each node at the first time, and each step's matrix of chances."""
         deviations = np.where(self.deviations > 0, self.deviations, 1.0)
         means = self.model.volatility.mean(self.years) / deviations
-        weights = floats([_normal_weights(self.nodes - mean) for mean in means])
-        matrices = []
-        for index, (span, correlation) in enumerate(
-            zip(np.diff(self.years), self._correlations, strict=True)
-        ):
-            move = means[index + 1] - correlation * means[index]
-            step = _Step(self.resolution, span, correlation, 0.0, weights[index + 1], move)
-            matrices.append(step.matrix())
-        return weights[0], matrices
+        moves = means[1:] - self._correlations * means[:-1]
+        steps = _steps(self.resolution, np.diff(self.years), self._correlations, 0 * moves, moves)
+        return _normal_weights(self.nodes - means[0]), [step.matrix() for step in steps]
 
     def _growth(self, index: int) -> float:
         return float(self._discounts[index + 1] / self._discounts[index])
@@ -148,27 +136,11 @@ def positive_part(
     adds the Euler-Maclaurin terms of the kink to the nodes on either side of it. Where the values
     bend sharply, give a `ruler` that has their sign and is closer to a straight line.
     """
-    flat, states = values.ravel(), values.shape[axis]
-    line = flat if ruler is None else ruler.ravel()
-    stride = prod(values.shape[axis:][1:])
-    positive = line > 0
-    left = (positive[:-stride] != positive[stride:]).nonzero()[0]
-    left = left[left // stride % states != states - 1]
-    right = left + stride
-    rise = np.abs(line[right] - line[left])
-    place = np.abs(line[left]) / rise
-    bow = place * (place - 1)
-    correction = rise * (bow / 2 + 1 / 12)
-    to_right = correction * place - rise * bow * (place - 0.5) / 3
-    to_left = correction - to_right
-    if ruler is not None:
-        chord = np.abs(flat[right] - flat[left]) / rise
-        for terms, nodes in ((to_left, left), (to_right, right)):
-            terms *= np.divide(flat[nodes], line[nodes], out=chord.copy(), where=np.abs(line[nodes]) > 1e-3)
-    result = np.maximum(flat, 0)
-    result[left] += to_left
-    result[right] += to_right
-    return result.reshape(values.shape)
+    rows = np.ascontiguousarray(values.swapaxes(axis, -1))
+    lines = rows if ruler is None else np.ascontiguousarray(ruler.swapaxes(axis, -1))
+    result, flat = np.empty_like(rows), (-1, rows.shape[-1])
+    kernels.exercise.positive_part(rows.reshape(flat), lines.reshape(flat), result.reshape(flat))
+    return result.swapaxes(axis, -1)
 
 
 def _normal_weights(scores: Floats) -> Floats:
@@ -176,38 +148,39 @@ def _normal_weights(scores: Floats) -> Floats:
     return floats(density / density.sum())
 
 
-class _Step:
-    """The operator between two neighbouring times, without the curve's discounting.
+def _steps(
+    resolution: Resolution, spans: Floats, correlations: Floats, tilts: Floats, moves: Floats
+) -> list["_Step"]:
+    """The operators between neighbouring times, without the curve's discounting.
 
-    z at the end is `correlation` times z at the start, plus noise and `move`. `tilt` is how
-    strongly discounting over the step depends on z.
+    z at a step's end is its correlation times z at the start, plus noise and its move. Its tilt is
+    how strongly discounting over the step depends on z.
     """
+    # Constant coefficients that give each interval's exact mean, variance and discounting.
+    diffusions = np.maximum(-2 * np.log(np.where(correlations > 0, correlations, 1.0)), 1e-12)
+    stretches = (diffusions / 2) / -np.expm1(-diffusions / 2)
+    counts = np.ceil(resolution.steps_per_year * np.maximum(spans, 2 * diffusions) - 0.1).clip(min=1)
+    coefficients = np.column_stack((diffusions, stretches * moves, stretches * tilts)) / counts[:, None]
+    bands = np.tensordot(coefficients, _banded_operators(resolution.states, resolution.deviations), 1)
+    factors = np.empty(bands.shape, complex)
+    kernels.steps.factorise(bands, factors)
+    steps = [_Step(*pair) for pair in zip(factors, counts.astype(int).tolist(), strict=True)]
+    for index in np.flatnonzero(correlations == 0):
+        # No variance so far: all nodes are one state, from which z is normal.
+        nodes = np.linspace(-resolution.deviations, resolution.deviations, resolution.states)
+        steps[index].lead_to(_normal_weights(nodes - moves[index]))
+    return steps
 
-    def __init__(
-        self,
-        resolution: Resolution,
-        span: float,
-        correlation: float,
-        tilt: float,
-        normal: Floats,
-        move: float = 0.0,
-    ) -> None:
-        self._size = resolution.states
+
+class _Step:
+    def __init__(self, factors: NDArray[np.complex128], count: int) -> None:
+        self._factors, self._count, self._size = factors, count, len(factors)
         self._scale = 1.0
         self._matrix: Floats | None = None
-        if correlation == 0:
-            # No variance so far: all nodes are one state, from which z is standard normal.
-            self._matrix = np.tile(normal, (self._size, 1))
-            return
-        # Constant coefficients that give the interval's exact mean, variance and discounting.
-        diffusion = max(-2 * log(correlation), 1e-12)
-        stretch = (diffusion / 2) / -expm1(-diffusion / 2)
-        self._count = max(ceil(resolution.steps_per_year * max(span, 2 * diffusion) - 0.1), 1)
-        spreading, moving, discounting = _banded_operators(resolution.states, resolution.deviations)
-        bands = (diffusion * spreading + stretch * move * moving + stretch * tilt * discounting) / self._count
-        bands = bands.astype(complex)
-        bands[2 * _REACH] -= _POLE
-        self._factors, self._pivots, _ = scipy.linalg.lapack.zgbtrf(bands, _REACH, _REACH, overwrite_ab=True)
+
+    def lead_to(self, weights: Floats) -> None:
+        """Let every node have the same future."""
+        self._matrix = np.tile(weights, (self._size, 1))
 
     def fit(self, weights: Floats) -> Floats:
         """Choose θ on the grid itself, so that it returns the curve's discount factor exactly."""
@@ -228,18 +201,14 @@ class _Step:
         return (values.reshape(-1, self._size) @ matrix).reshape(values.shape)
 
     def _solve(self, values: Floats, *, forward: bool) -> Floats:
-        columns = values.reshape(-1, self._size).T
-        for _ in range(self._count):
-            solved, _ = scipy.linalg.lapack.zgbtrs(
-                self._factors, _REACH, _REACH, columns * _RESIDUE, self._pivots, trans=int(forward)
-            )
-            columns = solved.real
-        return floats(columns.T * self._scale).reshape(values.shape)
+        result, work = np.multiply(values, self._scale, order="C"), np.empty(self._size, complex)
+        kernels.steps.solve(self._factors, self._count, forward, result.reshape(-1, self._size), work)
+        return result
 
 
 @cache
-def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats, Floats]:
-    """(V_zz - z V_z)/2, V_z and V_z - z V, in LAPACK's band storage."""
+def _banded_operators(states: int, deviations: float) -> Floats:
+    """(V_zz - z V_z)/2, V_z and V_z - z V, each as the five weights of every node."""
     nodes, step = np.linspace(-deviations, deviations, states, retstep=True)
     first = np.tile(floats([1, -8, 0, 8, -1]) / 12, (states, 1))
     second = np.tile(floats([-1, 16, -30, 16, -1]) / 12, (states, 1))
@@ -250,12 +219,4 @@ def _banded_operators(states: int, deviations: float) -> tuple[Floats, Floats, F
     spreading = (second / step**2 - nodes[:, None] * first / step) / 2
     discounting = first / step
     discounting[:, _REACH] -= nodes
-
-    def banded(stencils: Floats) -> Floats:
-        bands = np.zeros((3 * _REACH + 1, states), order="F")
-        for offset in range(-_REACH, _REACH + 1):
-            rows = np.arange(max(0, -offset), min(states, states - offset))
-            bands[2 * _REACH - offset, rows + offset] = stencils[rows, offset + _REACH]
-        return bands
-
-    return banded(spreading), banded(first / step), banded(discounting)
+    return floats([spreading, first / step, discounting])

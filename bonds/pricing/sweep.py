@@ -4,19 +4,19 @@ Prepayment depends on the model's rates and not on the spread, so one pass forwa
 grid gives every date's expected payment, and any number of spreads can be tried on those.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
+from itertools import accumulate
 
 import numpy as np
 import scipy
 from dateutil.relativedelta import relativedelta
 from numpy.polynomial.hermite_e import hermegauss
-from numpy.typing import NDArray
 
 from bonds.conventions.schedule import drawing_date
-from bonds.pricing.arrays import Floats, floats
+from bonds.pricing import kernels
+from bonds.pricing.arrays import Floats, Reals, Singles, floats
 from bonds.pricing.curves import ZeroCurve, years_between
 from bonds.pricing.gains import CallableBond, LoanBook
 from bonds.pricing.grid import Grid, Resolution, positive_part
@@ -25,15 +25,8 @@ from bonds.pricing.vasicek import RateModel
 from core.errors import InputError
 from core.messages import msg
 
-Singles = NDArray[np.float32]
-
 # The gain is so smooth in the state that it is worked out at a few states and interpolated.
 GAIN_NODES = hermegauss(10)[0]
-# The normal distribution's log odds as z times a polynomial in z², fitted to within 2e-5 of Φ.
-# With NumPy's vectorised exp this is several times as quick as scipy.special.ndtr.
-_LOG_ODDS = (-6.41213513e-04, 7.36388577e-02, 1.59540859)
-_LARGEST_SCORE, _LARGEST_CUT_OFF = 6.0, 1.5
-_CACHED_SCORES = 12_000
 # Past this standard deviation of the short rate, the gain can no longer be interpolated.
 _LARGEST_DEVIATION = 0.2
 
@@ -105,7 +98,6 @@ class Sweep:
         short, long = (-log_prices(now + years) / years for years in SLOPE_YEARS)
         self._slope_shapes = long - short
         self._interpolation = _interpolation(resolution)
-        self._transitions = [self.grid.transition(index) for index in range(len(now) - 1)]
 
     def scores(self, book: LoanBook, curve: ZeroCurve) -> Singles:
         """Each group's gain as a normal score, and the truncation point's as one more group."""
@@ -114,12 +106,11 @@ class Sweep:
         slopes = slopes[: book.dates, None, :, None]
         rates = book.par_rates(curve.discount(self.decisions.payment_years), self._shapes)
         rates += parameters.refinancing_spread
-        gains, means = book.gains(rates), parameters.mean_required_gain(book.years_left, slopes)
-        dates, groups, nodes, bonds = gains.shape
-        scores = np.empty((dates, groups + 1, nodes, bonds), np.float32)
-        np.subtract(gains, means, out=scores[:, :-1])
-        scores[:, -1:] = -1e3 if parameters.lowest_gain is None else parameters.lowest_gain - means
-        scores /= parameters.gain_deviation
+        scores = np.empty((book.dates, len(book.weights) + 1, *rates.shape[2:]), np.float32)
+        book.write_gains(rates, scores)
+        scores[:, -1] = -1e3 if parameters.lowest_gain is None else parameters.lowest_gain
+        scores -= parameters.mean_required_gain(book.years_left, slopes).astype(np.float32)
+        scores *= 1 / parameters.gain_deviation
         return scores
 
     def shares(self, book: LoanBook, scores: Singles) -> tuple[Floats, Floats]:
@@ -127,62 +118,63 @@ class Sweep:
 
         Each is an expectation under that date's forward measure, so the curve discounts it.
         """
-        due = self.decisions.payment_years
-        # The sweep runs on the grid's own curve: a share is a ratio, and the same on any other.
-        forwards = self.grid.zero_bonds_at_each_time(due) / self.grid.model.curve.discount(due)[:, None]
-        return self._run(book, scores, self.grid.state_prices(0), self._transitions, forwards)
+        return self._run(book, scores, self._prices)
 
     def probabilities(self, book: LoanBook, scores: Singles) -> tuple[Floats, Floats]:
         """The same shares as plain risk-neutral expectations, which add up to the whole debt."""
-        first, transitions = self.grid.probabilities()
-        return self._run(book, scores, first, transitions, np.ones((book.dates, len(first))))
+        return self._run(book, scores, self._chances)
 
-    def _run(
-        self, book: LoanBook, scores: Singles, first: Floats, transitions: list[Floats], worth: Floats
-    ) -> tuple[Floats, Floats]:
-        limits = book.parameters.size_share(book.loan_sizes) * book.alive[:, None, None]
+    @cached_property
+    def _prices(self) -> "_Measure":
+        grid, due = self.grid, self.decisions.payment_years
+        # The sweep runs on the grid's own curve: a share is a ratio, and the same on any other.
+        forwards = grid.zero_bonds_at_each_time(due) / grid.model.curve.discount(due)[:, None]
+        transitions = [grid.transition(index) for index in range(len(due) - 1)]
+        # Single precision is twice as quick, and its rounding moves a price by about 0.00001.
+        return _Measure.of(grid.state_prices(0), transitions, forwards, np.float32)
+
+    @cached_property
+    def _chances(self) -> "_Measure":
+        first, transitions = self.grid.probabilities()
+        return _Measure.of(first, transitions, np.ones((len(transitions) + 1, len(first))), np.float64)
+
+    def _run(self, book: LoanBook, scores: Singles, measure: "_Measure") -> tuple[Floats, Floats]:
+        """It follows the mass that has prepaid, so a bond that nobody prepays meets no rounding."""
+        limits = book.limits.copy()
         if self.decisions.first_is_drawn:
             limits[0] = 0
-        paying, staying = np.empty((2, book.dates, *book.weights[:, 0].shape))
-        mass = book.weights * first[:, None]
-        spare = np.empty_like(mass)
-        for index, kept in enumerate(self._kept_shares(scores, limits.astype(np.float32))):
+        paying, prepaying = np.ones(book.left.shape), np.zeros(book.left.shape)
+        weights = book.weights[:, 0].astype(measure.whole.dtype)
+        gone, spare = np.zeros((2, len(weights), len(self.grid.nodes), weights.shape[1]), weights.dtype)
+        rates = np.empty(gone.shape, np.float32)
+        for index in range(book.dates):
             if index:
-                mass, spare = np.matmul(transitions[index - 1].T, mass, out=spare), mass
-            np.matmul(worth[index], mass, out=paying[index])
-            mass *= kept
-            np.matmul(worth[index], mass, out=staying[index])
-        return paying.sum(axis=1), (paying - staying).sum(axis=1)
-
-    def _kept_shares(self, scores: Singles, limits: Singles) -> Iterator[Singles]:
-        """For each date, the share of each group that does not prepay, at each node."""
-        dates = max(_CACHED_SCORES // scores[0].size, 1)
-        for first in range(0, len(scores), dates):
-            rates = _willing(self._interpolation @ scores[first : first + dates])
-            rates *= limits[first : first + dates]
-            yield from np.subtract(1, rates, out=rates)
+                gone, spare = np.matmul(measure.steps[index - 1], gone, out=spare), gone
+            kernels.exercise.prepayment_rates(self._interpolation @ scores[index], limits[index], rates)
+            whole, worth = measure.whole[index], measure.worth[index]
+            kernels.exercise.prepay(gone, rates, weights, whole, worth, paying[index], prepaying[index])
+        return paying, prepaying
 
 
-def _willing(scores: Singles) -> Singles:
-    """The truncated normal distribution at each group's score; the last group is where it is cut off."""
-    ruler = scores[:, :-1] - scores[:, -1:]
-    if scores[:, -1].max() > _LARGEST_CUT_OFF:
-        # Only a thin tail is left, where the quick formula's relative error is too large.
-        tails = scipy.special.log_ndtr(-scores)
-        willing = -np.expm1(np.minimum(tails[:, :-1] - tails[:, -1:], 1))
-        return positive_part(willing.astype(np.float32), axis=2, ruler=ruler)
-    scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE, out=scores)
-    squares = scores * scores
-    odds = squares * np.float32(_LOG_ODDS[0])
-    odds += _LOG_ODDS[1]
-    odds *= squares
-    odds += _LOG_ODDS[2]
-    odds *= scores
-    np.exp(odds, out=odds)
-    willing = odds[:, :-1] - odds[:, -1:]
-    odds += 1
-    willing /= odds[:, :-1]
-    return positive_part(willing, axis=2, ruler=ruler)
+@dataclass(frozen=True, eq=False)
+class _Measure:
+    """State prices or probabilities, by date and state."""
+
+    steps: Reals
+    """`steps[i] @ mass` carries a mass from date i to the next."""
+    whole: Reals
+    """The mass of a loan that is never prepaid."""
+    worth: Reals
+    """What a unit of mass counts for on the date."""
+
+    @classmethod
+    def of(
+        cls, first: Floats, transitions: list[Floats], worth: Floats, kind: type[np.floating]
+    ) -> "_Measure":
+        whole = list(accumulate(transitions, np.matmul, initial=first))
+        # Numbers too small for single precision to hold in full are very slow to multiply.
+        steps = [np.where(np.abs(matrix) > 1e-16, matrix, 0.0).T for matrix in transitions]
+        return cls(np.array(steps, kind, order="C"), np.array(whole, kind), worth.astype(kind))
 
 
 @cache
