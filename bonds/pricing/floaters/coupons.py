@@ -78,7 +78,10 @@ class CouponState:
         if self.ratchets:
             kept = values if index else self._at_known.read(values)
             fallen = kept[:, None] - new
-            return kept + blend @ (lift - positive_part(fallen))
+            # The value bends sharply where the coupon starts to fall, so the fall itself locates that.
+            old = self.nodes[:, None, None] if index else self.last_known
+            falls = np.broadcast_to(100 * (old - self._nudged[index]), fallen.shape)
+            return kept + blend @ (lift - positive_part(fallen, ruler=falls))
         if self.locks_from is not None:
             new = new + self._locking[index] * (values[-1] - new)
         elif self.cap is not None:

@@ -24,7 +24,8 @@ from bonds.pricing.vasicek import RateModel, Volatility
 
 @dataclass(frozen=True, slots=True)
 class Fineness:
-    rates: Resolution = DEFAULT_RESOLUTION
+    # A ratchet or a lock bends the value within one fixing's move, which convexity has to see.
+    rates: Resolution = replace(DEFAULT_RESOLUTION, states=129)
     coupon_nodes: int = 48
 
     def halved(self) -> "Fineness":

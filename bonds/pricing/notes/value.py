@@ -17,8 +17,6 @@ from core.errors import InputError, Problem
 from core.messages import msg
 
 DEFAULT_SAMPLING = Sampling()
-# A difference on common paths needs far fewer of them than a price does.
-_FOR_DIFFERENCES = Sampling(scramblings=1, control_points=2**16, exact_points=2**10)
 _POINT = 0.01
 
 
@@ -66,7 +64,9 @@ def note_figures(
     basket: Basket, market: EquityMarket, market_price: float | None, sampling: Sampling = DEFAULT_SAMPLING
 ) -> NoteFigures:
     terms, value = basket.terms, note_value(basket, market, sampling)
-    paths, few = _open_basket(basket, market), replace(_FOR_DIFFERENCES, seed=sampling.seed)
+    paths = _open_basket(basket, market)
+    # A difference on common paths needs far fewer of them than a price does.
+    few = replace(sampling, scramblings=1, control_points=2 * sampling.control_points)
     years = years_between(terms.settlement(market.day), terms.maturity)
 
     def extra(shifted: EquityMarket) -> float:
