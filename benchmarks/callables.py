@@ -19,7 +19,7 @@ import QuantLib as ql
 from bonds.conventions.cashflows import cash_flow
 from bonds.conventions.terms import Amortisation, Terms
 from bonds.pricing.curves import ZeroCurve
-from bonds.pricing.fixed_rate import CallablePricer
+from bonds.pricing.fixed_rate import CALLABLE_RESOLUTION, CallablePricer, scheduled_valuer
 from bonds.pricing.gains import CallableBond
 from bonds.pricing.grid import Resolution
 from bonds.pricing.illustrative import ILLUSTRATIVE
@@ -98,21 +98,21 @@ def market() -> tuple[list[CallableBond], list[float]]:
             BorrowerGroup(weight, size * random.uniform(0.7, 1.3), (coupon + random.uniform(0, 0.5)) / 100)
             for weight, size in zip(random.dirichlet(np.ones(5)), ILLUSTRATIVE.loan_sizes, strict=True)
         )
-        bonds.append(CallableBond(cash_flow(terms, TODAY), groups))
         prices.append(min(100 - 8 * (4.5 - coupon), 100 + coupon / 2))
+        bonds.append(CallableBond(cash_flow(terms, TODAY), groups, below_par=prices[-1] < 100))
     return bonds, prices
 
 
 def main() -> None:
-    seconds, tolerance = {}, TOLERANCE
+    seconds, chosen, tolerance = {}, {}, TOLERANCE
     for name, price, repeats in (("QuantLib", quantlib_price, 3), ("ours", our_price, 20)):
-        states = coarsest(price, tolerance)
+        states = chosen[name] = coarsest(price, tolerance)
         found = price(states)
         # Ours must be as close as QuantLib turned out to be, down to the reference's last digit.
         tolerance = max(abs(found - REFERENCE), 1e-4)
         seconds[name] = cpu_seconds(partial(price, states), repeats)
         print(f"Bullet, {name}: {found:.4f} on {states} states in {seconds[name] * 1e3:.1f} ms")
-    print(f"Ours is {seconds['QuantLib'] / seconds['ours']:.0f} times as fast (target: at least 30)")
+    print(f"Ours is {seconds['QuantLib'] / seconds['ours']:.0f} times as fast (target: at least 100)")
 
     bonds, prices = market()
     model = RateModel(
@@ -125,12 +125,44 @@ def main() -> None:
         if any(found.oac is None for found in figures):
             sys.exit("Some bonds were not priced")
 
-    took = cpu_seconds(reprice, 2)
+    def everything() -> None:
+        """What is stored for a series: key rates, vega, expected flow, option value and asset swap too."""
+        pricer = CallablePricer(model, TODAY, ILLUSTRATIVE)
+        spreads = np.array([found.oas_bp for found in pricer.figures(bonds, prices)]) / 1e4
+        scheduled_valuer(TODAY, [bond.flow for bond in bonds])(model)(spreads)
+        for flow in pricer.expected_flows(bonds):
+            flow.payments_by_year(100)
+        swaps = pricer.asset_swap_spreads_bp(bonds, prices)
+        if [swap is not None for swap in swaps] != [bond.below_par for bond in bonds]:
+            sys.exit("Some bonds have no asset-swap spread")
+
+    peer = partial(quantlib_price, chosen["QuantLib"])
+    for name, work, target in (("OAS, OABPV and OAC", reprice, 3), ("All figures", everything, 15)):
+        # In turns, since the machine's speed drifts.
+        turns = [(cpu_seconds(work), cpu_seconds(peer)) for _ in range(3)]
+        took, theirs = map(min, zip(*turns, strict=True))
+        print(
+            f"{name} for {BONDS:,} five-group callables: {took:.2f} s, "
+            f"or {took / theirs:.1f} QuantLib prices (target: at most {target})"
+        )
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
     )
-    print(
-        f"OAS, OABPV and OAC for {BONDS:,} five-group callables: {took:.2f} s, "
-        f"or {took / seconds['QuantLib']:.1f} QuantLib prices (target: under 10)"
-    )
     print(f"Peak memory: {megabytes:.0f} MB (target: under 1,024)")
+
+    sample, quotes = bonds[::20], prices[::20]
+    found = [
+        [
+            [one.model_price, one.oas_bp, one.oabpv, one.oac]
+            for one in pricer.figures(sample, quotes, full=False)
+        ]
+        for pricer in (
+            CallablePricer(model, TODAY, ILLUSTRATIVE, resolution)
+            for resolution in (CALLABLE_RESOLUTION, CALLABLE_RESOLUTION.halved().halved())
+        )
+    ]
+    errors = np.abs(np.diff(np.array(found), axis=0)).max(axis=(0, 1))
+    print(
+        "Largest error in {} of them, against a quarter of each step: price {:.4f}, OAS {:.2f} bp, "
+        "OABPV {:.4f}, OAC {:.3f}".format(len(sample), *errors)
+    )

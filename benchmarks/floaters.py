@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from itertools import combinations
+from typing import NamedTuple
 
 from bonds.conventions.cashflows import cash_flow
 from bonds.conventions.fixing import Coupon
@@ -20,6 +21,7 @@ from bonds.pricing.notes.redemption import observe_basket
 from bonds.pricing.notes.simulation import Sampling
 from bonds.pricing.notes.terms import BasketShare, NoteTerms
 from bonds.pricing.notes.value import note_figures, note_value
+from bonds.pricing.risk import RiskFigures
 from bonds.pricing.vasicek import RateModel, Volatility
 
 TODAY = date(2009, 9, 1)
@@ -27,6 +29,23 @@ TODAY = date(2009, 9, 1)
 CURVE = ZeroCurve.from_yearly_rates([0.5, 2, 5, 10, 20, 30], [0.018, 0.026, 0.035, 0.041, 0.045, 0.043])
 MODEL = RateModel(CURVE, Volatility((0.05, 0.02), (0.01, 0.008, 0.007), (5,), (2, 10)))
 OAS_BP = 30
+ERRORS = {
+    **{"model_price": "Error", "oas_bp": "OAS, bp", "oabpv": "OABPV", "oac": "OAC"},
+    **{"vega": "Vega", "key_rate_durations": "Key rates"},
+}
+
+
+class Result(NamedTuple):
+    figures: RiskFigures
+    finer: RiskFigures
+    price_seconds: float
+    all_seconds: float
+
+    def error(self, name: str) -> float:
+        ours, finer = (getattr(one, name) or 0.0 for one in (self.figures, self.finer))
+        if isinstance(ours, dict):
+            return float(max(abs(ours[key] - finer[key]) for key in ours))
+        return float(abs(ours - finer))
 
 
 def series() -> dict[str, Terms]:
@@ -52,7 +71,7 @@ def series() -> dict[str, Terms]:
     }
 
 
-def time_series(terms: Terms) -> tuple[float, float, float, float]:
+def time_series(terms: Terms) -> Result:
     flow = cash_flow(terms, TODAY, coupon_pct=terms.coupon_pct)
     bond = FloatingBond(terms, flow, Coupon(terms.coupon_pct, None, None))
     price = FloaterPricer(MODEL, TODAY, bond).clean_price(OAS_BP)
@@ -61,15 +80,15 @@ def time_series(terms: Terms) -> tuple[float, float, float, float]:
         pricer = FloaterPricer(MODEL, TODAY, bond)
         return pricer.figures(price), pricer.asset_swap(), pricer.expected_flow(OAS_BP)
 
-    return (
-        price,
-        FloaterPricer(MODEL, TODAY, bond, DEFAULT_FINENESS.halved().halved()).clean_price(OAS_BP),
+    return Result(
+        FloaterPricer(MODEL, TODAY, bond).figures(price),
+        FloaterPricer(MODEL, TODAY, bond, DEFAULT_FINENESS.halved()).figures(price),
         cpu_seconds(lambda: FloaterPricer(MODEL, TODAY, bond).clean_price(OAS_BP), 3),
         cpu_seconds(everything, 2),
     )
 
 
-def time_note() -> tuple[float, float, float, float]:
+def time_note() -> Result:
     """DDBO 502 B on its trade date, when all 110 prices are still to come."""
     day, shares = date(2009, 6, 16), tuple(BasketShare(str(n), str(n)) for n in range(10))
     ends = ((1, 22), (2, 24), (3, 24), (4, 22), (5, 22), (6, 23))
@@ -90,14 +109,13 @@ def time_note() -> tuple[float, float, float, float]:
     basket = observe_basket(terms, History(day, {}))
     markets = {share.isin: ShareMarket(100, 0.25 + 0.02 * n, 0.03) for n, share in enumerate(shares)}
     market = EquityMarket(day, CURVE, markets, {frozenset(pair): 0.5 for pair in combinations(markets, 2)})
-    value = note_value(basket, market)
-    finer = note_value(basket, market, Sampling(seed=2, control_points=2**20, exact_points=2**15))
-    print(
-        f"The note's standard error is {value.standard_error:.4f}; the finer run's {finer.standard_error:.4f}"
-    )
-    return (
-        value.price,
-        finer.price,
+    found = note_figures(basket, market, 100.0)
+    finer = note_figures(basket, market, 100.0, Sampling(seed=2, control_points=2**19, exact_points=2**14))
+    errors = found.value.standard_error, finer.value.standard_error
+    print("The note's standard error is {:.4f}; the finer run's {:.4f}".format(*errors))
+    return Result(
+        found.risk,
+        finer.risk,
         cpu_seconds(lambda: note_value(basket, market), 3),
         cpu_seconds(lambda: note_figures(basket, market, 100.0), 2),
     )
@@ -107,8 +125,10 @@ def main() -> None:
     results = {name: time_series(terms) for name, terms in series().items()} | {
         "Note DDBO 502 B": time_note()
     }
-    print("Finer: a quarter of each step, or 32 times the points from another seed. Times are CPU seconds.")
-    print(f"{'':20}{'Price':>10}{'Finer':>10}{'Error':>9}{'Price, s':>10}{'All figures, s':>16}")
-    for name, (price, finer, once, everything) in results.items():
-        print(f"{name:20}{price:10.4f}{finer:10.4f}{abs(price - finer):9.4f}{once:10.2f}{everything:16.2f}")
-    print("Target: an error under 0.01, in about a second or less")
+    print("Errors are against half of each step, or 16 times the points from another seed. Times are CPU.")
+    print(f"{'':20}{'Price':>9}", *(f"{label:>9}" for label in ERRORS.values()), " Price, s   All, s")
+    for name, result in results.items():
+        errors = (f"{result.error(figure):9.4f}" for figure in ERRORS)
+        times = f"{result.price_seconds:9.2f}{result.all_seconds:9.2f}"
+        print(f"{name:20}{result.figures.model_price:9.4f}", *errors, times)
+    print("Target: errors under 0.01 in price and 0.05 in OAC, in about a second or less")

@@ -7,7 +7,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 
-from bonds.models import Curve, DebtorDistribution, PublishedCashFlow, PublishedCoupon, Quote, Rate, Series
+from bonds.models import (
+    Curve,
+    DebtorDistribution,
+    IndexFactor,
+    PublishedCashFlow,
+    PublishedCoupon,
+    Quote,
+    Rate,
+    Series,
+)
 from bonds.services.removal import remove
 from core.accounts.admin_access import RoleAdmin, acting_user, correction_link
 from core.accounts.roles import Role
@@ -49,6 +58,7 @@ class CorrectableAdmin(ImportedAdmin):
 
 admin.site.register([DebtorDistribution, PublishedCashFlow], ImportedAdmin)
 admin.site.register(Quote, CorrectableAdmin, list_display=("isin", "date", "price"))
+admin.site.register(IndexFactor, ImportedAdmin, list_display=("isin", "date", "factor"))
 admin.site.register(PublishedCoupon, ImportedAdmin, list_display=("isin", "date", "coupon_pct"))
 admin.site.register(
     Rate, CorrectableAdmin, list_display=("series", "date", "value"), search_fields=("series",)

@@ -19,7 +19,8 @@ def _rate_choices() -> list[tuple[str, str]]:
     currencies = (f"FX_{code}" for code in ("CHF", "GBP", "NOK", "SEK", "USD"))
     stored = Rate.objects.values_list("series", flat=True).distinct()
     references = Series.objects.exclude(reference="").values_list("reference", flat=True).distinct()
-    others = sorted({*INTEREST_RATES, *currencies, *stored, *references} - set(MEANINGS))
+    successors = Series.objects.exclude(successor="").values_list("successor", flat=True).distinct()
+    others = sorted({*INTEREST_RATES, *currencies, *stored, *references, *successors} - set(MEANINGS))
     return [*((name, str(meaning)) for name, meaning in MEANINGS.items()), *((name, name) for name in others)]
 
 
@@ -88,6 +89,9 @@ class SeriesForm(RecordForm):
     reference = _optional("reference", _("Reference rate"), help_text=_("For a floating rate."))
     spread = _optional("spread", _("Spread over the reference"))
     cap = _optional("cap", _("Cap"))
+    successor = _optional("successor", _("Successor"), help_text=_("For a reference rate that ends."))
+    successor_from = _optional("successor_from", _("The successor's first day"))
+    successor_spread = _optional("successor_spread", _("Points added to the successor"))
 
     def __init__(self, data: Any, series: Series | None) -> None:
         stored = {name: getattr(series, name) for name in self.base_fields} if series else {}

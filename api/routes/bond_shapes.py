@@ -45,6 +45,14 @@ class KeyFiguresSerializer(CommonFiguresSerializer):
     debtors_date = Day(allow_null=True, help_text="The date of the debtor distribution that was used.")
     calibration = serializers.CharField(allow_null=True, help_text="Identifies the rate model's calibration.")
     prepayment_parameters = serializers.CharField(allow_null=True, help_text="The name of the set used.")
+    refinancing_spread = figure("What a new callable loan costs over the curve, in points.")
+    refinancing_isin = serializers.CharField(
+        allow_null=True, help_text="The series that the spread was read from. Null where it is the set's."
+    )
+    index_factor = figure("An index-linked series' indexed debt per 1 of nominal debt, on settlement.")
+    indexed_accrued = figure("Accrued interest per 100 nominal, indexed.")
+    indexed_amount = figure("Price and accrued interest per 100 nominal, indexed.")
+    indexed_outstanding = figure("The quote's outstanding amount, indexed.")
 
     def get_fields(self) -> dict[str, serializers.Field]:
         # `yield` is a Python keyword, and each pricer declares the figures that its kind alone has.
@@ -72,6 +80,9 @@ class BondSummarySerializer(serializers.Serializer):
     closes = Day(allow_null=True)
     average_maturity = Day(allow_null=True, help_text="Null unless the terms state one.")
     reference = serializers.CharField(allow_blank=True, help_text="A floater's reference rate.")
+    successor = serializers.CharField(allow_blank=True, help_text="The rate that takes over from it, if any.")
+    successor_from = Day(allow_null=True, help_text="The first day on which the successor is observed.")
+    successor_spread = DecimalText(help_text="Points that are added to the successor.")
     spread = DecimalText()
     factor = serializers.CharField(help_text="`1` or `365/360`.")
     cap = DecimalText(allow_null=True)
@@ -89,6 +100,7 @@ class PaymentSerializer(serializers.Serializer):
     interest = DecimalText()
     repayment = DecimalText()
     payment = DecimalText()
+    indexed_payment = figure("For an index-linked series: at the date's index factor, or the last known.")
 
 
 class ExpectedPaymentSerializer(serializers.Serializer):

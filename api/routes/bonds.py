@@ -18,15 +18,15 @@ from api.protocol.paging import PageQuery, page_of, paginate
 from api.protocol.problems import not_found
 from api.protocol.views import ApiView
 from api.routes.bond_shapes import RECENT_QUOTES, BondSerializer, BondSummarySerializer, QuoteSerializer
-from bonds.conventions.cashflows import CashFlow
 from bonds.figures import columns
 from bonds.figures import services as modelling
 from bonds.figures.models import Figures
 from bonds.models import Fixing, Quote, Series
 from bonds.models.series import KINDS
 from bonds.notes.models import Note
-from bonds.services import register
+from bonds.services import indexed, register
 from bonds.services.key_figures import KeyFigures, figures_row, key_figures
+from bonds.services.register import Position
 from core.messages import msg
 
 Listed = TypeVar("Listed", Series, Note)
@@ -73,9 +73,14 @@ def _described(series: Series, day: date, plain: KeyFigures, modelled: Figures |
     return model_to_dict(series) | {"trade_date": day, "figures": row | more | {"notes": notes}}
 
 
-def _payments(flow: CashFlow) -> list[dict[str, Any]]:
-    names = ("date", "outstanding", "interest", "repayment", "payment")
-    rows = zip(flow.dates, flow.outstanding, flow.interest, flow.repayment, flow.payment, strict=True)
+def _payments(position: Position) -> list[dict[str, Any]]:
+    if (flow := position.flow) is None:
+        return []
+    names = ("date", "outstanding", "interest", "repayment", "payment", "indexed_payment")
+    in_money = (indexed.payment(position, *due) for due in zip(flow.dates, flow.payment, strict=True))
+    rows = zip(
+        flow.dates, flow.outstanding, flow.interest, flow.repayment, flow.payment, in_money, strict=True
+    )
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
@@ -118,7 +123,7 @@ class OneBond(ApiView):
         modelled = modelling.figures_on(day, [position])[series.isin]
         bond = _described(series, day, plain, modelled) | {
             "expected_cash_flow": columns.expected_cash_flow(position, modelled) or [],
-            "cash_flow": _payments(position.flow) if position.flow else [],
+            "cash_flow": _payments(position),
             "quotes": quotes.filter(date__lte=day).order_by("-date")[:RECENT_QUOTES],
             "fixings": Fixing.objects.filter(isin=series.isin).order_by("-valid_from"),
         }

@@ -45,6 +45,13 @@ class CashFlow:
     ex_drawing: bool = False
     published_as_of: date | None = None
     perpetual: bool = False
+    second_is_drawn: bool = False
+    """With five months' notice, the drawing after the next can be published too."""
+
+    @property
+    def drawn_terms(self) -> int:
+        """How many of the first term dates have had their drawing, and bring the buyer no repayment."""
+        return self.ex_drawing + self.second_is_drawn
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -157,22 +164,36 @@ def _outline(
 
 def _running_term(
     terms: Terms, schedule: Schedule, trade_date: date, settlement: date
-) -> tuple[int, float, float, bool]:
+) -> tuple[int, float, float, int]:
     """The next payment's number, the positions of settlement and of the day from which its interest
-    runs, and whether its drawing has been published."""
-    following, now, began, drawn = _regular_term(schedule, trade_date, settlement)
+    runs, and how many drawings have been published."""
+    following, now, began, drawn = _regular_term(schedule, trade_date, settlement, terms.notice_months)
     start = terms.interest_start
     if start is None or (terms.first_term or start) <= began:
         return following, now, following - 1, drawn
     first = schedule.number_after(terms.first_term - timedelta(1) if terms.first_term else start)
-    return first, now, schedule.position(start), is_ex_drawing(trade_date, schedule.date_of(first))
+    return (
+        first,
+        now,
+        schedule.position(start),
+        _drawn_terms(schedule, first, trade_date, terms.notice_months),
+    )
 
 
 @lru_cache(maxsize=4096)
-def _regular_term(schedule: Schedule, trade_date: date, settlement: date) -> tuple[int, float, date, bool]:
+def _regular_term(
+    schedule: Schedule, trade_date: date, settlement: date, notice_months: int
+) -> tuple[int, float, date, int]:
     number = schedule.number_after(settlement)
-    drawn = is_ex_drawing(trade_date, schedule.date_of(number))
+    drawn = _drawn_terms(schedule, number, trade_date, notice_months)
     return number, schedule.position(settlement), schedule.date_of(number - 1), drawn
+
+
+def _drawn_terms(schedule: Schedule, first: int, trade_date: date, notice_months: int) -> int:
+    def is_drawn(number: int) -> bool:
+        return is_ex_drawing(trade_date, schedule.date_of(number), notice_months)
+
+    return 1 + is_drawn(first + 1) if is_drawn(first) else 0
 
 
 def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
@@ -192,13 +213,21 @@ def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
 
     # The last repayment is all there is left to trade, so it stays with the bond.
     ex_drawing = (drawn > 0) & (lengths > 1) & ((callable_ > 0) | (amounts[:, 0] > 0))
-    amounts[ex_drawing, 0] = 0
+    second_is_drawn = ex_drawing & (drawn > 1) & (lengths > 2)
+    amounts[ex_drawing, 0] = amounts[second_is_drawn, 1:2] = 0
     repayment = amounts * (100 / amounts.sum(axis=1, keepdims=True))
     interest = _debt_before(repayment) * rate[:, None]
     interest[:, 0] *= first - interest_from
     years = (np.arange(width) + (first - now)[:, None]) / per_year[:, None]
     accrued = 100 * rate * np.maximum(now - interest_from, 0) + 0.0  # + 0.0 turns -0.0 into 0.0
-    scalars = zip(outlines, lengths.tolist(), accrued.tolist(), ex_drawing.tolist(), strict=True)
+    scalars = zip(
+        outlines,
+        lengths.tolist(),
+        accrued.tolist(),
+        ex_drawing.tolist(),
+        second_is_drawn.tolist(),
+        strict=True,
+    )
     return [
         CashFlow(
             *outline.head,
@@ -210,8 +239,9 @@ def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
             is_ex,
             outline.published_as_of,
             outline.perpetual,
+            second,
         )
-        for row, (outline, length, accrued_interest, is_ex) in enumerate(scalars)
+        for row, (outline, length, accrued_interest, is_ex, second) in enumerate(scalars)
     ]
 
 

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
 from functools import lru_cache
+from itertools import pairwise
 
 from bonds.conventions.terms import FixingTerms, Kind, Terms
 from core.calendars import DANISH
@@ -66,6 +67,17 @@ def observation_days(fixing: FixingTerms, reset: date) -> tuple[date, ...]:
     return tuple(DANISH.days_before(reset, count + fixing.observation_lag - 1)[:count])
 
 
+def spliced(fixing: FixingTerms, by_name: Mapping[str, Mapping[date, Decimal]]) -> dict[date, Decimal]:
+    """The daily rates that set the coupons: the reference's, and from its first day the successor's."""
+    rates = {}
+    for name in fixing.references():
+        for day, rate in by_name[name].items():
+            counting, added = fixing.observed_on(day)
+            if counting == name:
+                rates[day] = rate + added
+    return rates
+
+
 def coupon_from_reference(fixing: FixingTerms, reference_pct: Decimal) -> Decimal:
     factor = fixing.factor
     raw = (reference_pct + fixing.spread_pct) * factor.numerator / factor.denominator
@@ -99,7 +111,7 @@ def fix_coupon(
             "{missing} of its {count} days, the first being {day:date}.",
             isin=terms.isin,
             reset=reset,
-            reference=fixing.reference,
+            reference=fixing.observed_on(missing[0])[0],
             missing=len(missing),
             count=len(days),
             day=missing[0],
@@ -174,6 +186,23 @@ def coupon_history(
             history.append(previous)
         reset = reset_after(fixing, reset)
     return history
+
+
+def ratchet_rises(terms: Terms, history: Sequence[Coupon | MissingFixing]) -> list[Message]:
+    """A warning for each published coupon above the last known before it."""
+    known = [period for period in history if isinstance(period, Coupon)] if terms.kind == Kind.RATCHET else []
+    return [
+        msg(
+            "The published coupon of {isin} rises from {before:rate} % to {after:rate} % on {day:date}, but "
+            "a ratchet's coupon can only fall. It is used as published; check both coupons.",
+            isin=terms.isin,
+            before=before.coupon_pct,
+            after=coupon.coupon_pct,
+            day=coupon.valid_from,
+        )
+        for before, coupon in pairwise(known)
+        if coupon.coupon_pct > before.coupon_pct
+    ]
 
 
 def fits_resets(terms: Terms, published: Coupon) -> bool:

@@ -5,11 +5,12 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from bonds.conventions.terms import Terms
+from bonds.conventions.terms import NOTICE_MONTHS, Terms
 from core.calendars import DANISH
 
 TWO_DAY_SETTLEMENT_FROM = date(2014, 10, 6)
 DRAWING_MONTHS = (2, 5, 8, 11)
+LONG_NOTICE_MONTHS = 5
 
 
 class Schedule(NamedTuple):
@@ -78,17 +79,18 @@ def settlement_date(trade_date: date) -> date:
 
 
 @lru_cache(maxsize=1024)
-def drawing_date(term_date: date) -> date:
+def drawing_date(term_date: date, notice_months: int = NOTICE_MONTHS) -> date:
     """The day on which the drawing for `term_date` is published.
 
     That is the Friday between the 18th and the 24th of the last drawing month before it, or the
-    trading day before where that Friday is closed.
+    trading day before where that Friday is closed. With five months' notice it is the drawing before that.
     """
     eighteenths = (
         date(year, month, 18) for year in (term_date.year - 1, term_date.year) for month in DRAWING_MONTHS
     )
     fridays = (day + timedelta(days=(FRIDAY - day.weekday()) % 7) for day in eighteenths)
-    return DANISH.on_or_before(max(day for day in fridays if day < term_date))
+    *_, earlier, last = (day for day in fridays if day < term_date)
+    return DANISH.on_or_before(earlier if notice_months >= LONG_NOTICE_MONTHS else last)
 
 
 def has_drawing(term_date: date) -> bool:
@@ -96,11 +98,11 @@ def has_drawing(term_date: date) -> bool:
     return term_date.month % 3 == 1
 
 
-def is_ex_drawing(trade_date: date, term_date: date) -> bool:
+def is_ex_drawing(trade_date: date, term_date: date, notice_months: int = NOTICE_MONTHS) -> bool:
     """Whether a trade that settles before `term_date` is without that date's repayment."""
-    return has_drawing(term_date) and trade_date >= _first_day_ex_drawing(term_date)
+    return has_drawing(term_date) and trade_date >= _first_day_ex_drawing(term_date, notice_months)
 
 
 @lru_cache(maxsize=1024)
-def _first_day_ex_drawing(term_date: date) -> date:
-    return DANISH.add_days(drawing_date(term_date), 1)
+def _first_day_ex_drawing(term_date: date, notice_months: int) -> date:
+    return DANISH.add_days(drawing_date(term_date, notice_months), 1)

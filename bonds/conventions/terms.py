@@ -1,5 +1,6 @@
 """What a series promises, fixed when it is opened."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -30,6 +31,15 @@ class Amortisation(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Successor:
+    """The rate that is observed in place of the reference from `first_day`, with `spread_pct` added."""
+
+    reference: str
+    first_day: date
+    spread_pct: Decimal = Decimal(0)
+
+
+@dataclass(frozen=True, slots=True)
 class FixingTerms:
     """How a floater's or ratchet's coupon is set: `(reference + spread) * factor`, then the cap.
 
@@ -48,6 +58,17 @@ class FixingTerms:
     observation_lag: int = 4
     reference_decimals: int = 2
     coupon_decimals: int = 4
+    successor: Successor | None = None
+
+    def observed_on(self, day: date) -> tuple[str, Decimal]:
+        """The name of the rate that counts on `day`, and the points that are added to it."""
+        if self.successor and day >= self.successor.first_day:
+            return self.successor.reference, self.successor.spread_pct
+        return self.reference, Decimal(0)
+
+    def references(self, days: Iterable[date] = (date.min, date.max)) -> list[str]:
+        """The names of the rates that count on these days, or on any."""
+        return list(dict.fromkeys(self.observed_on(day)[0] for day in days))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -11,6 +11,7 @@ class FiguresConfig(AppConfig):
         from bonds import extensions
         from bonds.conventions.terms import Kind
         from bonds.figures import columns, pricers, repricing
+        from bonds.figures.views.observed import observed_section
         from bonds.figures.views.section import model_section
         from bonds.signals import market_imported, quotes_imported
 
@@ -19,6 +20,7 @@ class FiguresConfig(AppConfig):
             pricers.register_pricer(kind, "bonds.figures.floating.FloatingRatePricer")
         extensions.register_columns(columns.NAMES, columns.fill)
         extensions.register_section(model_section)
+        extensions.register_section(observed_section)
         extensions.register_list_link(_("Model figures"), "figures:list")
         extensions.register_list_link(_("Rate model"), "figures:calibrations")
         extensions.register_list_link(_("Prepayment model"), "figures:parameter_sets")

@@ -15,6 +15,7 @@ _FIELDS = (
 NAMES = (
     *(*_FIELDS, "key_rate_durations", "expected_payments"),
     *("curve_date", "calibration", "prepayment_parameters", "debtors_date"),
+    *("refinancing_spread", "refinancing_isin"),
 )
 
 
@@ -29,6 +30,8 @@ def as_row(figures: Figures) -> Row:
         "calibration": figures.calibration_id,
         "prepayment_parameters": figures.parameter_set.name if figures.parameter_set else None,
         "debtors_date": figures.debtors_date,
+        "refinancing_spread": figures.refinancing_spread,
+        "refinancing_isin": figures.refinancing_isin or None,
         **dict.fromkeys(pricers.all_extras()),
         **figures.extras,
         "notes": figures.notes,

@@ -1,6 +1,6 @@
 """The model for fixed-rate series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import cached_property
 from math import nan
@@ -8,7 +8,7 @@ from math import nan
 from bonds.conventions.cashflows import CashFlow
 from bonds.figures.market import Market
 from bonds.figures.models import Figures
-from bonds.figures.pricers import Detail, Extra, Priced, Pricer
+from bonds.figures.pricers import ASSET_SWAP, Detail, Extra, Priced, Pricer
 from bonds.pricing.arrays import floats
 from bonds.pricing.fixed_rate import (
     CallablePricer,
@@ -19,7 +19,7 @@ from bonds.pricing.fixed_rate import (
     still_model,
 )
 from bonds.pricing.gains import CallableBond
-from bonds.pricing.outlook import borrower_groups, outlook
+from bonds.pricing.outlook import borrower_groups, noticed_share, outlook
 from bonds.pricing.prepayment import BorrowerGroup
 from bonds.pricing.risk import PROFILE_SHIFTS_BP, RiskFigures, Valuer, price_profile
 from bonds.services.market import debtors_on, first_debtor_dates
@@ -28,11 +28,11 @@ from core.errors import InputError, Problem
 from core.messages import Message, msg
 
 _FRESH_DEBTORS = timedelta(days=184)
-_FRESH_NOTICES = timedelta(days=61)
+_NOTABLE = 0.001  # a share of the debt
 
 
 class FixedRatePricer(Pricer):
-    extras = {"option_value": Extra(msg("Value of the borrowers' option"))}
+    extras = {"option_value": Extra(msg("Value of the borrowers' option")), "asset_swap_bp": ASSET_SWAP}
     chunk_size = 128
 
     def __init__(self, market: Market, positions: Sequence[Position]) -> None:
@@ -44,6 +44,9 @@ class FixedRatePricer(Pricer):
     def inputs(self, position: Position) -> object:
         return self._debtors.get(position.terms.isin) or self._debtors_from.get(position.terms.isin)
 
+    def inputs_from_other_series(self, position: Position) -> object:
+        return self.market.new_loan if position.terms.callable else None
+
     def price(self, positions: Sequence[Position]) -> list[Priced]:
         priced: dict[str, Priced] = {}
         for callable_, price in ((False, self._noncallables), (True, self._callables)):
@@ -53,11 +56,11 @@ class FixedRatePricer(Pricer):
 
     def detail(self, position: Position, figures: Figures, *, charts: bool) -> Detail:
         flow, day, curve = _flow(position), self.market.day, self.market.curve.zero_curve
-        bond = self._bond(position) if position.terms.callable else None
-        expected = self._pricer.expected_flows([bond])[0] if bond else scheduled_flow(flow)
+        bond = self.bond(position) if position.terms.callable else None
+        expected = self.callable_pricer.expected_flows([bond])[0] if bond else scheduled_flow(flow)
         if not charts:
             return Detail(expected)
-        model = self._pricer.model if bond else still_model(curve)
+        model = self.callable_pricer.model if bond else still_model(curve)
 
         def profile(valuer: Valuer) -> list[tuple[float, float]]:
             prices = price_profile(model, valuer, [figures.oas_bp or 0.0], [flow.accrued])[0]
@@ -67,14 +70,14 @@ class FixedRatePricer(Pricer):
         if bond is None:
             return Detail(expected, [(msg("This bond"), scheduled)])
         profiles = [
-            (msg("This bond"), profile(self._pricer.valuer(bond))),
+            (msg("This bond"), profile(self.callable_pricer.valuer(bond))),
             (msg("Non-callable twin"), scheduled),
         ]
-        return Detail(expected, profiles, outlook(bond, day, self._pricer.parameters, curve))
+        return Detail(expected, profiles, outlook(bond, day, self.callable_pricer.parameters, curve))
 
     @cached_property
-    def _pricer(self) -> CallablePricer:
-        return CallablePricer(self.market.model(), self.market.day, self.market.parameter_set.parameters)
+    def callable_pricer(self) -> CallablePricer:
+        return CallablePricer(self.market.model(), self.market.day, self.market.parameters)
 
     def _noncallables(self, positions: Sequence[Position]) -> list[Priced]:
         flows = [_flow(position) for position in positions]
@@ -82,15 +85,23 @@ class FixedRatePricer(Pricer):
         return [Priced(risk, scheduled_flow(flow)) for risk, flow in zip(risks, flows, strict=True)]
 
     def _callables(self, positions: Sequence[Position]) -> list[Priced]:
-        pricer, bonds = self._pricer, [self._bond(position) for position in positions]
+        pricer, bonds = self.callable_pricer, [self.bond(position) for position in positions]
         risks, expected = pricer.figures(bonds, _prices(positions)), pricer.expected_flows(bonds)
         spreads = floats([risk.oas_bp or 0.0 for risk in risks]) / 1e4
         twins = scheduled_valuer(self.market.day, [bond.flow for bond in bonds])(pricer.model)(spreads)
-        return [
-            self._callable(*parts) for parts in zip(positions, risks, expected, twins.tolist(), strict=True)
-        ]
+        swaps = pricer.asset_swap_spreads_bp(bonds, _prices(positions))
+        parts = zip(positions, bonds, risks, expected, twins.tolist(), swaps, strict=True)
+        return [self._callable(*own) for own in parts]
 
-    def _callable(self, position: Position, risk: RiskFigures, expected: ExpectedFlow, twin: float) -> Priced:
+    def _callable(
+        self,
+        position: Position,
+        bond: CallableBond,
+        risk: RiskFigures,
+        expected: ExpectedFlow,
+        twin: float,
+        asset_swap_bp: float | None,
+    ) -> Priced:
         debtors, quote = self._debtors.get(position.terms.isin), position.quote
         option = (
             twin - _flow(position).accrued - float(quote.price) if quote and risk.oas_bp is not None else None
@@ -101,11 +112,21 @@ class FixedRatePricer(Pricer):
             calibration=self.market.calibration(),
             parameter_set=self.market.parameter_set,
             debtors_date=debtors.as_of if debtors else None,
-            extras={"option_value": option},
-            notes=self._cautions(position, expected),
+            extras={"option_value": option, "asset_swap_bp": asset_swap_bp},
+            notes=[
+                *self._about_parameters(),
+                *self._about_debtors(position, bond, expected),
+                *self._about_spread(),
+            ],
+            refinancing_spread=self.callable_pricer.parameters.refinancing_spread,
+            new_loan=self.market.new_loan,
         )
 
-    def _bond(self, position: Position) -> CallableBond:
+    def has_borrowers(self, position: Position) -> bool:
+        debtors = self._debtors.get(position.terms.isin)
+        return bool((debtors and debtors.bond_debt) or self.market.parameter_set.stand_in_loan_size)
+
+    def bond(self, position: Position) -> CallableBond:
         flow, debtors = _flow(position), self._debtors.get(position.terms.isin)
         groups = borrower_groups(debtors, flow.coupon_pct) if debtors else ()
         if not groups and (size := self.market.parameter_set.stand_in_loan_size):
@@ -115,45 +136,63 @@ class FixedRatePricer(Pricer):
                 "The series has no debtor distribution with any debt. Import the issuer's CK92 file."
             )
             raise InputError(Problem(message, code="missing_debtors"))
-        return CallableBond(flow, groups, float(position.terms.call_price), position.terms.notice_months)
+        terms, quote = position.terms, position.quote
+        return CallableBond(
+            flow,
+            groups,
+            float(terms.call_price),
+            terms.notice_months,
+            below_par=quote is not None and quote.price < terms.call_price,
+            noticed=noticed_share(debtors, flow) if debtors else 0.0,
+        )
 
-    def _cautions(self, position: Position, expected: ExpectedFlow) -> list[Message]:
-        parameters, debtors = self.market.parameter_set, self._debtors.get(position.terms.isin)
-        notes = []
-        if parameters.illustrative:
-            notes.append(
-                msg("The prepayment parameters are illustrative, not estimated from real prepayments.")
+    def _about_parameters(self) -> Iterator[Message]:
+        chosen = self.market.parameter_set
+        if chosen.illustrative:
+            yield msg("The prepayment parameters are illustrative, not estimated from real prepayments.")
+        if chosen.implied:
+            yield msg(
+                "The prepayment parameters are implied by the prices of {day:date}, not estimated from real "
+                "prepayments.",
+                day=chosen.valid_from,
             )
+
+    def _about_spread(self) -> Iterator[Message]:
+        if self.market.new_loan is None:
+            yield msg(
+                "No open series is quoted below par, so a new loan is taken to cost {spread:2f} points over "
+                "the curve, as the parameter set says.",
+                spread=self.callable_pricer.parameters.refinancing_spread * 100,
+            )
+
+    def _about_debtors(
+        self, position: Position, bond: CallableBond, expected: ExpectedFlow
+    ) -> Iterator[Message]:
+        debtors = self._debtors.get(position.terms.isin)
         if not (debtors and debtors.bond_debt):
-            message = msg(
+            yield msg(
                 "The series has no debtor distribution, so every loan is taken to be {size:amount}, as the "
                 "parameter set says.",
-                size=parameters.stand_in_loan_size,
+                size=self.market.parameter_set.stand_in_loan_size,
             )
-            notes.append(message)
             if later := self._debtors_from.get(position.terms.isin):
-                message = msg(
+                yield msg(
                     "Its first distribution counts from {day:date}. If that file is older, import it again "
                     "with its date.",
                     day=later,
                 )
-                notes.append(message)
-            return notes
-        age, noticed = self.market.day - debtors.as_of, debtors.under_notice / debtors.bond_debt
-        if age > _FRESH_DEBTORS:
-            notes.append(msg("The debtor distribution is from {day:date}.", day=debtors.as_of))
+            return
+        if self.market.day - debtors.as_of > _FRESH_DEBTORS:
+            yield msg("The debtor distribution is from {day:date}.", day=debtors.as_of)
         if (
-            age <= _FRESH_NOTICES
-            and not _flow(position).ex_drawing
-            and noticed > expected.prepayment_rates[0] + 0.02
+            bond.noticed >= _NOTABLE
+            and expected.prepayment_rates[bond.flow.drawn_terms] < bond.noticed + _NOTABLE
         ):
-            message = msg(
-                "On {day:date}, {share:1f} % of the debt was under notice. The model expects less.",
+            yield msg(
+                "On {day:date}, {share:1f} % of the debt was under notice. That sets the next prepayment.",
                 day=debtors.as_of,
-                share=noticed * 100,
+                share=bond.noticed * 100,
             )
-            notes.append(message)
-        return notes
 
 
 def _flow(position: Position) -> CashFlow:

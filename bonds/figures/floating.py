@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from bonds.conventions.fixing import observation_days, reset_after
+from bonds.conventions.fixing import observation_days, reset_after, spliced
 from bonds.figures.market import Market
 from bonds.figures.models import Calibration, Figures
-from bonds.figures.pricers import Detail, Extra, Priced, Pricer
+from bonds.figures.pricers import ASSET_SWAP, Detail, Extra, Priced, Pricer
 from bonds.pricing.fixed_rate import still_model
 from bonds.pricing.floaters.contract import FloatingBond
 from bonds.pricing.floaters.pricer import FloaterPricer, calibration_strike_pct, has_options
@@ -22,7 +22,7 @@ _SHIFTS_BP = PROFILE_SHIFTS_BP[::2]
 
 class FloatingRatePricer(Pricer):
     extras = {
-        "asset_swap_bp": Extra(msg("Asset-swap spread, bp"), 1),
+        "asset_swap_bp": ASSET_SWAP,
         "cap_premium": Extra(msg("Cap premium")),
         "cap_strike": Extra(msg("Strike of the cap, %"), 4),
     }
@@ -104,4 +104,5 @@ def _observed(position: Position, day: date) -> dict[date, Decimal]:
     if fixing is None or position.flow is None:
         return {}
     passed = [d for d in observation_days(fixing, reset_after(fixing, position.flow.settlement)) if d <= day]
-    return dict(sorted(rates.on_days(fixing.reference, passed).items())) if passed else {}
+    by_name = {name: rates.on_days(name, passed) if passed else {} for name in fixing.references()}
+    return dict(sorted(spliced(fixing, by_name).items()))

@@ -47,6 +47,11 @@ class NewSetForm(forms.Form):
     valid_from = TypedField(parse_date, label=_("Valid from"))
 
 
+class FitForm(NewSetForm):
+    prefix = "fit"
+    valid_from = TypedField(parse_date, label=_("Day of the prices"))
+
+
 class ParameterSetForm(NewSetForm):
     source = TypedField(lambda text: parse_text(text, 500), label=_("Where the values come from"))
     illustrative = forms.BooleanField(label=_("Mark as illustrative"), required=False)

@@ -1,4 +1,4 @@
-"""From the imported history of prepayments to an estimated parameter set."""
+"""From the history of prepayments, imported or observed, to an estimated parameter set."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from itertools import groupby
 
 from bonds.conventions.cashflows import cash_flow
 from bonds.conventions.terms import Kind, Terms
-from bonds.figures import parameter_sets
+from bonds.figures import observed, parameter_sets
 from bonds.figures.market import Market
 from bonds.figures.models import ParameterSet, Prepayment
 from bonds.models import Series
@@ -40,7 +40,11 @@ def estimated_set(
     def notice(record: Prepayment) -> tuple[date, int]:
         return record.date, terms[record.isin].notice_months
 
-    records = sorted(known.order_by("isin", "loan_size"), key=notice)
+    imported = list(known.order_by("isin", "loan_size"))
+    # What the issuer has published for a term goes before what its debtor distributions imply.
+    covered = {(record.isin, record.date) for record in imported}
+    derived = [one for one in observed.as_history(series, valid_from) if (one.isin, one.date) not in covered]
+    records = sorted(imported + derived, key=notice)
     used, observations, left_out = [], [], []
     for (term_date, notice_months), of_day in groupby(records, notice):
         day = _NoticeDay(term_date, notice_months, list(of_day), base)
@@ -132,7 +136,10 @@ class _NoticeDay:
             raise InputError(
                 msg("There is no refinancing rate, and no curve from the month before the notice date.")
             )
-        ahead = outlook(bond, self._day, self._parameters, rates, not_before=record.date)
+        parameters = self._parameters
+        if isinstance(rates, ZeroCurve) and (new_loan := self._market.new_loan):
+            parameters = replace(parameters, refinancing_spread=new_loan.spread)
+        ahead = outlook(bond, self._day, parameters, rates, not_before=record.date)
         if ahead is None or ahead.term_date != record.date:
             raise InputError(msg("That is not a term date on which the series can be prepaid."))
         return Observation(

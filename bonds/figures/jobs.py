@@ -1,19 +1,21 @@
-"""Repricing the market in chunks, and estimating prepayment parameters."""
+"""Repricing the market in chunks, and estimating or fitting prepayment parameters."""
 
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from typing import Any
 
 from django.urls import reverse
 
-from bonds.figures import history, parameter_sets, pricers, services
+from bonds.figures import history, implied, parameter_sets, pricers, services
 from bonds.figures.market import Market
-from bonds.figures.models import Calibration, Figures, VolatilityQuotes
+from bonds.figures.models import Calibration, Figures, ParameterSet, VolatilityQuotes
 from bonds.figures.repricing import JOB
 from bonds.services import register
 from core.errors import InputError
 from core.jobs.context import JobContext
+from core.jobs.models import Job
 from core.jobs.registry import handler
 from core.messages import msg
 
@@ -66,13 +68,29 @@ def reprice(job: JobContext) -> None:
     job.fan_out(chunks, shared=keep_calibrations)
 
 
+def _link_to_set(job: Job) -> str:
+    return reverse("figures:parameter_set", args=[job.result["parameter_set"]])
+
+
 @handler(
     history.JOB,
     title=lambda params: msg("Estimate the prepayment parameters “{name}”", name=params["name"]),
-    link=lambda job: reverse("figures:parameter_set", args=[job.result["parameter_set"]]),
+    link=_link_to_set,
 )
 def estimate(job: JobContext) -> dict[str, str]:
+    return _add_set(job, history.estimated_set)
+
+
+@handler(
+    implied.JOB,
+    title=lambda params: msg("Fit the prepayment parameters “{name}” to prices", name=params["name"]),
+    link=_link_to_set,
+)
+def fit(job: JobContext) -> dict[str, str]:
+    return _add_set(job, implied.implied_set)
+
+
+def _add_set(job: JobContext, make: Callable[..., ParameterSet]) -> dict[str, str]:
     params = job.params
-    valid_from = date.fromisoformat(params["valid_from"])
-    found = history.estimated_set(params["name"], params["currency"], valid_from, job.progress)
+    found = make(params["name"], params["currency"], date.fromisoformat(params["valid_from"]), job.progress)
     return job.commit(lambda: {"parameter_set": parameter_sets.add(found, job.user).pk})

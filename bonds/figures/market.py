@@ -1,23 +1,27 @@
 """What the models need for one currency on one trade date."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date, timedelta
 from functools import cached_property
 
 from bonds.figures import parameter_sets
 from bonds.figures.models import Calibration, ParameterSet, UsedCurve, VolatilityQuotes, digest
+from bonds.figures.new_loan import NewLoan, new_loan_on
 from bonds.pricing.calibration import at_the_money, calibrate, calibrate_at_strike
 from bonds.pricing.option_quotes import VolatilityQuote
+from bonds.pricing.prepayment import PrepaymentParameters
 from bonds.pricing.vasicek import RateModel
 from bonds.services.market import curve_on
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 
 # Raise this with any change that moves the figures, so that stored ones are worked out again.
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 POOR_FIT_BP = 10.0
 _FRESH_VOLATILITIES = timedelta(days=7)
 _QUOTED_TOGETHER = timedelta(days=31)
+# Even in 2019 and 2020, a real curve was further from zero than this at some term, in per cent.
+_FRACTIONS_UNDER = 0.12
 
 
 class Market:
@@ -29,11 +33,19 @@ class Market:
     def __init__(self, currency: str, day: date) -> None:
         self.currency, self.day = currency, day
         self._calibrations: dict[float | None, Calibration | InputError] = {}
+        self._fingerprints: dict[int, str] = {}
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        curve, parameters = self._curve, self._parameter_set
-        return digest(METHOD_VERSION, curve and curve.pk, self._quotes, parameters and parameters.pk)
+        return self.fingerprint_for(METHOD_VERSION)
+
+    def fingerprint_for(self, version: int) -> str:
+        """A digest of the inputs, under this version of the method."""
+        if version not in self._fingerprints:
+            curve, parameters = self._curve, self._parameter_set
+            found = digest(version, curve and curve.pk, self._quotes, parameters and parameters.pk)
+            self._fingerprints[version] = found
+        return self._fingerprints[version]
 
     @property
     def curve(self) -> UsedCurve:
@@ -56,6 +68,16 @@ class Market:
             )
             raise InputError(Problem(message, code="missing_parameters"))
         return self._parameter_set
+
+    @cached_property
+    def new_loan(self) -> NewLoan | None:
+        return new_loan_on(self.currency, self.day, self._curve.zero_curve) if self._curve else None
+
+    @property
+    def parameters(self) -> PrepaymentParameters:
+        """Those of the set in force, with the day's own refinancing spread where the market gives one."""
+        own = self.parameter_set.parameters
+        return replace(own, refinancing_spread=self.new_loan.spread) if self.new_loan else own
 
     def calibration(self, strike_pct: float | None = None) -> Calibration:
         """To the quotes at the money or, given a strike, to the caps at that strike."""
@@ -82,9 +104,23 @@ class Market:
         quotes = self._quotes[1] if self._quotes else []
         return sorted({q.strike * 100 for q in quotes if q.instrument == "cap" and q.strike is not None})
 
-    def cautions(self, calibration: Calibration | None) -> list[Message]:
-        """What a reader of figures on this curve and calibration should know."""
-        notes = []
+    def cautions(self, calibration: Calibration | None, years: float = 0.0) -> list[Message]:
+        """What to know about this curve and calibration, for payments that run for `years`."""
+        notes, end = [], max(self.curve.years)
+        if 0 < (highest := max(map(abs, self.curve.zero_rates_pct))) < _FRACTIONS_UNDER:
+            message = msg(
+                "No rate on the zero curve is beyond {rate:4f} %. If they were typed as fractions, import "
+                "the curve again in per cent.",
+                rate=highest,
+            )
+            notes.append(message)
+        if years > end + max(2, end / 4):
+            message = msg(
+                "The zero curve ends after {years:1f} years, long before the last payment. Its last rate "
+                "is used from there on.",
+                years=end,
+            )
+            notes.append(message)
         if self.curve.date < self.day:
             notes.append(
                 msg("The zero curve is from {day:date}, before the trade date.", day=self.curve.date)

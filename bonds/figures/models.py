@@ -129,6 +129,7 @@ class ParameterSet(models.Model):
     shipped = models.BooleanField(default=False)
     estimate = models.JSONField(null=True, blank=True)
     in_use = models.BooleanField(default=False)
+    implied = models.JSONField(null=True, blank=True)  # how well a set fitted to prices does fit
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -150,6 +151,21 @@ class ParameterSet(models.Model):
     @property
     def origin(self) -> Message:
         return Message.from_json(self.source)
+
+    @property
+    def findings(self) -> list[Message]:
+        """What fitting to prices achieved."""
+        if not self.implied:
+            return []
+        achieved = msg(
+            "The OAS lay {before:0f} basis points from a smooth line before the fit, and {after:0f} after.",
+            before=self.implied["miss_before_bp"],
+            after=self.implied["miss_bp"],
+        )
+        weak = msg(
+            "No series was priced above par, so the prices say little about how fast borrowers prepay."
+        )
+        return [achieved] if self.implied["above_par"] else [achieved, weak]
 
     @property
     def parameters(self) -> PrepaymentParameters:
@@ -182,6 +198,15 @@ class Figures(models.Model):
     expected_payments = models.JSONField(null=True)  # [calendar year, amount per 100] pairs
     extras = models.JSONField(default=dict)
     stored_notes = models.JSONField(default=list)
+    refinancing_spread = models.FloatField(null=True)  # in points over the curve's par rate
+    # The series that the spread was read from, and its price. Without one it is the parameter set's.
+    refinancing_isin = models.CharField(max_length=12, blank=True, default="")
+    refinancing_price = models.FloatField(null=True)
+
+    # Not stored, as they depend on the other series' figures: see bonds.figures.doubts.
+    doubts: tuple[Message, ...] = ()
+    # Set on figures that are served although the model has changed since they were stored.
+    outdated = False
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_set_of_figures_a_day", fields=["isin", "date"])]
@@ -190,8 +215,18 @@ class Figures(models.Model):
         return f"{self.isin} {self.date}"
 
     @property
+    def cautions(self) -> list[Message]:
+        """The notes about the inputs."""
+        notes = [Message.from_json(note) for note in self.stored_notes]
+        if self.outdated and self.model_price is not None:
+            notes.insert(
+                0, msg("The figures are by an earlier version of the model. Reprice the day to renew them.")
+            )
+        return notes
+
+    @property
     def notes(self) -> list[Message]:
-        return [Message.from_json(note) for note in self.stored_notes]
+        return [*self.cautions, *self.doubts]
 
 
 refuse_changes(UsedCurve, "A curve that figures rest on cannot be changed.")

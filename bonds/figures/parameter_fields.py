@@ -18,7 +18,9 @@ FIELDS = {
     "tax_rate": Field(msg("Tax value of interest, %"), 100, 0, 99),
     "fixed_cost": Field(msg("Fixed costs"), 1, 0, 10**7),
     "proportional_cost": Field(msg("Proportional costs, % of the debt"), 100, 0, 20),
-    "refinancing_spread": Field(msg("A new loan's spread over the curve, points"), 100, -5, 10),
+    "refinancing_spread": Field(
+        msg("A new loan's spread over the curve where no series gives it, points"), 100, -5, 10
+    ),
     "required_gain": Field(msg("Mean required gain, %"), 100, -50, 100),
     "required_gain_per_year": Field(msg("Its rise for each year left, points"), 100, 0, 5),
     "required_gain_per_slope": Field(msg("Its fall for each point of slope, points"), 1, 0, 20),

@@ -1,4 +1,4 @@
-"""The door through which each kind of series gets its model."""
+"""What a pricer takes and gives, and which pricer each kind of series has."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -11,11 +11,12 @@ from django.utils.module_loading import import_string
 from bonds.conventions.terms import Kind
 from bonds.figures.market import Market
 from bonds.figures.models import Calibration, Figures, ParameterSet
+from bonds.figures.new_loan import NewLoan
 from bonds.pricing.fixed_rate import ExpectedFlow
 from bonds.pricing.outlook import Outlook
 from bonds.pricing.risk import RiskFigures
 from bonds.services.register import Position
-from core.messages import Message
+from core.messages import Message, msg
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class Priced:
     extras: dict[str, float | None] = field(default_factory=dict)
     """Figures of this kind alone, by their names in `Pricer.extras`."""
     notes: Sequence[Message] = ()
+    refinancing_spread: float | None = None
+    """As a fraction. It is that of `new_loan`, or without one the parameter set's."""
+    new_loan: NewLoan | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,9 @@ class Extra:
     decimals: int = 2
 
 
+ASSET_SWAP = Extra(msg("Asset-swap spread, bp"), 1)
+
+
 class Pricer(ABC):
     """Made for one market and the series to be priced in it. Each position has a cash flow."""
 
@@ -58,6 +65,10 @@ class Pricer(ABC):
 
     def inputs(self, position: Position) -> object:
         """Whatever the figures depend on besides the position and the market, with a stable repr."""
+        return None
+
+    def inputs_from_other_series(self, position: Position) -> object:
+        """Likewise for what the figures take from other series' prices."""
         return None
 
     @abstractmethod

@@ -10,17 +10,17 @@ from typing import Any
 
 from django.db import transaction
 
+from bonds.figures.doubts import raise_doubts
+from bonds.figures.fingerprints import is_by_earlier_method, of_inputs
 from bonds.figures.market import Market
-from bonds.figures.models import Calibration, Figures, ParameterSet, UsedCurve, digest
+from bonds.figures.models import Calibration, Figures, ParameterSet, UsedCurve
+from bonds.figures.new_loan import OLDEST_PRICE_DAYS
 from bonds.figures.pricers import Detail, Priced, Pricer, pricer_for
 from bonds.services.register import Position
 from core.errors import InputError
 from core.messages import Message, msg
 
 logger = logging.getLogger(__name__)
-
-# A spread from an older price would say more about how rates have moved since than about the bond.
-OLDEST_PRICE_DAYS = 31
 
 
 def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
@@ -29,12 +29,19 @@ def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
     for pricer, current, batches in _sorted_out(day, positions):
         found |= current
         found |= {figures.isin: figures for batch in batches for figures in _compute(day, pricer, batch)}
+    raise_doubts(day, positions, found)
     return found
 
 
 def stored_figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
-    """Only those that are stored and whose inputs stand. Quick for any number of series."""
-    return {isin: found for _, current, _ in _sorted_out(day, positions) for isin, found in current.items()}
+    """Only those that are stored and whose inputs stand. Quick for any number of series.
+
+    Figures by an earlier version of the model are among them, marked, until their day is repriced.
+    """
+    families = _sorted_out(day, positions, earlier_methods=True)
+    found = {isin: one for _, current, _ in families for isin, one in current.items()}
+    raise_doubts(day, positions, found)
+    return found
 
 
 def stale_batches(day: date, positions: Sequence[Position]) -> list[list[Position]]:
@@ -84,7 +91,7 @@ def _pricer(market: Market, positions: Sequence[Position]) -> Pricer | None:
 
 
 def _sorted_out(
-    day: date, positions: Sequence[Position]
+    day: date, positions: Sequence[Position], *, earlier_methods: bool = False
 ) -> Iterator[tuple[Pricer | None, dict[str, Figures], list[list[Position]]]]:
     """For each family of like series: its pricer, the stored figures that stand, and the rest in batches."""
     families = defaultdict(list)
@@ -104,24 +111,20 @@ def _sorted_out(
         pricer, current, stale = _pricer(markets[currency], family), {}, []
         for position in family:
             found = stored.get(position.terms.isin)
-            if found and found.inputs == _inputs(pricer, position):
+            if found and found.inputs == of_inputs(pricer, position):
                 current[found.isin] = found
+            elif found and earlier_methods and is_by_earlier_method(found.inputs, pricer, position):
+                current[found.isin], found.outdated = found, True
             else:
                 stale.append(position)
         size = pricer.chunk_size if pricer else len(family)
         yield pricer, current, [stale[first : first + size] for first in range(0, len(stale), size)]
 
 
-def _inputs(pricer: Pricer | None, position: Position) -> str:
-    model = pricer and (pricer.market.fingerprint, pricer.inputs(position))
-    price = position.quote and float(position.quote.price)
-    return digest(position.terms, price, position.coupon, position.next_coupon, position.published, model)
-
-
 def _compute(day: date, pricer: Pricer | None, positions: Sequence[Position]) -> list[Figures]:
     if pricer is None:
         no_model = msg("There is no model for this kind of series, as the curves are for nominal payments.")
-        return [_unpriced(day, _inputs(None, p), p, [p.problem or no_model]) for p in positions]
+        return [_unpriced(day, of_inputs(None, p), p, [p.problem or no_model]) for p in positions]
     try:
         return [_figures(pricer, *pair) for pair in zip(positions, pricer.price(positions), strict=True)]
     except Exception as error:
@@ -129,7 +132,9 @@ def _compute(day: date, pricer: Pricer | None, positions: Sequence[Position]) ->
             return [found for position in positions for found in _compute(day, pricer, [position])]
         [position] = positions
         if isinstance(error, InputError):
-            return [_unpriced(day, _inputs(pricer, position), position, [p.message for p in error.problems])]
+            return [
+                _unpriced(day, of_inputs(pricer, position), position, [p.message for p in error.problems])
+            ]
         logger.exception("Could not price %s on %s", position.terms.isin, day)
         # With no digest of its inputs, the series is tried again next time.
         return [
@@ -152,7 +157,8 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
     numbers = (risk.model_price, risk.oabpv, risk.oac, risk.vega, *priced.extras.values())
     if not all(math.isfinite(number) for number in numbers if number is not None):
         raise InputError(msg("The model gives no finite price on this curve and these volatilities."))
-    notes = [*market.cautions(priced.calibration), *priced.notes]
+    years = float(position.flow.years[-1]) if position.flow else 0.0
+    notes = [*market.cautions(priced.calibration, years), *priced.notes]
     if position.quote is None:
         notes.append(
             msg("OAS and risk figures need a price from the last {days} days.", days=OLDEST_PRICE_DAYS)
@@ -161,13 +167,17 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
         notes.append(
             msg("No spread over the curve gives the price {price:price}.", price=position.quote.price)
         )
-    found = _unpriced(market.day, _inputs(pricer, position), position, notes)
+    found = _unpriced(market.day, of_inputs(pricer, position), position, notes)
     found.curve, found.calibration, found.parameter_set = (
         market.curve,
         priced.calibration,
         priced.parameter_set,
     )
     found.debtors_date, found.extras = priced.debtors_date, priced.extras
+    if priced.refinancing_spread is not None:
+        found.refinancing_spread = priced.refinancing_spread * 100
+    if priced.new_loan:
+        found.refinancing_isin, found.refinancing_price = priced.new_loan.isin, priced.new_loan.price
     found.model_price, found.oas_bp, found.oabpv, found.oac = (
         risk.model_price,
         risk.oas_bp,
@@ -181,7 +191,7 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
             None if flow.perpetual and not position.terms.callable else expected.average_life_years
         )
         found.expected_payments = expected.payments_by_year(float(position.terms.call_price))
-        first = int(flow.ex_drawing)
+        first = flow.drawn_terms
         if position.terms.callable and first < len(expected.dates) - 1:
             rates = expected.prepayment_rates[first : first + position.terms.terms_per_year]
             found.next_prepayment_date = expected.dates[first]

@@ -11,6 +11,7 @@ urlpatterns = [
     path("calibrations/<slug:key>/", rate_model.calibration, name="calibration"),
     path("prepayment/", parameters.parameter_sets_page, name="parameter_sets"),
     path("prepayment/estimate/", parameters.estimate, name="estimate"),
+    path("prepayment/fit/", parameters.fit, name="fit"),
     path("prepayment/<slug:key>/", parameters.parameter_set, name="parameter_set"),
     path("prepayment/<slug:key>/copy/", parameters.copy, name="copy_parameter_set"),
     path("prepayment/<slug:key>/use/", parameters.use, name="use_parameter_set"),

@@ -5,11 +5,12 @@ import re
 from django.urls import reverse
 
 from bonds.conventions.checks import above_cap
-from bonds.conventions.fixing import Coupon, fits_resets
-from bonds.conventions.terms import Terms
+from bonds.conventions.fixing import Coupon, fits_resets, ratchet_rises
+from bonds.conventions.terms import Kind, Terms
 from bonds.importers.cells import SERIES_CODE, parse_interest
 from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes, tell_of_unknown_series
 from bonds.models import PublishedCoupon, Series
+from bonds.services import fixings
 from core.intake.columns import Column
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_bool
@@ -62,6 +63,7 @@ class Coupons(Importer):
         records = without_duplicates(map(_record, rows), ("isin", "date"), run)
         if locked := {record.values["isin"] for record in records if record.values["locked"]}:
             run.notice(msg("Read as locked until maturity: {isins}.", isins=some(locked)))
+        _tell_of_rises(records, run)
         touched = upsert(PublishedCoupon, records, run, key=("isin", "date"))
         refresh_fixings(Series.objects.filter(isin__in={row.values["isin"] for row in touched}), run)
         run.link = reverse("bonds:list")
@@ -78,6 +80,15 @@ def _check_against(terms: Terms, coupon: Coupon, row: Row, run: Run) -> None:
             months=terms.fixing.reset_months,
         )
         run.refuse(message, row, "from")
+
+
+def _tell_of_rises(records: list[Row], run: Run) -> None:
+    arriving = [PublishedCoupon(**record.values) for record in records]
+    ratchets = Series.objects.filter(kind=Kind.RATCHET, isin__in={one.isin for one in arriving})
+    histories = fixings.histories(ratchets, arriving=arriving)
+    for series in ratchets:
+        for warning in ratchet_rises(series.terms, histories[series.isin]):
+            run.notice(warning)
 
 
 def _record(row: Row) -> Row:

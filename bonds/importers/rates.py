@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from django.db.models import Q
 from django.urls import reverse
 
 from bonds.importers.cells import INTEREST_RATES
@@ -55,13 +56,16 @@ class Rates(Importer):
             run.notice(msg("These are not currency codes of ISO 4217: {codes}.", codes=some(unknown)))
         unfamiliar = {name for name in names if not name.startswith(FX_PREFIX)}
         unfamiliar -= {*INTEREST_RATES, CONSTRUCTION_COST}
-        unfamiliar -= set(Series.objects.filter(reference__in=unfamiliar).values_list("reference", flat=True))
+        unfamiliar -= {
+            name for names in Series.objects.values_list("reference", "successor") for name in names
+        }
         if unfamiliar:
             run.notice(msg("No table or series uses these rates yet: {names}.", names=some(unfamiliar)))
 
     def store(self, rows: list[Row], run: Run) -> None:
         touched = upsert(Rate, rows, run, key=self.key)
-        refresh_fixings(Series.objects.filter(reference__in={row.values["series"] for row in touched}), run)
+        names = {row.values["series"] for row in touched}
+        refresh_fixings(Series.objects.filter(Q(reference__in=names) | Q(successor__in=names)), run)
         run.link = reverse("bonds:rates")
 
 

@@ -15,6 +15,7 @@ from bonds.conventions.terms import MONEY_MARKET_FACTOR, Amortisation, Kind, Ter
 from bonds.extensions import other_isins
 from bonds.importers.cells import SERIES_CODE, parse_interest, parse_price, parse_rate_name
 from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes
+from bonds.importers.successors import check_successor
 from bonds.models import PublishedCoupon, Series
 from bonds.models.series import TERMS_PER_YEAR
 from core.errors import InputError
@@ -88,6 +89,7 @@ _PLAUSIBLE = {
     "spread": Plausible(Unit.PER_CENT, -2, 5, fractions_under=Decimal("0.02")),
     "cap": Plausible(Unit.PER_CENT, Decimal("0.5"), 20, fractions_under=0),
     "floor": INTEREST,
+    "successor_spread": Plausible(Unit.PER_CENT, -2, 2, fractions_under=Decimal("0.005")),
 }
 
 
@@ -155,6 +157,9 @@ class Bonds(Importer):
         _optional("observation_lag", between(parse_integer, 1, 20), "bankdage før"),
         _optional("reference_decimals", between(parse_integer, 0, 6), "decimaler i referencerente"),
         _optional("coupon_decimals", between(parse_integer, 0, 6), "decimaler i kupon"),
+        _optional("successor", parse_rate_name, "afløser", "ny referencerente", "erstatningsrente"),
+        _optional("successor_from", parse_file_date, "afløser fra", "ny referencerente fra"),
+        _optional("successor_spread", parse_interest, "tillæg til afløser", "justeringstillæg"),
         _optional("month_end", parse_bool, "termin ultimo", "ultimo", "end of month"),
     )
 
@@ -176,6 +181,7 @@ class Bonds(Importer):
                 run.refuse(problem, row)
             if terms.kind == Kind.FIXED and values.get("reference"):
                 run.refuse(msg("A fixed-rate series has no reference rate."), row, "reference")
+            check_successor(values, before, row, run)
             if terms.fixing:
                 floaters[terms.isin] = terms
             if terms.currency not in ("DKK", "EUR"):

@@ -45,6 +45,25 @@ class Rate(models.Model):
         return f"{self.series} {self.date}: {self.value}"
 
 
+class IndexFactor(models.Model):
+    """An index-linked series' indexed debt per 1 of nominal debt."""
+
+    isin = models.CharField("ISIN", max_length=12)
+    date = models.DateField(_("Date"))
+    factor = NumberField(_("Index factor"))
+
+    class Meta:
+        verbose_name = _("index factor")
+        verbose_name_plural = _("index factors")
+        constraints = [
+            models.UniqueConstraint(name="one_index_factor_a_day", fields=["isin", "date"]),
+            models.CheckConstraint(name="index_factor_above_zero", condition=models.Q(factor__gt=0)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.isin} {self.date}: {self.factor}"
+
+
 class Curve(models.Model):
     """Yearly compounded zero rates, at rising terms."""
 

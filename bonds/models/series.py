@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from bonds.conventions.terms import NOTICE_MONTHS, PAR, Amortisation, FixingTerms, Kind, Terms
+from bonds.conventions.terms import NOTICE_MONTHS, PAR, Amortisation, FixingTerms, Kind, Successor, Terms
 from bonds.models.fields import NumberField
 from core.messages import Message, msg
 
@@ -79,6 +79,9 @@ class Series(models.Model):
     observation_lag = models.PositiveSmallIntegerField(default=4)
     reference_decimals = models.PositiveSmallIntegerField(default=2)
     coupon_decimals = models.PositiveSmallIntegerField(default=4)
+    successor = models.CharField(max_length=40, blank=True, default="")
+    successor_from = models.DateField(null=True, blank=True)
+    successor_spread = NumberField(default=Decimal(0))
 
     # The fields whose values nobody has stated: they are read from a name, or are those of the usual bond.
     inferred = models.JSONField(default=list, blank=True)
@@ -133,6 +136,7 @@ class Series(models.Model):
         )
 
     def _fixing_terms(self) -> FixingTerms:
+        first_day = self.successor_from
         return FixingTerms(
             reference=self.reference,
             spread_pct=self.spread,
@@ -145,4 +149,5 @@ class Series(models.Model):
             observation_lag=self.observation_lag,
             reference_decimals=self.reference_decimals,
             coupon_decimals=self.coupon_decimals,
+            successor=Successor(self.successor, first_day, self.successor_spread) if first_day else None,
         )

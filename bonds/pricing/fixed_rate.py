@@ -1,10 +1,12 @@
 """Fixed-rate bonds, callable or not, through one door."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from math import isfinite
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +16,9 @@ from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve, years_between
 from bonds.pricing.gains import CallableBond, LoanBook
 from bonds.pricing.grid import Resolution
+from bonds.pricing.optimal import asset_swap_spreads
 from bonds.pricing.prepayment import PrepaymentParameters
-from bonds.pricing.risk import RiskFigures, Valuer, Values, risk_figures
+from bonds.pricing.risk import RiskFigures, Valuer, Values, risk_figures, solve_spreads
 from bonds.pricing.sweep import Decisions, Sweep
 from bonds.pricing.vasicek import RateModel, Volatility
 
@@ -100,6 +103,33 @@ class CallablePricer:
             results.update(zip(rows, found, strict=True))
         return [results[row] for row in range(len(bonds))]
 
+    def with_parameters(self, parameters: PrepaymentParameters) -> "CallablePricer":
+        """Other borrowers on the same operators."""
+        other = copy.copy(self)
+        other.parameters = parameters
+        return other
+
+    def spreads(self, bonds: Sequence[CallableBond], clean_prices: ArrayLike) -> Floats:
+        """The OAS alone, as fractions. NaN stands where no spread gives the price."""
+        dirty, spreads = floats(clean_prices) + [bond.flow.accrued for bond in bonds], np.empty(len(bonds))
+        for rows, decisions in self._blocks(bonds):
+            values = self._valuer([bonds[row] for row in rows], decisions)(self.model)
+            spreads[rows] = solve_spreads(values, dirty[rows])
+        return spreads
+
+    def asset_swap_spreads_bp(
+        self, bonds: Sequence[CallableBond], clean_prices: ArrayLike
+    ) -> list[float | None]:
+        """Over the 3-month money-market rate, for the bonds that are priced below par."""
+        prices, spreads = floats(clean_prices), np.full(len(bonds), np.nan)
+        for rows, decisions in self._blocks(bonds):
+            if rows := [row for row in rows if prices[row] < 100]:
+                grid = self._sweep(self.model.volatility, decisions).grid
+                flows, calls = [bonds[r].flow for r in rows], floats([bonds[r].call_price for r in rows])
+                terms = decisions.payment_years
+                spreads[rows] = asset_swap_spreads(grid, self.today, terms, flows, calls, prices[rows])
+        return [spread * 1e4 if isfinite(spread) else None for spread in spreads.tolist()]
+
     def valuer(self, bond: CallableBond) -> Valuer:
         return self._valuer([bond], Decisions.of(bond, self.today))
 
@@ -134,7 +164,7 @@ class CallablePricer:
         for row, bond in enumerate(bonds):
             flow, schedule = bond.flow, bond.flow.schedule
             calendar = (flow.dates[0], schedule.term_day, schedule.terms_per_year)
-            families[calendar, flow.ex_drawing, bond.notice_months].append(row)
+            families[calendar, flow.drawn_terms, bond.notice_months].append(row)
         for rows in families.values():
             rows.sort(key=lambda row: -len(bonds[row].flow.years))
             decisions = Decisions.of(bonds[rows[0]], self.today)

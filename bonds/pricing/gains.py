@@ -13,6 +13,7 @@ from bonds.conventions.cashflows import CashFlow
 from bonds.conventions.terms import NOTICE_MONTHS
 from bonds.pricing import kernels
 from bonds.pricing.arrays import Floats, Reals, floats
+from bonds.pricing.grid import positive_part
 from bonds.pricing.prepayment import BorrowerGroup, PrepaymentParameters
 from core.errors import InputError
 from core.messages import msg
@@ -24,6 +25,10 @@ class CallableBond:
     groups: tuple[BorrowerGroup, ...]
     call_price: float = 100.0
     notice_months: int = NOTICE_MONTHS
+    below_par: bool = False
+    """It can be bought back for less than the call price, so nobody gives notice for its next term."""
+    noticed: float = 0.0
+    """The share of the debt for which notice has been given for that term. No less is prepaid."""
 
     def __post_init__(self) -> None:
         if not self.groups or not all(group.weight > 0 and group.loan_size > 0 for group in self.groups):
@@ -61,7 +66,13 @@ class LoanBook:
         self.years_left = (self.alive[::-1].cumsum(axis=0)[::-1] / self.terms_per_year)[:, None, None]
         self.loan_sizes = sizes * np.where(self.alive, self.left / 100, 1.0)[:, None, None]
         limits = parameters.size_share(self.loan_sizes[:, :, 0]) * self.alive[:, None]
+        # The next term is the first whose drawing is still to come.
+        self.next_term = bonds[0].flow.drawn_terms
+        limits[: self.next_term] = 0
+        limits[self.next_term : self.next_term + 1] *= [not bond.below_par for bond in bonds]
         self.limits = limits.astype(np.float32)
+        """The most that can prepay, by date, group and bond."""
+        self.noticed = floats([bond.noticed * (len(bond.flow.years) > self.next_term + 1) for bond in bonds])
         self._outlay = (
             self.call_prices / 100 + parameters.proportional_cost + parameters.fixed_cost / self.loan_sizes
         )
@@ -107,6 +118,12 @@ class LoanBook:
         debts *= self._per_left[:, None]
         loans = self._coupons, self._cash_rates[:, 0], self._cash_debts[:, :, 0], self._outlay[:, :, 0]
         kernels.loans.gains(rates, debts, *loans, float(tax), result)
+
+    def with_notices(self, rates: Reals) -> Floats:
+        """The next term's rates by group, state and bond, raised alike until they add up to the notices."""
+        total = (self.weights * rates).sum(axis=0)
+        lack = positive_part(self.noticed - total, axis=0) * (self.noticed > 0)
+        return floats(rates + (1 - rates) * lack / (1 - total))
 
     def _cash_debt_ratios(self) -> Floats:
         """Cash debt per 1 of bond debt: the remaining payments, discounted at the cash rate."""

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from bonds.conventions.cashflows import CashFlow
 from bonds.conventions.debtors import BAND_LIMITS, BANDS, Debtors
 from bonds.pricing.curves import ZeroCurve
 from bonds.pricing.gains import CallableBond, LoanBook
@@ -46,7 +47,7 @@ def outlook(
     not_before: date = date.min,
 ) -> Outlook | None:
     """At a curve's forward rates, or at observed ones. None where nothing can be prepaid any more."""
-    index = max(int(bond.flow.ex_drawing), bisect_left(bond.flow.dates, not_before))
+    index = max(bond.flow.drawn_terms, bisect_left(bond.flow.dates, not_before))
     if index >= len(bond.flow.years) - 1:
         return None
     book = LoanBook([bond], parameters)
@@ -59,6 +60,8 @@ def outlook(
     gains = book.gains(np.full((book.dates, 1, 1, 1), rates.refinancing_rate))[index].ravel()
     sizes, years_left = book.loan_sizes[index].ravel(), book.years_left[index].item()
     shares = parameters.prepayment_rate(gains, years_left, rates.slope, sizes)
+    if index == book.next_term:
+        shares = book.with_notices((shares * (not bond.below_par))[:, None, None]).ravel()
     groups = np.column_stack((book.weights.ravel(), sizes, gains, shares)).tolist()
     return Outlook(
         bond.flow.dates[index],
@@ -83,3 +86,16 @@ def borrower_groups(debtors: Debtors, coupon_pct: float) -> tuple[BorrowerGroup,
             )
             groups.append(BorrowerGroup(debt, size, (coupon_pct + extra / debt) / 100))
     return tuple(groups)
+
+
+def noticed_share(debtors: Debtors, flow: CashFlow) -> float:
+    """The share of the debt under notice for the next term that is not yet drawn.
+
+    Notices have no term date in the file. They count for the first one after the file's own date.
+    """
+    if (
+        not debtors.bond_debt
+        or flow.schedule.number_after(debtors.as_of) != flow.first_number + flow.drawn_terms
+    ):
+        return 0.0
+    return min(debtors.under_notice / debtors.bond_debt, 1.0)

@@ -19,7 +19,7 @@ from bonds.pricing import kernels
 from bonds.pricing.arrays import Floats, Reals, Singles, floats
 from bonds.pricing.curves import ZeroCurve, years_between
 from bonds.pricing.gains import CallableBond, LoanBook
-from bonds.pricing.grid import Grid, Resolution, positive_part
+from bonds.pricing.grid import Grid, Resolution
 from bonds.pricing.prepayment import SLOPE_YEARS
 from bonds.pricing.vasicek import RateModel
 from core.errors import InputError
@@ -38,7 +38,7 @@ class Decisions:
     payment_years: Floats
     decision_years: Floats
     open_shares: Floats
-    """How much of each decision still answers to a move in rates."""
+    """From 1 to 0: the share of a move in rates that each decision still follows."""
     first_is_drawn: bool
 
     @classmethod
@@ -52,7 +52,7 @@ def _decisions(today: date, terms: tuple[date, ...], notice_months: int, ex_draw
     return Decisions(
         floats([years_between(today, day) for day in terms]),
         floats([max(years_between(today, day), 0.0) for day in notices]),
-        floats([_open_share(today, *days) for days in zip(notices, terms, strict=True)]),
+        floats([_open_share(today, *days, notice_months) for days in zip(notices, terms, strict=True)]),
         ex_drawing,
     )
 
@@ -62,14 +62,14 @@ def notice_dates(term_dates: tuple[date, ...], notice_months: int) -> list[date]
     return [day - notice for day in term_dates]
 
 
-def _open_share(today: date, notice: date, term: date) -> float:
+def _open_share(today: date, notice: date, term: date, notice_months: int) -> float:
     """Once notice is given, today's rates stand in for the unpublished result.
 
     Their hold on it fades until the drawing is published, so that risk figures do not jump.
     """
     if today <= notice:
         return 1.0
-    published = drawing_date(term)
+    published = drawing_date(term, notice_months)
     return (published - today).days / (published - notice).days if today < published else 0.0
 
 
@@ -140,9 +140,6 @@ class Sweep:
 
     def _run(self, book: LoanBook, scores: Singles, measure: "_Measure") -> tuple[Floats, Floats]:
         """It follows the mass that has prepaid, so a bond that nobody prepays meets no rounding."""
-        limits = book.limits.copy()
-        if self.decisions.first_is_drawn:
-            limits[0] = 0
         paying, prepaying = np.ones(book.left.shape), np.zeros(book.left.shape)
         weights = book.weights[:, 0].astype(measure.whole.dtype)
         gone, spare = np.zeros((2, len(weights), len(self.grid.nodes), weights.shape[1]), weights.dtype)
@@ -150,7 +147,9 @@ class Sweep:
         for index in range(book.dates):
             if index:
                 gone, spare = np.matmul(measure.steps[index - 1], gone, out=spare), gone
-            kernels.exercise.prepayment_rates(self._interpolation @ scores[index], limits[index], rates)
+            kernels.exercise.prepayment_rates(self._interpolation @ scores[index], book.limits[index], rates)
+            if index == book.next_term and book.noticed.any():
+                rates[:] = book.with_notices(rates)
             whole, worth = measure.whole[index], measure.worth[index]
             kernels.exercise.prepay(gone, rates, weights, whole, worth, paying[index], prepaying[index])
         return paying, prepaying

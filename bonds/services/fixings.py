@@ -1,15 +1,17 @@
 """Keeps the stored coupon fixings in step with the terms, rates and announcements behind them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from bonds.conventions.fixing import Coupon, MissingFixing, coupon_history
+from bonds.conventions.fixing import Coupon, MissingFixing, coupon_history, fixing_terms, spliced
 from bonds.conventions.terms import Kind
 from bonds.models import Fixing, PublishedCoupon, Series
 from bonds.services import rates
@@ -29,20 +31,27 @@ def floating(series: QuerySet[Series] | None = None) -> QuerySet[Series]:
     return (Series.objects.all() if series is None else series).filter(kind__in=[Kind.FLOATER, Kind.RATCHET])
 
 
-def histories(series: QuerySet[Series], today: date | None = None) -> dict[str, History]:
-    """Each floater's periods up to today, or to the newest rate where that is later."""
+def histories(
+    series: QuerySet[Series], today: date | None = None, arriving: Iterable[PublishedCoupon] = ()
+) -> dict[str, History]:
+    """Each floater's periods up to today, or to the newest rate where that is later.
+
+    `arriving` are announcements that are not stored yet.
+    """
     today = today or timezone.localdate()
-    published = defaultdict(list)
-    for row in PublishedCoupon.objects.filter(isin__in=floating(series).values("isin")):
-        published[row.isin].append(row.coupon)
-    references: dict[str, tuple[dict[date, Decimal], date]] = {}
+    published: dict[str, dict[date, Coupon]] = defaultdict(dict)
+    for row in (*PublishedCoupon.objects.filter(isin__in=floating(series).values("isin")), *arriving):
+        published[row.isin][row.date] = row.coupon
+    rates_named = cache(rates.history)
+    references: dict[object, tuple[dict[date, Decimal], date]] = {}
     found = {}
-    for one in floating(series):
-        if one.reference not in references:
-            values = rates.history(one.reference)
-            references[one.reference] = values, max([today, *values])
-        values, until = references[one.reference]
-        found[one.isin] = coupon_history(one.terms, values, published[one.isin], until)
+    for terms in (one.terms for one in floating(series)):
+        fixing = fixing_terms(terms)
+        if (key := (fixing.reference, fixing.successor)) not in references:
+            values = spliced(fixing, {name: rates_named(name) for name in fixing.references()})
+            references[key] = values, max([today, *values])
+        values, until = references[key]
+        found[terms.isin] = coupon_history(terms, values, list(published[terms.isin].values()), until)
     return found
 
 

@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 
 from bonds import extensions
 from bonds.conventions.yields import yield_figures
-from bonds.services import register
+from bonds.services import indexed, register
 from bonds.services.quotes import no_yield
 from bonds.services.register import Position
 from core.messages import Message, msg
@@ -55,7 +55,7 @@ def at_newest_prices(isins: Iterable[str], day: date) -> dict[str, KeyFigures]:
 
 def _figures(position: Position, solved: list[float] | None, trade_date: date) -> KeyFigures:
     quote = position.quote
-    notes = [position.problem] if position.problem else []
+    notes = [position.problem] if position.problem else indexed.notes(position)
     if quote is None:
         return KeyFigures(
             position, [*notes, msg("There is no price on or before {day:date}.", day=trade_date)]
@@ -86,7 +86,7 @@ def _resets_within_a_term(position: Position) -> bool:
 
 def column_names(rows: Iterable[extensions.Row] = ()) -> list[str]:
     added = [name for names, _ in extensions.columns for name in names]
-    names = dict.fromkeys([*COLUMNS, *added, *(name for row in rows for name in row)])
+    names = dict.fromkeys([*COLUMNS, *added, *(name for row in rows for name in row), *indexed.COLUMNS])
     return [*(name for name in names if name != "notes"), "notes"]
 
 
@@ -130,4 +130,6 @@ def figures_row(figures: KeyFigures) -> extensions.Row:
             ex_drawing=flow.ex_drawing,
             cash_flow="published" if flow.published_as_of else "generic",
         )
+    if amounts := indexed.amounts(position):
+        row.update(asdict(amounts))
     return row

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import groupby
 from typing import TypeVar
 
 from django.db.models import Min, OuterRef, QuerySet, Subquery
 
 from bonds.conventions.debtors import Debtors
+from bonds.conventions.indexation import DatedFactor
 from bonds.conventions.repayments import PublishedFlow
-from bonds.models import Curve, DebtorDistribution, PublishedCashFlow, Quote, Series
+from bonds.models import Curve, DebtorDistribution, IndexFactor, PublishedCashFlow, Quote, Series
 
 Dated = TypeVar("Dated", Quote, DebtorDistribution, PublishedCashFlow)
 
@@ -39,3 +41,10 @@ def first_debtor_dates(isins: Iterable[str]) -> dict[str, date]:
 
 def published_flows_on(day: date, series: QuerySet[Series]) -> dict[str, PublishedFlow]:
     return {row.isin: row.flow for row in newest(PublishedCashFlow, series, day)}
+
+
+def index_factors(isins: Iterable[str]) -> dict[str, tuple[DatedFactor, ...]]:
+    """All of each series' factors, oldest first. They are published ahead, so later ones count too."""
+    rows = IndexFactor.objects.filter(isin__in=list(isins)).order_by("isin", "date")
+    by_isin = groupby(rows.values_list("isin", "date", "factor"), lambda row: row[0])
+    return {isin: tuple(DatedFactor(*row[1:]) for row in own) for isin, own in by_isin}

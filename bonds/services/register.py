@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -10,9 +10,10 @@ from django.db.models import Q, QuerySet
 
 from bonds.conventions.cashflows import CashFlow, Purchase, cash_flows
 from bonds.conventions.fixing import Coupon, first_coupon, observation_days, reset_on_or_before
+from bonds.conventions.indexation import DatedFactor, factor_on
 from bonds.conventions.repayments import PublishedFlow
 from bonds.conventions.schedule import settlement_date
-from bonds.conventions.terms import Terms
+from bonds.conventions.terms import Kind, Terms
 from bonds.models import Fixing, Quote, Series
 from bonds.services import market
 from core.errors import Problem
@@ -58,6 +59,10 @@ class Position(Listing):
     published: PublishedFlow | None
     flow: CashFlow | None
     problem: Message | None
+    index_factors: tuple[DatedFactor, ...] = ()
+
+    def index_factor(self, day: date) -> DatedFactor | None:
+        return factor_on(self.index_factors, day)
 
 
 def look_up(isins: Iterable[str], day: date) -> dict[str, Listing]:
@@ -81,7 +86,11 @@ def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Posi
         )
         for one in listings
     ]
-    return list(map(_position, listings, purchases, cash_flows(purchases)))
+    factors = market.index_factors(one.terms.isin for one in listings if one.terms.kind == Kind.INDEX)
+    return [
+        replace(one, index_factors=factors[one.terms.isin]) if one.terms.isin in factors else one
+        for one in map(_position, listings, purchases, cash_flows(purchases))
+    ]
 
 
 def _listings(series: QuerySet[Series], day: date, coupon_day: date) -> list[Listing]:
@@ -144,7 +153,7 @@ def missing_coupon(terms: Terms, day: date) -> Message:
         "{last:date} and for any earlier fixing that it builds on, or the published coupon.",
         isin=terms.isin,
         reset=reset,
-        reference=terms.fixing.reference,
+        reference=", ".join(terms.fixing.references(days)),
         first=days[0],
         last=days[-1],
     )

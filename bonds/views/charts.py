@@ -54,22 +54,32 @@ def coupons(terms: Terms, history: History) -> str:
             paid.append((paid[-1][0], None))
     if not (paid and terms.fixing):
         return ""
-    lines = [Line(_("Coupon"), paid, step=True), Line(terms.fixing.reference, references, joined=False)]
+    lines = [
+        Line(_("Coupon"), paid, step=True),
+        Line(", ".join(terms.fixing.references()), references, joined=False),
+    ]
     if (cap := terms.fixing.cap_pct) is not None:
         lines.append(Line(_("Cap"), [(paid[0][0], cap), (paid[-1][0], cap)], dashed=True))
     return line_chart(_("Coupon history"), lines, y_label=_("Per cent"), wide=True)
 
 
-def debtor_bands(distribution: Debtors) -> list[Band]:
+def band_label(band: int) -> str:
+    """Its loan sizes, in millions."""
     limits = [formats.number(limit / MILLION, active_language()) for limit in BAND_LIMITS]
     labels = [f"< {limits[0]}", *(f"{low}–{high}" for low, high in pairwise(limits)), f"> {limits[-1]}"]
+    return labels[BANDS.index(band)]
+
+
+def debtor_bands(distribution: Debtors) -> list[Band]:
     bands = []
-    for band, label in zip(BANDS, labels, strict=True):
+    for band in BANDS:
         groups = [group for group in distribution.groups if group.band == band]
         debt = sum(group.bond_debt for group in groups)
         private = sum(group.bond_debt for group in groups if group.kind == PRIVATE)
         share = 100 * debt / distribution.bond_debt if debt else 0
-        bands.append(Band(label, private, debt - private, sum(group.loans for group in groups), share))
+        bands.append(
+            Band(band_label(band), private, debt - private, sum(group.loans for group in groups), share)
+        )
     return bands
 
 

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_safe
 
 from bonds import extensions
 from bonds.conventions.drawings import drawing
-from bonds.conventions.fixing import Coupon, MissingFixing
+from bonds.conventions.fixing import Coupon, MissingFixing, ratchet_rises
 from bonds.conventions.schedule import drawing_date, has_drawing
 from bonds.forms import DrawingForm, TradeDateForm
 from bonds.models import Quote, Series
-from bonds.services import fixings, market, register
+from bonds.services import fixings, indexed, market, register
 from bonds.services.key_figures import key_figures
 from bonds.services.register import Position
 from bonds.views import charts
@@ -46,6 +46,9 @@ def series_page(request: HttpRequest, isin: str) -> HttpResponse:
         "flow": flow,
         "payments": _payments(position),
         "next_drawing": _next_drawing(position),
+        "indexed": indexed.amounts(position),
+        "last_factor": position.index_factor(date.max),
+        "rises": ratchet_rises(position.terms, history),
         "periods": _periods(history),
         "reset_months": [date(2000, month, 1) for month in series.reset_months],
         "debtors": debtors.get(isin),
@@ -67,7 +70,8 @@ def cash_flow_file(request: HttpRequest, isin: str) -> HttpResponse:
     if not (form.is_valid() and found and found[0].flow):
         raise Http404
     header = [_("Term date"), _("Paid on"), _("Outstanding"), _("Interest"), _("Repayment"), _("Payment")]
-    rows = [[*row[:2], *(round(amount, 8) for amount in row[2:])] for row in _payments(found[0])]
+    header += [_("Indexed payment")] if found[0].index_factors else []
+    rows = [[*row[:2], *(amount and round(amount, 8) for amount in row[2:])] for row in _payments(found[0])]
     return download(csv_bytes([header, *rows], danish=active_language() == "da"), f"{isin}-{day}.csv")
 
 
@@ -82,7 +86,7 @@ def _trade_date(form: TradeDateForm, isin: str) -> date:
 
 def _next_drawing(position: Position) -> date | None:
     if position.flow and position.terms.callable and has_drawing(term := position.flow.dates[0]):
-        return drawing_date(term)
+        return drawing_date(term, position.terms.notice_months)
     return None
 
 
@@ -91,7 +95,9 @@ def _payments(position: Position) -> list[tuple[Any, ...]]:
     if flow is None or flow.perpetual:
         return []
     paid = map(position.terms.payment_calendar.on_or_after, flow.dates)
-    amounts = (column.tolist() for column in (flow.outstanding, flow.interest, flow.repayment, flow.payment))
+    amounts = [column.tolist() for column in (flow.outstanding, flow.interest, flow.repayment, flow.payment)]
+    if position.index_factors:
+        amounts.append([indexed.payment(position, *due) for due in zip(flow.dates, amounts[-1], strict=True)])
     return list(zip(flow.dates, paid, *amounts, strict=True))
 
 

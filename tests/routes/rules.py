@@ -84,6 +84,7 @@ RULES = {
     "figures:calibration": Rule(USERS, "{figures_calibration}"),
     "figures:parameter_sets": Rule(USERS),
     "figures:estimate": Rule(TABLE_ADMINS),
+    "figures:fit": Rule(TABLE_ADMINS),
     "figures:parameter_set": Rule(USERS, "{figures_parameterset}"),
     "figures:copy_parameter_set": Rule(TABLE_ADMINS, "{figures_parameterset}"),
     "figures:use_parameter_set": Rule(TABLE_ADMINS, "{figures_parameterset}"),
@@ -182,6 +183,7 @@ RULES = {
     **admin_model("tables_edition", ADMINISTRATORS, add=TABLE_ADMINS, change=ADMINISTRATORS),
     **imported("tables_suppliedaverage", "bonds_series", "bonds_quote", "bonds_rate", "bonds_curve"),
     **imported("bonds_publishedcoupon", "bonds_publishedcashflow", "bonds_debtordistribution"),
+    **imported("bonds_indexfactor"),
     **imported("figures_prepayment", "figures_volatilityquotes", "notes_note", "notes_shareday"),
     **imported("notes_shareadjustment", "notes_shareassumption", "notes_correlation"),
 }

@@ -58,6 +58,7 @@ def _market_data():
     unlisted = {"isin": "DK0000000000", "date": DAY}
     bonds.Curve.objects.get_or_create(currency="EUR", date=DAY, years=[1, 30], zero_rates_pct=[2, 4])
     bonds.PublishedCoupon.objects.create(**unlisted, coupon_pct=1)
+    bonds.IndexFactor.objects.create(**unlisted, factor=1)
     bonds.PublishedCashFlow.objects.create(**unlisted, payments=[])
     bonds.DebtorDistribution.objects.create(**unlisted, groups=[])
     Prepayment.objects.create(**unlisted, prepaid_pct=1)

@@ -57,6 +57,20 @@ def release(request, tmp_path):
     site.close()
 
 
+def _assert_figures_are_marked_until_repriced(site, api):
+    def six():
+        listed = api.get("/api/v1/bonds/?date=2009-09-01", headers={"Accept-Language": "en"}).json()[
+            "results"
+        ]
+        return next(one["figures"] for one in listed if one["isin"] == "DK0009769895")
+
+    then = six()
+    site.run("reprice_bonds", "--date", "2009-09-01")
+    marked = ["earlier version of the model" in " ".join(figures["notes"]) for figures in (then, six())]
+    assert marked == [True, False]
+    assert (then["refinancing_isin"], six()["refinancing_isin"]) == (None, "DK0009769705")
+
+
 def test_a_released_database_gives_the_same_figures(release):
     site, recorded = release
     site.run("check_tables")
@@ -68,6 +82,7 @@ def test_a_released_database_gives_the_same_figures(release):
     for route, then in recorded["answers"].items():
         now = json.loads(api.get(f"/api/v1/{route}").text.replace(web.url, ""))
         assert list(differences(then, now, route)) == []
+    _assert_figures_are_marked_until_repriced(site, api)
     charge = {"kind": "association_charge", "debt": "80000"}
     sheet = {"date": "2009-10-12", "property_type": "farm", "purpose": "prior_charges", "funding": "ro"}
     assert api.post("/api/v1/calculate/", json=sheet | {"lines": [charge]}).json()["cash_value"] == "30000"

@@ -114,6 +114,14 @@ def fitted_prepayments(points: Sequence[Sequence[float]]) -> str:
     )
 
 
+def spreads_by_coupon(points: Sequence[Sequence[float]]) -> str:
+    lines = [
+        Line(label, [(point[0], round(point[column], 1)) for point in points], joined=False)
+        for column, label in ((2, _("With this set")), (1, _("Before the fit")))
+    ]
+    return line_chart(_("OAS by coupon"), lines, x_label=_("Coupon, %"), y_label=_("OAS, bp"))
+
+
 def curve(points: Sequence[tuple[float, float]]) -> str:
     line = Line(_("Zero rate"), points, markers=len(points) < 40)
     return line_chart(_("Zero curve"), [line], x_label=_("Years"), y_label=_("Per cent"), wide=True)

@@ -41,8 +41,9 @@ def figures_list(request: HttpRequest) -> HttpResponse:
         "day": day,
         "page": page,
         "rows": rows,
-        "stale": len(positions) - len(stored),
-        "cautions": list(dict.fromkeys(note for figures in priced for note in figures.notes))[:5],
+        "stale": len(positions) - sum(not figures.outdated for figures in stored.values()),
+        "cautions": list(dict.fromkeys(note for figures in priced for note in figures.cautions))[:5],
+        "new_loans": {one.refinancing_isin: one for one in stored.values() if one.refinancing_isin}.values(),
         "may_reprice": may_reprice,
         "job": may_reprice and jobs.exclude(state__in=[State.SUCCEEDED, State.FAILED]).first(),
     }

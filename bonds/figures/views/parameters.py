@@ -1,4 +1,4 @@
-"""Prepayment parameter sets: reading, entering, estimating and taking them into use."""
+"""Prepayment parameter sets: reading, entering, estimating, fitting and taking them into use."""
 
 from django.db.models import Count, Max, Min
 from django.http import Http404, HttpRequest, HttpResponse
@@ -6,11 +6,13 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from bonds.figures import history, parameter_sets
-from bonds.figures.forms import NewSetForm, ParameterSetForm
+from bonds.figures import history, implied, observed, parameter_sets
+from bonds.figures.forms import FitForm, NewSetForm, ParameterSetForm
 from bonds.figures.models import ParameterSet, Prepayment
 from bonds.figures.parameter_fields import rows_of
+from bonds.figures.repricing import newest_quoted_day
 from bonds.figures.views import charts
+from bonds.models import Series
 from core.accounts.admin_access import acting_user
 from core.accounts.roles import Role, has_role, role_required
 from core.jobs.services import enqueue
@@ -25,10 +27,12 @@ def _found(key: str) -> ParameterSet:
 
 @require_safe
 def parameter_sets_page(request: HttpRequest) -> HttpResponse:
-    return _overview(request, NewSetForm(initial={"valid_from": f"{timezone.localdate():%d-%m-%Y}"}))
+    return _overview(request)
 
 
-def _overview(request: HttpRequest, form: NewSetForm) -> HttpResponse:
+def _overview(
+    request: HttpRequest, form: NewSetForm | None = None, fit_form: FitForm | None = None
+) -> HttpResponse:
     sets, today = parameter_sets.all_sets(), timezone.localdate()
     context = {
         "sets": sets,
@@ -36,7 +40,9 @@ def _overview(request: HttpRequest, form: NewSetForm) -> HttpResponse:
         "history": Prepayment.objects.aggregate(
             count=Count("pk"), series=Count("isin", distinct=True), first=Min("date"), last=Max("date")
         ),
-        "form": form,
+        "observed": len(observed.spans(Series.objects.all(), today)),
+        "form": form or NewSetForm(initial={"valid_from": f"{today:%d-%m-%Y}"}),
+        "fit_form": fit_form or FitForm(initial={"valid_from": f"{newest_quoted_day() or today:%d-%m-%Y}"}),
         "may_change": has_role(request.user, Role.TABLE_ADMIN),
     }
     return render(request, "figures/parameter_sets.html", context)
@@ -51,6 +57,15 @@ def estimate(request: HttpRequest) -> HttpResponse:
     return redirect(enqueue(history.JOB, form.cleaned_data, user=acting_user(request)))
 
 
+@require_POST
+@role_required(Role.TABLE_ADMIN)
+def fit(request: HttpRequest) -> HttpResponse:
+    form = FitForm(request.POST)
+    if not form.is_valid():
+        return _overview(request, fit_form=form)
+    return redirect(enqueue(implied.JOB, form.cleaned_data, user=acting_user(request)))
+
+
 @require_safe
 def parameter_set(request: HttpRequest, key: str) -> HttpResponse:
     found = _found(key)
@@ -60,6 +75,8 @@ def parameter_set(request: HttpRequest, key: str) -> HttpResponse:
         "chart": charts.prepayment_by_size(found.parameters),
         "may_change": has_role(request.user, Role.TABLE_ADMIN),
     }
+    if found.implied:
+        context["oas_chart"] = charts.spreads_by_coupon(found.implied["points"])
     if found.estimate:
         context |= {
             "fit_chart": charts.fitted_prepayments(found.estimate["points"]),

@@ -27,6 +27,7 @@ def model_section(request: HttpRequest, series: Series, day: date) -> str:
     context: dict[str, Any] = {
         "series": series,
         "figures": figures,
+        "new_loan": figures.refinancing_isin and Series.objects.filter(isin=figures.refinancing_isin).first(),
         "extras": [(extras[name], value) for name, value in figures.extras.items() if value is not None],
         "profile_chart": charts.profiles(detail.profiles) if detail.profiles else "",
         "key_rate_chart": charts.key_rates(figures.key_rate_durations) if figures.key_rate_durations else "",
@@ -39,6 +40,7 @@ def model_section(request: HttpRequest, series: Series, day: date) -> str:
     if detail.outlook and figures.parameter_set:
         context["gain_chart"] = charts.prepayment_by_gain(detail.outlook, figures.parameter_set.parameters)
         context |= _borrowers(detail.outlook, series)
+        context["below_par"] = figures.price is not None and figures.price < series.call_price
     return render_to_string("figures/section.html", context, request)
 
 

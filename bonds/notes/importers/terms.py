@@ -171,3 +171,6 @@ def _check(row: Row, run: Run) -> None:
         check_adjustments(note.terms, [one.adjustment for one in note.adjustments.all()] if note.pk else [])
     except InputError as error:
         run.refuse(error, row)
+    else:
+        for caution in note.terms.cautions:
+            run.remark(caution, row, "participation")

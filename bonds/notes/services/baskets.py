@@ -28,7 +28,7 @@ class Standing:
 
     @property
     def cautions(self) -> list[Message]:
-        notes = list(self._unexplained_jumps())
+        notes = [*self._unexplained_jumps(), *self.basket.terms.cautions]
         if self.note.indicative:
             message = msg(
                 "The participation of {participation:number} is indicative. "

@@ -37,7 +37,7 @@ def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
             return standing, _unvalued(note, day, notes)
         market = Market(note.currency, day)
         shares, curve, quote = share_markets(standing), market.curve, newest_quote(note, day)
-        notes += [*market.cautions(None), *shares.cautions]
+        notes += [*market.cautions(None, (note.maturity - day).days / 365), *shares.cautions]
         if quote and quote.date < day:
             notes.append(msg("The price is from {day:date}, before the trade date.", day=quote.date))
             quote = quote if day - quote.date <= OLDEST_USABLE_PRICE else None

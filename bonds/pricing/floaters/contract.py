@@ -128,8 +128,7 @@ class Contract:
                 length = min(number, end) - (max(number - 1, start) if term else start)
                 known = coupon if isinstance(coupon, float) else None
                 yield Payment(min(due, booked_by), term, length / per_year, number <= end, known)
-                drawn = term == 0 and flow.ex_drawing
-                if self.terms.callable and number <= end and term < last and not drawn:
+                if self.terms.callable and number <= end and flow.drawn_terms <= term < last:
                     yield Call(due, term)
 
     def _coupon_periods(self, start: float) -> Iterator[tuple[float, float | Fixing]]:
@@ -156,21 +155,23 @@ class Contract:
                 "{reference} up to {day:date}, or the published coupon.",
                 isin=self.terms.isin,
                 reset=reset,
-                reference=self.fixing_terms.reference,
+                reference=", ".join(self.fixing_terms.references(days)),
                 day=days[-1],
             )
             raise InputError(Problem(message, code="missing_fixing"))
         seen = [day for day in days if day <= self.today and day in observed]
         to_come = [day for day in days if day > self.today] or [self.today]
-        start = DANISH.add_days(to_come[len(to_come) // 2], SPOT_DAYS)
-        payments, accruals = reference_instrument(self.terms).fixed_leg(start)
+        middle, open_share = to_come[len(to_come) // 2], 1 - len(seen) / len(days)
+        start, (_, added_pct) = DANISH.add_days(middle, SPOT_DAYS), self.fixing_terms.observed_on(middle)
+        payments, accruals = reference_instrument(self.terms, middle).fixed_leg(start)
         years = floats([years_between(self.today, day) for day in to_come])
         return Fixing(
             years=float(years.mean()),
             leg_years=years_between(self.today, start) + np.r_[0.0, payments],
             leg_accruals=accruals,
-            known_part=sum(float(observed[day]) for day in seen) / 100 / len(days),
-            open_share=1 - len(seen) / len(days),
+            known_part=(sum(float(observed[day]) for day in seen) / len(days) + open_share * float(added_pct))
+            / 100,
+            open_share=open_share,
             averaging_years=float(years.mean() - np.minimum.outer(years, years).mean()),
         )
 

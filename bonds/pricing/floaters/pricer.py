@@ -21,11 +21,13 @@ from bonds.pricing.grid import DEFAULT_RESOLUTION, Resolution
 from bonds.pricing.risk import RiskFigures, Values, risk_figures
 from bonds.pricing.vasicek import RateModel, Volatility
 
+# A ratchet or a lock bends the value within one fixing's move in rates, and convexity has to see that.
+FLOATER_RESOLUTION = replace(DEFAULT_RESOLUTION, states=129)
+
 
 @dataclass(frozen=True, slots=True)
 class Fineness:
-    # A ratchet or a lock bends the value within one fixing's move, which convexity has to see.
-    rates: Resolution = replace(DEFAULT_RESOLUTION, states=129)
+    rates: Resolution = FLOATER_RESOLUTION
     coupon_nodes: int = 48
 
     def halved(self) -> "Fineness":

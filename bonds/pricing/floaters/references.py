@@ -1,6 +1,7 @@
 """The reference rates that the model can project, recognised by name."""
 
 import re
+from datetime import date
 
 from bonds.conventions.fixing import fixing_terms
 from bonds.conventions.terms import Terms
@@ -13,9 +14,9 @@ _SWAP = re.compile(r"([A-Z]{3})SWAP([1-9]|[12][0-9]|30)Y")
 _CURRENCIES = {"CIBOR": "DKK", "EURIBOR": "EUR"}
 
 
-def reference_instrument(terms: Terms) -> RateQuote:
-    """The deposit or swap whose par rate sets the coupon."""
-    name = fixing_terms(terms).reference
+def reference_instrument(terms: Terms, day: date = date.max) -> RateQuote:
+    """The deposit or swap whose par rate is observed on `day`, or in the end."""
+    name, _ = fixing_terms(terms).observed_on(day)
     if match := _DEPOSIT.fullmatch(name):
         currency, instrument = _CURRENCIES[match[1]], RateQuote("deposit", int(match[2]), 0.0)
     elif match := _SWAP.fullmatch(name):

@@ -1,4 +1,4 @@
-"""Who uses an option, at each of the grid's nodes. Bonds lie along the last axis."""
+"""Who uses an option, at each of the grid's nodes."""
 
 import numpy as np
 
@@ -57,6 +57,7 @@ def _bent_kink_terms(left: float, right: float, left_line: float, right_line: fl
 
 @compiled
 def positive_part(values: Floats, lines: Floats, result: Floats) -> None:
+    """max(values, 0) for each row of states, with its kinks where `lines` change sign."""
     for row in range(len(values)):
         value, line = values[row], lines[row]
         for i in range(len(value)):
@@ -66,6 +67,20 @@ def positive_part(values: Floats, lines: Floats, result: Floats) -> None:
                 to_left, to_right = _bent_kink_terms(value[i], value[i + 1], line[i], line[i + 1])
                 result[row, i] += to_left
                 result[row, i + 1] += to_right
+
+
+@compiled
+def call_and_pay(values: Floats, can_call: bool, redemptions: Floats, payments: Floats, due: Floats) -> None:
+    """By bond and state: cap what is left at its redemption, and add the payment. `due` discounts both."""
+    gains, calls = np.zeros(values.shape), np.zeros(values.shape)
+    if can_call:
+        for b in range(len(values)):
+            for i in range(len(due)):
+                gains[b, i] = values[b, i] - redemptions[b] * due[i]
+        positive_part(gains, gains, calls)
+    for b in range(len(values)):
+        for i in range(len(due)):
+            values[b, i] += payments[b] * due[i] - calls[b, i]
 
 
 @inlined

@@ -9,7 +9,7 @@ from bonds.conventions.schedule import TWO_DAY_SETTLEMENT_FROM
 from bonds.pricing.notes.exchanges import EXCHANGES
 from core.calendars import Calendar
 from core.errors import InputError, Problem
-from core.messages import msg
+from core.messages import Message, msg
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,17 +68,23 @@ class NoteTerms:
         lag = 2 if trade_date >= TWO_DAY_SETTLEMENT_FROM else 3
         return max(self.calendar.add_days(trade_date, lag), self.issue_date)
 
+    @property
+    def cautions(self) -> list[Message]:
+        """Below the least participation the issuer may cancel the issue, but need not."""
+        if not (self.minimum_participation and self.participation < self.minimum_participation):
+            return []
+        message = msg(
+            "The participation of {participation:number} is under {least:number}, at which the issuer may "
+            "cancel the issue. Check that it is right, and that the note was issued.",
+            participation=self.participation,
+            least=self.minimum_participation,
+        )
+        return [message]
+
     def _faulty_amounts(self) -> Iterator[Problem]:
         for name in ("nominal", "issue_price", "participation", "cap_pct"):
             if getattr(self, name) <= 0:
                 yield Problem(msg("This must be above zero."), field=name.removesuffix("_pct"))
-        if self.minimum_participation and self.participation < self.minimum_participation:
-            message = msg(
-                "The participation is {participation:number}, but the terms promise at least {least:number}.",
-                participation=self.participation,
-                least=self.minimum_participation,
-            )
-            yield Problem(message, field="participation")
 
     def _faulty_basket(self) -> Iterator[Problem]:
         isins = [share.isin for share in self.shares]

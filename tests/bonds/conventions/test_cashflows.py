@@ -199,3 +199,22 @@ def test_term_dates_at_the_end_of_a_month_share_out_the_opening_period():
     # To 29 February, to 31 May, and the last nine days.
     assert [cohort.weight * 160 for cohort in cohorts] == pytest.approx([59, 92, 9])
     assert [cohort.last_repayment for cohort in cohorts] == [-3, -2, -1]
+
+
+@pytest.mark.parametrize(
+    ("terms_per_year", "traded", "drawn"),
+    [
+        (2, date(2009, 8, 21), 0),
+        (2, date(2009, 8, 24), 1),
+        (4, date(2009, 8, 21), 1),
+        (4, date(2009, 8, 24), 2),
+        (4, date(2009, 10, 1), 1),
+    ],
+)
+def test_five_months_notice_is_drawn_one_drawing_day_earlier(terms_per_year, traded, drawn):
+    """1 January 2010 is drawn on Friday 21 August, and not on 20 November."""
+    serial = {"amortisation": Amortisation.SERIAL, "callable": True, "terms_per_year": terms_per_year}
+    flow = cash_flow(terms(maturity=date(2015, 1, 1), notice_months=5, **serial), traded)
+    left = len(flow.years) - drawn
+    assert flow.drawn_terms == drawn
+    assert flow.repayment == pytest.approx([0] * drawn + [100 / left] * left)

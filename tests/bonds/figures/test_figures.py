@@ -8,7 +8,7 @@ from bonds.figures import columns, pricers, services
 from bonds.figures.fixed import FixedRatePricer
 from bonds.figures.models import Calibration, Figures, UsedCurve
 from bonds.figures.repricing import JOB, request_repricing
-from bonds.models import DebtorDistribution
+from bonds.models import DebtorDistribution, Quote
 from bonds.services import register
 from core.intake.services import import_file
 from core.jobs.inline import run_pending
@@ -78,12 +78,12 @@ def test_new_prices_reprice_their_last_day_and_only_what_changed(
 ):
     before = {found.isin: found for found in Figures.objects.all()}
     with django_capture_on_commit_callbacks(execute=True):
-        paste("quotes", "date,isin,price", f"2009-08-31,{FIVE},99", f"2009-09-01,{FIVE},98")
+        paste("quotes", "date,isin,price", f"2009-08-31,{FOUR},95", f"2009-09-01,{FOUR},93.5")
     run_pending()
     after = {found.isin: found for found in Figures.objects.all()}
     assert {found.date for found in Figures.objects.all()} == {DAY}
-    assert after[FIVE].oas_bp > before[FIVE].oas_bp + 10
-    assert [isin for isin in after if after[isin].computed_at != before[isin].computed_at] == [FIVE]
+    assert after[FOUR].oas_bp > before[FOUR].oas_bp + 10
+    assert [isin for isin in after if after[isin].computed_at != before[isin].computed_at] == [FOUR]
 
 
 @pytest.mark.parametrize(
@@ -166,10 +166,13 @@ def test_old_inputs_are_named_and_an_old_price_gives_no_spread(market):
     assert "a price from the last 31 days" in notes(late)
 
 
-def test_notices_beyond_what_the_model_expects_are_pointed_out(market):
+def test_notices_are_a_floor_on_the_next_prepayment_even_below_par(market):
     day = date(2009, 10, 1)
+    assert rows(FIVE, day=day)[FIVE]["next_prepayment_pct"] == 0
     debtors(FIVE, 1e6, 3, day, under_notice=40e6)
-    assert "40.0 % of the debt was under notice" in notes(rows(FIVE, day=day)[FIVE])
+    row = rows(FIVE, day=day)[FIVE]
+    assert row["next_prepayment_pct"] == pytest.approx(40)
+    assert "40.0 % of the debt was under notice" in notes(row)
 
 
 def test_the_expected_cash_flow_repays_the_whole_debt(repriced):
@@ -208,6 +211,7 @@ def test_the_issuers_own_debtor_distributions_can_all_be_priced(market, real_fil
 
 
 def test_a_euro_callable_is_priced_like_its_twin_in_kroner(market):
+    Quote.objects.all().delete()
     kroner, euro = "DK0009922320", "DK0009922403"
     for currency, isin in (("DKK", kroner), ("EUR", euro)):
         paste("bonds", SERIES_HEADER, f"{isin},S,{currency},fixed,annuity,yes,5,4,2030-01-01")
@@ -224,7 +228,7 @@ def test_longer_notice_is_worth_something_to_the_investor(repriced):
     header, *lines = (EXAMPLES / "nykredit-2009" / "bonds.csv").read_text().splitlines()
     paste("bonds", f"{header},opsigelsesvarsel", *(f"{line},5" for line in lines))
     after = rows(SIX)[SIX]
-    assert after["yield"] == before["yield"]
+    assert after["next_prepayment_date"] == date(2010, 4, 1)
     assert after["model_price"] > before["model_price"] + 0.01
 
 

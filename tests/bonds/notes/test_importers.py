@@ -6,6 +6,7 @@ import pytest
 
 from bonds.models import Series
 from bonds.notes.models import Correlation, Note, ShareAdjustment, ShareDay
+from bonds.notes.services.baskets import standing_on
 from core.errors import InputError
 from core.intake.registry import recognise
 from core.intake.services import import_file
@@ -61,7 +62,6 @@ def test_a_danish_file_with_fractions_and_written_dates(db):
 @pytest.mark.parametrize(
     ("old", "new", "place"),
     [
-        (",1.8,", ",1.5,", (2, "participation")),
         (",1.8,", ",180,", (2, "participation")),
         (",70,", ",0.7,", (2, "cap")),
         (",SEK,", ",,", (2, "currency")),
@@ -74,6 +74,14 @@ def test_a_danish_file_with_fractions_and_written_dates(db):
 def test_faulty_terms_are_refused_with_their_place(db, old, new, place):
     assert refused("notes", example("notes").read_text().replace(old, new)) == [place]
     assert not Note.objects.exists()
+
+
+def test_a_participation_under_the_least_is_stored_with_a_warning(db):
+    done = load("notes", example("notes").read_text().replace(",1.8,", ",1.5,"))
+    stored, words = Note.objects.get(), "1.5 is under 1.6, at which the issuer may cancel"
+    assert stored.participation == Decimal("1.5")
+    assert words in " ".join(map(str, done.notices))
+    assert words in " ".join(map(str, standing_on(stored, date(2009, 6, 16)).cautions))
 
 
 def test_a_basket_that_has_lost_a_row_is_refused(db):

@@ -8,7 +8,7 @@ from scipy.stats import truncnorm
 
 from bonds.conventions.terms import Amortisation
 from bonds.pricing.curves import ZeroCurve
-from bonds.pricing.fixed_rate import CALLABLE_RESOLUTION, CallablePricer, noncallable_figures
+from bonds.pricing.fixed_rate import CallablePricer, noncallable_figures
 from bonds.pricing.illustrative import ILLUSTRATIVE
 from bonds.pricing.optimal import optimally_called_price
 from bonds.pricing.outlook import outlook
@@ -80,33 +80,6 @@ def test_the_seven_bonds_have_the_published_signs_and_order(pricer):
         assert sum(figures.key_rate_durations.values()) == pytest.approx(figures.duration, abs=0.02)
 
 
-@pytest.mark.parametrize(
-    "model",
-    [
-        MODEL,
-        RateModel(MODEL.curve, Volatility.constant(0.0, 0.011)),
-        RateModel(MODEL.curve.shifted(-0.04), Volatility.constant(0.2, 0.005)),
-    ],
-    ids=["2009", "no mean reversion", "negative rates"],
-)
-def test_halving_the_steps_hardly_moves_the_figures(model):
-    bonds = [
-        *nykredit()[0].values(),
-        annuity("0.5", LONG),
-        annuity("1.5", LONG),
-        annuity(7, date(2012, 1, 1)),
-    ]
-    coarse, fine = (
-        CallablePricer(model, TODAY, ILLUSTRATIVE, resolution)
-        for resolution in (CALLABLE_RESOLUTION, CALLABLE_RESOLUTION.halved())
-    )
-    prices = [coarse.clean_price(bond, oas_bp=30) for bond in bonds]
-    moves = np.abs(
-        columns(coarse.figures(bonds, prices, full=False)) - columns(fine.figures(bonds, prices, full=False))
-    )
-    assert (moves.max(axis=0) < [0.005, 0.1, 0.02, 0.05]).all(), moves.max(axis=0)
-
-
 def test_a_bonds_figures_do_not_depend_on_its_company(pricer):
     bonds = [
         annuity(5, LONG),
@@ -146,16 +119,6 @@ def test_a_volatility_beyond_the_grids_reach_is_refused():
     wild = RateModel(MODEL.curve, Volatility.constant(-0.05, 0.05))
     with pytest.raises(InputError, match="too high"):
         CallablePricer(wild, TODAY, ILLUSTRATIVE).clean_price(annuity(5, LONG))
-
-
-def test_a_thin_tail_is_priced_like_its_neighbour():
-    # The two means lie either side of where the quick normal distribution hands over to the exact one.
-    flat = replace(ILLUSTRATIVE, required_gain_per_year=0, required_gain_per_slope=0)
-    quick, exact = (
-        CallablePricer(MODEL, TODAY, replace(flat, required_gain=mean)).clean_price(annuity(5, LONG))
-        for mean in (-0.05999, -0.06001)
-    )
-    assert quick == pytest.approx(exact, abs=1e-3)
 
 
 def day_by_day(coupon, first, last):

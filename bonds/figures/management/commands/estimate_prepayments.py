@@ -14,13 +14,13 @@ from core.messages import Message, msg
 
 
 class Command(commands.Command):
-    help = "Estimate a prepayment parameter set from the imported history."
+    help = "Estimate a prepayment parameter set from the imported history and debtor distributions."
+    job = history.JOB
+    date_help = "The day that it is valid from; later terms are left out."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name", help="What to call the new set.")
-        parser.add_argument(
-            "--date", required=True, help="The day that it is valid from; later terms are left out."
-        )
+        parser.add_argument("--date", required=True, help=self.date_help)
         parser.add_argument("--currency", default="DKK")
         parser.add_argument("--use", action="store_true", help="Take the set into use at once.")
 
@@ -32,10 +32,12 @@ class Command(commands.Command):
         }
         if not params["name"]:
             raise InputError(msg("The set needs a name."))
-        found = ParameterSet.objects.get(pk=run_now(history.JOB, params)["parameter_set"])
+        found = ParameterSet.objects.get(pk=run_now(self.job, params)["parameter_set"])
         self.stdout.write(str(found.origin))
         for row in rows_of(found):
             self.stdout.write(f"{row.label}: {row.value}" + (f" ± {row.error}" if row.error else ""))
+        for finding in found.findings:
+            self.stdout.write(str(finding))
         if found.estimate and found.estimate["left_out"]:
             self.notice(msg("Observations left out: {count:number}.", count=found.estimate["left_out"]))
             for reason in found.estimate["reasons"]:

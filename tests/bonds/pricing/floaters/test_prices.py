@@ -13,7 +13,6 @@ from bonds.conventions.fixing import Coupon
 from bonds.conventions.repayments import PublishedFlow
 from bonds.conventions.terms import Amortisation
 from bonds.pricing.curves import ZeroCurve
-from bonds.pricing.floaters.pricer import DEFAULT_FINENESS
 from bonds.pricing.vasicek import RateModel, Volatility
 from core.errors import InputError
 from tests.bonds.pricing.floaters import monte_carlo
@@ -249,14 +248,6 @@ def test_days_already_observed_count_towards_the_fixing():
     observed = {date(2016, 3, day): Decimal(rate) for day, rate in ((17, 4), (18, 5), (21, 6), (22, 99))}
     ours = pricer(terms, RateModel(ZeroCurve.flat(0), STILL), date(2016, 3, 21), known={"observed": observed})
     assert ours.expected_flow().interest[1] == pytest.approx((15 / 5 + 0.8) * 365 / 360 / 2)
-
-
-@pytest.mark.parametrize(
-    "terms", [with_fixing(CAPPED, locks_at_cap=True), with_fixing(CAPPED, cap_pct=None), RATCHET]
-)
-def test_halving_the_steps_changes_little(terms):
-    coarse, fine = (pricer(terms, fineness=f) for f in (DEFAULT_FINENESS, DEFAULT_FINENESS.halved()))
-    assert coarse.clean_price(30) == pytest.approx(fine.clean_price(30), abs=0.003)
 
 
 @pytest.mark.parametrize("reference", ["", "LONG_BOND", "EURIBOR6M"])

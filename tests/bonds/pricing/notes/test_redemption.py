@@ -142,7 +142,7 @@ def test_an_adjustment_of_a_share_that_has_left_the_basket_is_refused():
 @pytest.mark.parametrize(
     ("changes", "field"),
     [
-        ({"participation": Decimal("1.5"), "minimum_participation": Decimal("1.6")}, "participation"),
+        ({"participation": Decimal(0)}, "participation"),
         ({"cap_pct": Decimal(0)}, "cap"),
         ({"shares": (BasketShare("S0", "A"),) * 2}, "share"),
         ({"start_dates": ENDS, "end_dates": STARTS}, "end_dates"),

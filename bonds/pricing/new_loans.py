@@ -1,0 +1,71 @@
+"""What a new callable loan costs on a day, read from the price of a series that is open for loans."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import dropwhile
+
+import numpy as np
+from dateutil.relativedelta import relativedelta
+
+from bonds.conventions.cashflows import CashFlow
+from bonds.conventions.terms import PAR, Terms
+from bonds.conventions.yields import yield_figures
+from bonds.pricing.curves import ZeroCurve, years_between
+
+_USUAL_LOAN_YEARS = 30
+_LONG_LOAN_YEARS = 25
+
+
+@dataclass(frozen=True, slots=True)
+class QuotedSeries:
+    terms: Terms
+    day: date
+    price: Decimal
+
+
+def is_open(terms: Terms, day: date) -> bool:
+    """With no closing date, a series is open until a year after a loan of its full term last fitted."""
+    if terms.opens and day < terms.opens:
+        return False
+    if terms.closes:
+        return day <= terms.closes
+    months = round(12 * (terms.loan_years or _USUAL_LOAN_YEARS))
+    return terms.maturity is not None and day + relativedelta(months=months - 12) <= terms.maturity
+
+
+def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSeries]:
+    """The open series below par, with the one that borrowers would refinance into first.
+
+    That is the one nearest par among the newest prices of long loans. A short loan carries less of
+    an option, so its spread would be too low for the market as a whole.
+    """
+
+    def is_long(one: QuotedSeries) -> bool:
+        return years_between(day, one.terms.maturity or date.max) > _LONG_LOAN_YEARS
+
+    def is_out_of_line(one: QuotedSeries) -> bool:
+        """Dearer than most series with a clearly higher coupon, as a mistyped price would be."""
+        higher = [o for o in long if o.terms.coupon_pct >= one.terms.coupon_pct + 1]
+        return is_long(one) and 2 * sum(other.price < one.price for other in higher) > len(higher)
+
+    offered = [one for one in quoted if is_open(one.terms, day)]
+    long = [one for one in offered if is_long(one)]
+    below_par = [one for one in offered if one.price < PAR]
+    below_par.sort(key=lambda one: (is_long(one), one.day, one.price, one.terms.isin), reverse=True)
+    return list(dropwhile(is_out_of_line, below_par))
+
+
+def refinancing_spread(curve: ZeroCurve, today: date, flow: CashFlow, clean_price: float) -> float:
+    """The series' yield less the curve's par rate for a loan repaid like it. NaN where it has no yield.
+
+    Both are compounded each term, as a loan's rate is.
+    """
+    per_year = flow.schedule.terms_per_year
+    yearly = yield_figures([flow], [clean_price]).yield_pct[0] / 100
+    discounts = curve.discount([years_between(today, day) for day in flow.dates])
+    discounts /= curve.discount(years_between(today, flow.settlement))
+    annuity = (flow.outstanding * np.diff(flow.years, prepend=0.0)) @ discounts
+    par_rate = (100 - flow.repayment @ discounts) / annuity
+    return float(per_year * np.expm1(np.log1p(yearly) / per_year) - par_rate)
