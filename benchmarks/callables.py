@@ -151,7 +151,7 @@ def main() -> None:
     print(f"Peak memory: {megabytes:.0f} MB (target: under 1,024)")
 
     sample, quotes = bonds[::20], prices[::20]
-    found = [
+    runs = [
         [
             [one.model_price, one.oas_bp, one.oabpv, one.oac]
             for one in pricer.figures(sample, quotes, full=False)
@@ -161,7 +161,7 @@ def main() -> None:
             for resolution in (CALLABLE_RESOLUTION, CALLABLE_RESOLUTION.halved().halved())
         )
     ]
-    errors = np.abs(np.diff(np.array(found), axis=0)).max(axis=(0, 1))
+    errors = np.abs(np.diff(np.array(runs), axis=0)).max(axis=(0, 1))
     print(
         "Largest error in {} of them, against a quarter of each step: price {:.4f}, OAS {:.2f} bp, "
         "OABPV {:.4f}, OAC {:.3f}".format(len(sample), *errors)

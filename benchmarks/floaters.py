@@ -42,10 +42,10 @@ class Result(NamedTuple):
     all_seconds: float
 
     def error(self, name: str) -> float:
-        ours, finer = (getattr(one, name) or 0.0 for one in (self.figures, self.finer))
+        ours, finer = getattr(self.figures, name), getattr(self.finer, name)
         if isinstance(ours, dict):
             return float(max(abs(ours[key] - finer[key]) for key in ours))
-        return float(abs(ours - finer))
+        return 0.0 if ours is None else float(abs(ours - finer))
 
 
 def series() -> dict[str, Terms]:

@@ -80,7 +80,7 @@ def _among_neighbours(day: date, priced: Mapping[str, Figures]) -> dict[str, flo
     spreads |= {isin: figures.oas_bp for isin, figures in priced.items()}
     typical = {}
     for places in _families(day, spreads):
-        points, oas = floats(list(places.values())), floats([spreads[isin] for isin in places])
+        points, oas = floats(list(places.values())), np.array([spreads[isin] for isin in places])
         for row, isin in enumerate(places):
             if isin in priced:
                 distances = np.abs(points - points[row]).max(axis=1)

@@ -14,7 +14,7 @@ from core.intake import services
 from core.intake.registry import importer_of, importers
 from core.intake.runs import Run
 from core.intake.sources import Source
-from tests.bonds.support import load_floaters, load_nykredit
+from tests.bonds.support import HEADER, load, load_floaters, load_nykredit
 from tests.misreading.clean import KINDS, clean_file
 from tests.misreading.handling import HANDLINGS, Draft
 from tests.support import EXAMPLES
@@ -63,6 +63,7 @@ def test_a_handled_file_gives_the_clean_result_or_names_the_cause(kind, db, requ
         request.getfixturevalue("edition")
     else:
         load_nykredit(), load_floaters(rates=False)
+        load("bonds", HEADER, "DK0009922916,Index,DKK,index,serial,no,2.5,2,2025-07-01")
         services.import_file("notes", EXAMPLES / "notes" / "DDBO-502-B.csv")
     columns = declared_columns() if kind == "sheets" else importer_of(kind).columns
     clean, told = read(kind, Draft(*clean_file(kind), columns, random.Random(0)).saved())
