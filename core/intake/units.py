@@ -52,6 +52,9 @@ _SHORT_FOR_SCALE = re.compile(rf"(?:t|k|m|mio|mia)\.? ?(?:{_CURRENCY})\.?|(?:{_C
 _BESIDE_NUMBER = re.compile(
     rf"(?P<before>{_UNIT_IN_WORDS})? ?(?P<number>[-+]?\d[\d., '½-]*?) ?(?P<after>{_UNIT_IN_WORDS})?"
 )
+_AS_OF_A_DAY = re.compile(
+    r"(?<=gæld) (?:pr|per)\.? ?[0-9]{1,2}[-./][0-9]{1,2}[-./ ][0-9]{2,4}", re.IGNORECASE
+)
 _DATE_PATTERN = re.compile(r" *[(\[](?:dd?|mm?|yy+|åå+)(?:[-./ ]?(?:dd?|mm?|yy+|åå+)){1,2}[)\]]$")
 _MAY_BE_A_NAME = re.compile(r"k\.?|mia|mn|bn|mill?|tus")  # København K, or an officer's name or initials
 _SUFFIXES = re.compile(r"år|y|years|mdr?|måneder|months|terminer|bps?|‰")
@@ -96,7 +99,7 @@ def suffix_in(text: str) -> str:
 
 def split_header(header: str) -> tuple[str, Stated]:
     """The header without the unit or the pattern of dates at its end, and that unit."""
-    header = _DATE_PATTERN.sub("", _plain(header))
+    header = _AS_OF_A_DAY.sub("", _DATE_PATTERN.sub("", _plain(header)))
     found = _ENDS_HEADER.search(header)
     return (header[: found.start()], _meaning(found["unit"])) if found else (header, NOTHING)
 

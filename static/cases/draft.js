@@ -52,6 +52,7 @@ saver.addEventListener("conflict", ({ detail }) => {
 });
 editor.form.addEventListener("sheet:change", () => saver.changed());
 editor.form.addEventListener("sheet:save", () => saver.flush());
+window.addEventListener("pageshow", (event) => event.persisted && editor.load(editor.state()));
 saver.restore();
 if (!address.value && !settings.reference) address.focus();
 

@@ -8,7 +8,9 @@ const actions = document.getElementById("calculator");
 const { storageKey } = actions.dataset;
 const starts = JSON.parse(document.getElementById("starts").textContent);
 
-export const editor = new SheetEditor({ storageKey, state: JSON.parse(sessionStorage.getItem(storageKey)) });
+const kept = () => JSON.parse(sessionStorage.getItem(storageKey));
+
+export const editor = new SheetEditor({ storageKey, state: kept() });
 editor.form.addEventListener("sheet:change", () => sessionStorage.setItem(storageKey, JSON.stringify(editor.state())));
 
 export const live = new LiveResult(editor);
@@ -34,4 +36,8 @@ saveButton?.addEventListener("click", async () => {
   saveButton.disabled = Boolean(answer.url);
 });
 editor.form.addEventListener("sheet:save", () => saveButton?.click());
-window.addEventListener("pageshow", (event) => event.persisted && saveButton?.disabled && location.reload());
+// The Back button revives the page as it was, though the sheet may have been changed or saved since.
+window.addEventListener("pageshow", ({ persisted }) => {
+  if (persisted && saveButton?.disabled) location.reload();
+  else if (persisted) editor.load(kept() ?? editor.setup.state);
+});

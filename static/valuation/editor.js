@@ -18,6 +18,8 @@ export class SheetEditor {
     this.history = new History(storageKey);
 
     this.form.addEventListener("input", (event) => this.#edited(event.target, event.inputType));
+    // Typing over a selection is a step of its own, so that what was selected can be had again.
+    this.form.addEventListener("beforeinput", ({ target }) => target.selectionStart !== target.selectionEnd && this.history.endRun());
     this.form.addEventListener("focusout", () => this.#left());
     this.form.addEventListener("click", (event) => this.#tool(event.target.closest("[data-do]")));
     document.addEventListener("keydown", (event) => this.#shortcut(event));

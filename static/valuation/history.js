@@ -7,9 +7,10 @@ const MOST_STORED_CHARACTERS = 500000;
 export class History {
   constructor(storageKey) {
     this.storageKey = `${storageKey}:history`;
-    this.steps = JSON.parse(sessionStorage.getItem(this.storageKey)) ?? [];
-    this.index = this.steps.length - 1;
+    this.#restore();
     window.addEventListener("pagehide", () => this.#store());
+    // The Back button revives a page as it was, though a later one may have added steps.
+    window.addEventListener("pageshow", (event) => event.persisted && this.#restore());
   }
 
   get canUndo() {
@@ -52,6 +53,12 @@ export class History {
   forget() {
     this.forgotten = true;
     sessionStorage.removeItem(this.storageKey);
+  }
+
+  #restore() {
+    this.steps = JSON.parse(sessionStorage.getItem(this.storageKey)) ?? [];
+    this.index = this.steps.length - 1;
+    this.endRun();
   }
 
   #store() {

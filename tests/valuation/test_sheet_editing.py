@@ -124,3 +124,23 @@ def test_the_result_can_be_read_on_a_phone(page):
     )
     assert max(*right_edges, page.evaluate("document.documentElement.scrollWidth")) <= 375
     expect(page.locator("ol.priority-list")).to_contain_text("89.937")
+
+
+def test_typing_over_a_selection_and_going_back_lose_nothing(page):
+    reference = page.locator("[name=reference]")
+    reference.press_sequentially("Sag 4711")
+    reference.press("Control+a")
+    reference.press("x")
+    reference.press("Control+z")
+    expect(reference).to_have_value("Sag 4711")
+
+    # As the Back button revives a page, after a later page in the tab has changed the sheet.
+    page.evaluate(
+        """() => {
+            dispatchEvent(new PageTransitionEvent("pagehide", { persisted: true }));
+            const later = { reference: "Later", lines: [] };
+            sessionStorage.setItem(calculator.dataset.storageKey, JSON.stringify(later));
+            dispatchEvent(new PageTransitionEvent("pageshow", { persisted: true }));
+        }"""
+    )
+    expect(reference).to_have_value("Later")

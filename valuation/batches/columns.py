@@ -25,7 +25,6 @@ _VAGUE = {
     "kind": (*DANISH["product"], *words("product; linje; line; lån")),
     "debt": words("beløb; lånebeløb; amount"),
     "coupon": words("rente; rentesats; renteprocent; rente p.a.; rente kontant/pålydende"),
-    "remaining_term": words("udløb; udløber; udløbsdato; udløbsår; slutdato; sidste termin; sidste ydelse"),
     "date": words("dato; købsdato; handelsdato"),
 }
 # What sales sheets, loan statements and our own reports have beside the fields.

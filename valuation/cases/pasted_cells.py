@@ -10,13 +10,20 @@ from core.intake.numbers import parse_amount, parse_rate
 from core.messages import Message, msg
 from valuation import editor
 from valuation.batches.columns import UNDO_SPREADSHEET
-from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT, Type
-from valuation.engine.line_reading import GIVES_THE_TERM, spell_out
+from valuation.engine.fields import END_DATE, LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT, Type
+from valuation.engine.line_reading import GIVES_THE_TERM, spell_out, with_product_in_place
 from valuation.engine.loan_names import LoanName, read_loan_name
 from valuation.engine.products import PRODUCTS
-from valuation.engine.reading import TYPED_LINE_READERS, TYPED_SHEET_READERS
+from valuation.engine.reading import (
+    NOT_A_STAND_IN,
+    TYPED_LINE_READERS,
+    TYPED_SHEET_READERS,
+    line_so_far,
+    stand_in,
+)
 from valuation.engine.rules import LINE_KINDS
 from valuation.engine.typed_terms import read_term
+from valuation.engine.unused import set_aside
 from valuation.engine.values import Reader
 
 _FIELDS = LINE_FIELDS | SHEET_FIELDS
@@ -44,7 +51,7 @@ def column_choices() -> list[tuple[str, Message]]:
             choices.append((name, msg("{label}, months", label=field.label)))
         else:
             choices.append((name, field.label))
-    return [*choices, (TERMS_LEFT, msg("Terms left"))]
+    return [*choices, (TERMS_LEFT, msg("Terms left")), (END_DATE, msg("End date"))]
 
 
 def _all_read(read: Reader, cells: list[str]) -> list[Any] | None:
@@ -95,17 +102,44 @@ def for_editor(name: str, text: str) -> tuple[str, Message | None]:
         text = UNDO_SPREADSHEET.get(name, str)(text)
         value = READERS[name](text)
     except InputError as error:
+        if (meant := stand_in(name, text)) is not NOT_A_STAND_IN:
+            return editor.typed_text(name, meant), None
         return f"{text} m" if in_months else text, error.problems[0].message
     if name in TERM_TWINS:
         # A date or a number of terms is kept as written, as its months depend on other inputs.
         return value.text, None
-    return text if isinstance(value, Decimal | LoanName) else editor.typed_text(name, value), None
+    is_kept = isinstance(value, Decimal | LoanName) or with_product_in_place({"rate_type": text}).get(
+        "product"
+    )
+    return text if is_kept else editor.typed_text(name, value), None
+
+
+def key_of(name: str) -> str:
+    """Where a column's text goes in a line, until `with_names_spelled_out` has seen the whole line."""
+    return name if name == END_DATE else editor.input_name(name)
+
+
+def unused_in(line: dict[str, str]) -> list[Message]:
+    """The warnings about cells that the line's kind has no input for, as the form cannot give them."""
+    read = line_so_far(line, datetime.date.today())
+    if read is None:
+        return []
+    warnings = [note.message for note in read.notes if note.warns and note.field != "remaining_months"]
+    try:
+        set_aside(read, [], warnings)
+    except InputError as error:
+        warnings += (problem.message for problem in error.problems)
+    return warnings
 
 
 def with_names_spelled_out(line: dict[str, str]) -> dict[str, str]:
     """The line with one of the form's own choices as its kind, and the terms that its name gave."""
+    if "rate_type" in line:
+        line = with_product_in_place(line)
+    if END_DATE in line:
+        line = {"remaining_term": line[END_DATE]} | line
     written = {name: line[name] for name in _NAMES if name in line}
-    line = {name: text for name, text in line.items() if name not in written}
+    line = {name: text for name, text in line.items() if text and name not in (*written, END_DATE)}
     problems: list[Problem] = []
     names = _all_read(read_loan_name, list(written.values()))
     found: dict[str, Any] = dict(zip(written, names or (), strict=False))

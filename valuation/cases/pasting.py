@@ -17,15 +17,24 @@ from core.intake.csvfiles import csv_grid
 from core.intake.grids import Grid
 from core.intake.headers import Table, best_table
 from core.intake.limits import MAX_TITLE_ROWS
+from core.intake.misspellings import near_miss
+from core.intake.text import quoted
 from core.intake.totals import is_total_label, sum_of
 from core.messages import Message, msg
-from valuation import editor
 from valuation.batches.declared import declared_columns
 from valuation.batches.totals import Lines, Total, total_in
-from valuation.cases.pasted_cells import READERS, for_editor, guessed_columns, with_names_spelled_out
+from valuation.cases.pasted_cells import (
+    READERS,
+    for_editor,
+    guessed_columns,
+    key_of,
+    unused_in,
+    with_names_spelled_out,
+)
 from valuation.cases.pasted_cells import column_choices as column_choices
 from valuation.display.statement import ALLOWANCE
 from valuation.engine.fields import SHEET_FIELDS
+from valuation.engine.placing import on_line
 from valuation.engine.sheet import MAX_LINES
 
 MAX_COLUMNS = 60
@@ -67,13 +76,16 @@ def _is_part(cells: Sequence[str]) -> bool:
     return next(filter(None, cells), "") in names
 
 
-def _fill(pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency: str | None) -> None:
+def _fill(
+    pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency: str | None
+) -> list[Message]:
+    """Add the row and its line. Gives the warnings about the line."""
     shown, line = [], {}
     for name, as_written, text in zip(pasted.columns, written, cells, strict=True):
         value, fault = for_editor(name, text) if name and text else ("", None)
         shown.append(Cell(as_written, not name, fault))
         if value and name not in SHEET_FIELDS:
-            line[editor.input_name(name)] = value
+            line[key_of(name)] = value
         elif value and pasted.sheet.setdefault(name, value) != value:
             pasted.refusals.append(
                 msg(
@@ -82,8 +94,11 @@ def _fill(pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency
                 )
             )
     pasted.rows.append(shown)
-    if line:
-        pasted.lines.append(with_names_spelled_out(line) | ({"currency": currency} if currency else {}))
+    if not line:
+        return []
+    line |= {"currency": currency} if currency else {}
+    pasted.lines.append(with_names_spelled_out(line))
+    return [on_line(len(pasted.lines), warning) for warning in unused_in(line)]
 
 
 def _with_amount_in_place(total: Total, names: Sequence[str]) -> Total:
@@ -128,7 +143,7 @@ def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> l
                 since = number
                 said += filter(None, [verdict.doubt])
         if number in own:
-            _fill(pasted, written[number], cells, currencies.get(number))
+            said += _fill(pasted, written[number], cells, currencies.get(number))
         else:
             pasted.rows.append([Cell(text, True, None) for text in written[number]])
     if len(set(map(str, pasted.lines))) * 2 <= len(pasted.lines) > 2:
@@ -160,7 +175,7 @@ def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
         lines = [row for row in written.values() if not (_is_part(row) or any(map(is_total_label, row)))]
         chosen = padded(header.names) if header else padded(guessed_columns(lines))
     pasted = Pasted(padded(header.headers if header else ()), chosen, [], {}, [], [])
-    inputs = [editor.input_name(name) for name in chosen if name]
+    inputs = [key_of(name) for name in chosen if name]
     if len(set(inputs)) < len(inputs):
         pasted.refusals.append(msg("Two columns are read as the same field. Leave one of them out."))
     as_chosen = Table(
@@ -175,6 +190,15 @@ def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
         unheaded=[at for at in range(width) if header and not (written[header_row][at] or chosen[at])],
     )
     notices = _take_rows(pasted, as_chosen, written)
+    for name, column in zip(pasted.headers, chosen, strict=True):
+        if header and name in header.unknown and not column and (guess := near_miss(name, header)):
+            notices.append(
+                msg(
+                    "The column “{name}” is left out. If it is “{guess}”, choose that.",
+                    name=quoted(name),
+                    guess=guess,
+                )
+            )
     if len(pasted.lines) > MAX_LINES:
         raise InputError(too_much)
     return pasted._replace(refusals=list(dict.fromkeys(pasted.refusals)), notices=notices)

@@ -59,6 +59,9 @@ def doubts(line: Line) -> Iterator[Message]:
         yield from _adjustable_term(line)
     elif line.product and PRODUCTS[line.product].is_cash_loan:
         yield from _cash_loan(line)
+    elif line.product == "bond_loan" and abs(line.debt_in_bonds - line.debt) * 10 > line.debt:
+        doubt = msg("A bond loan's debt and bond debt are the same. Check both, or choose a cash loan.")
+        yield Placed(doubt, "bond_debt")
 
 
 def _adjustable_term(line: Line) -> Iterator[Message]:
@@ -67,6 +70,8 @@ def _adjustable_term(line: Line) -> Iterator[Message]:
         name, months = "months_to_reset", line.months_to_reset
     reset_years = PRODUCTS[line.product].reset_years if line.product else None
     longest = (reset_years + 1) * 12 if reset_years else LONGEST_FUNDING_MONTHS
+    if name == "remaining_months" and line.months_to_reset is not None:
+        longest = min(longest, (line.months_to_reset // 12 + 2) * 12)
     if months is not None and months > longest:
         doubt = msg(
             "{years:1f} years looks like the loan's own term, and then the value is far off. The table needs "
@@ -106,7 +111,7 @@ def _coupons(lines: Sequence[Line], day: datetime.date) -> Iterator[Message]:
     for number, line in enumerate(lines, 1):
         if (coupon := line.coupon) is None:
             continue
-        if 0 < coupon <= _LARGEST_FRACTION:
+        if 0 < coupon <= _LARGEST_FRACTION and coupon * 100 <= _highest_usual_coupon(line, day):
             doubt = msg(
                 "The coupon is {coupon:rate} %. If {per_cent:rate} % is meant, enter that.",
                 coupon=coupon,
@@ -159,6 +164,19 @@ def against_agreed_price(sheet: Sheet, total: Decimal) -> Iterator[Message]:
         yield Placed(doubt, "agreed_price")
 
 
+def far_from_lines(name: str, value: Decimal, total: Decimal) -> Iterator[Message]:
+    """For a value of the whole property. `total` is the nominal price, in kroner."""
+    if not value <= total * _VALUE_FACTOR <= value * _VALUE_FACTOR**2:
+        doubt = msg(
+            "“{label}” is {value:amount} kr, which is far from the nominal price of {total:amount} kr. "
+            "Check both.",
+            label=SHEET_FIELDS[name].label,
+            value=value,
+            total=total,
+        )
+        yield Placed(doubt, name)
+
+
 def sheet_doubts(
     sheet: Sheet, lines: Sequence[Line], nominals: Sequence[Decimal], today: datetime.date | None
 ) -> Iterator[Message]:
@@ -171,14 +189,9 @@ def sheet_doubts(
         yield from against_agreed_price(sheet, total)
     if sheet.new_loan_price is not None:
         yield from _unusual_price("new_loan_price", sheet.new_loan_price)
-    value = sheet.assessed_value if sheet.purpose == PURCHASE else None
-    if value is not None and not value <= total * _VALUE_FACTOR <= value * _VALUE_FACTOR**2:
-        doubt = msg(
-            "The assessed value of {value:amount} kr is far from the {total:amount} kr that the lines add "
-            "up to. Check both.",
-            value=value,
-            total=total,
-        )
-        yield Placed(doubt, "assessed_value")
+    if sheet.assessed_value is not None and sheet.purpose == PURCHASE:
+        yield from far_from_lines("assessed_value", sheet.assessed_value, total)
+    if sheet.other_part_value is not None and sheet.other_part_value < _SMALL_AMOUNT:
+        yield Placed(msg("The part's value must be in kroner, and not in per cent."), "other_part_value")
     yield from _coupons(lines, sheet.date)
     yield from _amounts(sheet, nominals, total)

@@ -30,6 +30,7 @@ class Field:
     """`danish` has the field's headers in files, and the first is the one that we write.
 
     `advice` has words that are known but do not say enough, each with what to write instead.
+    `stand_ins` has words that are typed in place of a value, with that value, or None if they say nothing.
     """
 
     type: Type
@@ -38,6 +39,7 @@ class Field:
     hint: Message | None = None
     choices: Mapping[str, Choice] = dataclasses.field(default_factory=dict)
     advice: Mapping[str, Message] = dataclasses.field(default_factory=dict)
+    stand_ins: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
     def missing(self, name: str, label: Message | None = None) -> Problem:
         return Problem(msg("“{label}” is missing.", label=label or self.label), code="missing", field=name)

@@ -86,8 +86,10 @@ LINE_FIELDS = {
 
 # People give a term in years ("27½") and programs in months, and a bare 30 could be either. So each
 # field of months has a twin for typed text, in which a bare number is years. In `terms_left` it is terms.
-TERMS_LEFT = "terms_left"
+# `end_date` counts only on a line that has no other term.
+TERMS_LEFT, END_DATE = "terms_left", "end_date"
 TERM_TWINS = {
+    END_DATE: "remaining_months",
     TERMS_LEFT: "remaining_months",
     "remaining_term": "remaining_months",
     "interest_only_term": "interest_only_months",
@@ -95,10 +97,13 @@ TERM_TWINS = {
 }
 TWIN_DANISH = {
     "remaining_term": words(
-        "restløbetid; restløbetid i år; restløbetid, år; restløbetid, ca. år; vejet løbetid; Term left; "
-        "udløb; udløber; udløbsdato; udløbsår; slutdato; sidste termin; sidste ydelse"
+        "restløbetid; restløbetid i år; restløbetid, år; restløbetid, ca. år; resterende løbetid; vejet "
+        "løbetid; Term left"
     ),
-    TERMS_LEFT: words("restterminer; resterende terminer; restløbetid, terminer; restløbetid i terminer"),
+    END_DATE: words("udløb; udløber; udløbsdato; udløbsår; slutdato; sidste termin; sidste ydelse"),
+    TERMS_LEFT: words(
+        "restterminer; antal restterminer; resterende terminer; restløbetid, terminer; restløbetid i terminer"
+    ),
     "interest_only_term": words("afdragsfrihed; afdragsfri til; afdragsfrihed udløber"),
     "next_reset": words("næste rentetilpasning; næste refinansiering; rentetilpasningsdato"),
 }

@@ -1,50 +1,68 @@
 """Completes a line whose fields have been read: its name becomes a kind and terms, and its term months."""
 
 import datetime
+import re
 from typing import Any
+
+from dateutil.relativedelta import relativedelta
 
 from core.errors import InputError, Problem
 from core.intake.text import quoted
 from core.messages import msg
 from valuation.engine.choices import KINDS
-from valuation.engine.fields import LINE_FIELDS, TERM_TWINS, TERMS_LEFT
-from valuation.engine.loan_names import LoanName
+from valuation.engine.fields import END_DATE, LINE_FIELDS, TERM_TWINS, TERMS_LEFT
+from valuation.engine.loan_names import NAMES, LoanName, precision
 from valuation.engine.products import PRODUCTS
+from valuation.engine.rules import LINE_KINDS
 from valuation.engine.sheet import Note
 from valuation.engine.typed_terms import read_term
 
-_SAME_END_MONTHS = 9
-GIVES_THE_TERM = ("remaining_months", "remaining_term", TERMS_LEFT, "annual_payment", "isin")
+GIVES_THE_TERM = ("remaining_months", "remaining_term", TERMS_LEFT, END_DATE, "annual_payment", "isin")
+_NAMES_A_PRODUCT = re.compile(r"\s*f ?[0-9]{1,2}\s*", re.IGNORECASE).fullmatch
+
+
+def with_product_in_place(texts: dict[str, Any]) -> dict[str, Any]:
+    """ "F3" as the type of rate also says how often the loan resets, so it is taken as the product."""
+    if texts.get("product") or not _NAMES_A_PRODUCT(str(texts["rate_type"])):
+        return texts
+    return texts | {"product": texts["rate_type"], "rate_type": ""}
 
 
 def _agreeing(kind: LoanName | None, product: LoanName | None, problems: list[Problem]) -> LoanName | None:
     """One name from the two fields. A document may have "Realkreditlån" in one and "F5" in the other."""
     if kind is None or product is None:
         return kind or product
-    as_new = PRODUCTS[product.product].as_new if product.product else None
-    if kind.kind not in (product.kind, as_new):
-        reason = msg(
-            "“{product}” does not go with “{kind}”.",
-            product=quoted(product.written) or KINDS[product.kind].label,
-            kind=KINDS[kind.kind].label,
-        )
-        problems.append(Problem(reason, code="invalid_choice", field="product"))
-    if kind.kind != product.kind or not product.product:
+    if kind.kind == product.kind:
+        other, best = sorted((kind, product), key=lambda name: precision(name.product or name.kind))
+        terms = {**(PRODUCTS[other.product].terms if other.product else {}), **other.terms, **best.terms}
+        written = best.written or other.written
+        return best._replace(terms=terms, year=best.year or other.year, written=written)
+    if product.product and PRODUCTS[product.product].as_new == kind.kind:
         return kind
-    kept = PRODUCTS[kind.product].terms if kind.product else {}
-    return product._replace(terms={**kept, **kind.terms, **product.terms}, year=product.year or kind.year)
+    is_on_bonds = any(need.field == "isin" for need in LINE_KINDS[product.kind].needs)
+    if (kind.kind, kind.product) == ("mortgage_loan", None) and (
+        is_on_bonds or LINE_KINDS[product.kind].is_new
+    ):
+        return product
+    reason = msg(
+        "“{product}” does not go with “{kind}”.",
+        product=NAMES.choices[product.product or product.kind].label,
+        kind=NAMES.choices[kind.product or kind.kind].label,
+    )
+    problems.append(Problem(reason, code="invalid_choice", field="product"))
+    return None
 
 
-def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note]) -> None:
-    """Replace the names in `found` by the kind, the product and the terms that they stand for."""
+def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note]) -> int | None:
+    """Replace the names in `found` by what they stand for. Gives the year in the name, if any."""
     if "product" in found:
         found["kind"] = _agreeing(found.get("kind"), found.pop("product"), problems)
     name: LoanName | None = found.get("kind")
     if name is None:
-        return
+        return None
     found["kind"] = name.kind
     if not name.written:
-        return
+        return None
 
     for field, value in name.terms.items():
         if found.setdefault(field, value) not in (value, None):
@@ -63,6 +81,14 @@ def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note])
     # The year in an adjustable-rate loan's name is not the bonds' term.
     if name.year and found.get("rate_type") != "adjustable" and not any(f in found for f in GIVES_THE_TERM):
         found["remaining_term"] = read_term(str(name.year))
+    return name.year
+
+
+def outlives_series(months: int, day: datetime.date, year: int) -> list[Note]:
+    """A loan cannot end after the year in its series' name."""
+    ends = (day + relativedelta(months=months)).year
+    doubt = msg("The term runs to {ends}, but the loan's name says {year}. Check both.", ends=ends, year=year)
+    return [Note("remaining_months", doubt, warns=True)] if ends > year + 1 else []
 
 
 def _add_products_terms(found: dict[str, Any], notes: list[Note]) -> None:
@@ -70,10 +96,10 @@ def _add_products_terms(found: dict[str, Any], notes: list[Note]) -> None:
     for field, value in product.terms.items():
         if (other := found.get(field)) not in (value, None):
             overruled = msg(
-                "{product} always has this ({term}), so the other is not used ({other}).",
+                "“{other}” does not go with {product}, so “{term}” is used.",
                 product=product.label,
-                term=LINE_FIELDS[field].describe(value),
-                other=LINE_FIELDS[field].describe(other),
+                term=LINE_FIELDS[field].choices[value].label,
+                other=LINE_FIELDS[field].choices[other].label,
             )
             notes.append(Note(field, overruled, warns=True))
         found[field] = value
@@ -83,6 +109,10 @@ def count_months(
     found: dict[str, Any], day: datetime.date | None, problems: list[Problem], notes: list[Note]
 ) -> None:
     """Replace each typed term in `found` by its months. A term that cannot be counted is there as None."""
+    if END_DATE in found and any(
+        name in found for name in ("remaining_months", "remaining_term", TERMS_LEFT)
+    ):
+        del found[END_DATE]
     for twin, name in TERM_TWINS.items():
         if twin not in found:
             continue
@@ -90,13 +120,6 @@ def count_months(
         try:
             if term is not None and (day or term.ends is None):
                 months = term.months(day, found.get("terms_per_year"))
-                # A statement counts the terms from its own day, and may give only the year of the last.
-                if (
-                    term.ends
-                    and found.get(name) is not None
-                    and abs(found[name] - months) <= _SAME_END_MONTHS
-                ):
-                    continue
                 notes += filter(None, [term.note(name, months)])
         except InputError as error:
             problems += error.at(field=twin).problems

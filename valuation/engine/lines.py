@@ -20,19 +20,8 @@ from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, LineResult, Part,
 from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.verdict import Price, Verdict
 from valuation.engine.sheet import KRONER, Line, Sheet
+from valuation.engine.unused import set_aside
 
-# Whoever gives one of these expects it to move the result, so leaving it unused is worth a warning.
-_EXPECTED_TO_COUNT = (
-    "favourable_price",
-    "day_price",
-    "cash_loan_amount",
-    "highest_coupon",
-    "cap_reached",
-    "terms_not_final",
-    "stated_price",
-    "stated_unsafe_price",
-)
-_FIXED_RATE_ONLY = ("perpetual_loan", "private_index_mortgage")
 _NOTHING_FILLED: Mapping[str, Any] = {}
 
 _PART_NAMES = {WHOLE: msg("Cash value"), SAFE: msg("Safe part"), UNSAFE: msg("Unsafe part")}
@@ -132,32 +121,6 @@ def _own_prices_not_used(line: Line, used: tuple[Price, ...]) -> Iterator[Messag
             )
 
 
-def _is_expected_to_count(name: str, line: Line) -> bool:
-    if name == "rate_type":
-        return line.kind in _FIXED_RATE_ONLY and line.rate_type != "fixed"
-    return name in _EXPECTED_TO_COUNT or (name, line.kind) == ("redeemable_at_par", "bank_loan")
-
-
-def _set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> Line:
-    """The line without the fields that have no bearing on it, which are named so that none is lost unseen."""
-    # A program that always sends a rate gives kroner 100, or 1.
-    harmless = (PAR, 1) if line.currency == KRONER else (PAR,)
-    if "exchange_rate" in line.unused and line.exchange_rate not in harmless:
-        reason = msg("An exchange rate is given, but no foreign currency.")
-        raise InputError(Problem(reason, field="currency"))
-    stated = [name for name in line.unused if getattr(line, name) is not False]
-    for name in stated:
-        if _is_expected_to_count(name, line):
-            label = LINE_FIELDS[name].label
-            unused = msg("“{label}” has no bearing on this line, and was not used.", label=label)
-            warnings.append(Placed(unused, name))
-    if stated:
-        labels = [LINE_FIELDS[name].label for name in stated]
-        explanation.append(msg("Given, but not needed by this rule: {labels}.", labels=labels))
-    blanks: dict[str, Any] = dict.fromkeys(line.unused)
-    return line._replace(**blanks)
-
-
 def _how_read(line: Line, warnings: list[Message]) -> list[Message]:
     """The sentences on how the line's words were read. Doubts about that are added to `warnings`."""
     explanation = []
@@ -187,7 +150,7 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
         line, filled, from_register, warnings = fill_from_register(line, sheet, basis)
         explanation += from_register
     if line.unused:
-        line = _set_aside(line, explanation, warnings)
+        line = set_aside(line, explanation, warnings)
     warnings += doubts(line)
     kind = LINE_KINDS[line.kind]
     verdict = kind.rule(line, basis.edition, sheet.property_type)

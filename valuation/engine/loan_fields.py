@@ -58,11 +58,17 @@ LOAN_FIELDS = {
     "bond_debt": Field(
         Type.AMOUNT,
         msg("Bond debt"),
-        words("obligationsrestgæld; obl.restgæld; obl.gæld; obligationsgæld; oblig.restgæld; Debt in bonds"),
+        words(
+            "obligationsrestgæld; obl.restgæld; obl.gæld; obligationsgæld; oblig.restgæld; restgæld, "
+            "obligationer; Debt in bonds"
+        ),
         msg("If not the same"),
     ),
     "rate_type": Field(
-        Type.CHOICE, msg("Type of rate"), words("rentetype; renteform; forrentning"), choices=RATE_TYPES
+        Type.CHOICE,
+        msg("Type of rate"),
+        words("rentetype; renteform; renteprofil; forrentning"),
+        choices=RATE_TYPES,
     ),
     "redeemable_below_par": Field(Type.FLAG, msg("Redeemable below par"), ("kan indfries til underkurs",)),
     "due_on_sale": Field(
@@ -93,10 +99,21 @@ LOAN_FIELDS = {
     "amortisation": Field(
         Type.CHOICE,
         msg("Repayment profile"),
-        words("afvikling; amortisering; afviklingsform; afdragsform; afdragsprofil; amortisation"),
+        words(
+            "afvikling; amortisering; afviklingsform; afdragsform; afdragsprofil; afdragstype; "
+            "amortisation; amortiseringsform"
+        ),
         choices=AMORTISATIONS,
+        # A loan of any profile can have an interest-only period.
+        stand_ins=dict.fromkeys(words("afdragsfri; afdragsfrit; afdragsfrihed; med afdrag; uden afdrag")),
     ),
-    "callable": Field(Type.FLAG, msg("Callable"), words("konverterbar; konverterbart; konvertibel; konv.")),
+    "callable": Field(
+        Type.FLAG,
+        msg("Callable"),
+        words("konverterbar; konverterbart; konvertibel; konv."),
+        stand_ins=dict.fromkeys(words("konverterbar; konverterbart; konvertibel"), True)
+        | dict.fromkeys(words("inkonverterbar; inkonverterbart; inkonvertibel"), False),
+    ),
     "redeemable_at_par": Field(
         Type.FLAG,
         msg("Redeemable at par"),
@@ -153,7 +170,7 @@ LOAN_FIELDS = {
         Type.PRICE, msg("The lender's price"), ("kreditors kurs",), msg("Only for comparison")
     ),
     "currency": Field(
-        Type.CURRENCY, msg("Currency"), words("valuta; optaget i valuta; valutakode; møntsort")
+        Type.CURRENCY, msg("Currency"), words("valuta; lånevaluta; optaget i valuta; valutakode; møntsort")
     ),
     "exchange_rate": Field(Type.EXCHANGE_RATE, msg("Exchange rate"), ("valutakurs",), msg("Kroner per 100")),
     "label": Field(Type.TEXT, msg("Description"), words("beskrivelse; tekst")),

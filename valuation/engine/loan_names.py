@@ -32,18 +32,18 @@ class LoanName(NamedTuple):
 
 
 # The commonest come first, as they are the ones that are suggested when nothing is near.
-_FIRST = ("bond_loan", "cash_loan", "f5", "f_kort", "sellers_mortgage", "bank_loan", "down_payment")
+_FIRST = ("bond_loan", "cash_loan", "f5", "f_kort", "sellers_mortgage", "bank_loan")
 NAMES = Vocabulary({name: (PRODUCT_NAMES | KINDS)[name] for name in (*_FIRST, *PRODUCT_NAMES, *KINDS)})
 
 _NEW = {name_key(word) for word in words("ny; nyt; nye; nyoptaget; ejerskiftelån; new")}
 _WITHOUT_BEARING = {
     name_key(word)
     for word in words(
-        "indestående; eksisterende; overtaget; overtages; ældre; existing; lån; loan; med; i; til; hos; fra; "
-        "og; med afdrag; uden afdrag; m/afdrag; u/afdrag; afdragsfri; afdragsfrit; afdragsfrihed; IO; OA; "
-        "uden renteloft; sikkert; usikkert; safe; unsafe; RO; SDO; SDRO; Nykredit; NYK; Totalkredit; "
-        "Realkredit Danmark; RD; Nordea; Nordea Kredit; Jyske; Jyske Realkredit; BRF; BRFkredit; DLR; "
-        "DLR Kredit; LR Realkredit; Danske Bank; Jyske Bank"
+        "indestående; eksisterende; overtaget; overtages; ældre; existing; lån; loan; med; i; til; hos; "
+        "fra; og; med afdrag; uden afdrag; m/afdrag; u/afdrag; afdragsfri; afdragsfrit; afdragsfrihed; IO; "
+        "OA; op til; A/S; FlexLife; Frihed; pauselån; sikkert; usikkert; safe; unsafe; RO; SDO; SDRO; "
+        "Nykredit; NYK; Totalkredit; Realkredit Danmark; RD; Nordea; Nordea Kredit; Jyske; Jyske "
+        "Realkredit; BRF; BRFkredit; DLR; DLR Kredit; LR Realkredit; Danske Bank; Jyske Bank"
     )
 }
 _TERMS: dict[str, tuple[str, Any]] = {
@@ -57,6 +57,7 @@ _TERMS: dict[str, tuple[str, Any]] = {
         for spellings, term in (
             ("konverterbar; konverterbart; callable", ("callable", True)),
             ("inkonverterbar; inkonverterbart; ikke konverterbart; non-callable", ("callable", False)),
+            ("uden renteloft", ("rate_type", "variable")),
             ("EUR; euro", ("currency", "EUR")),
             ("DKK", ("currency", "DKK")),
         )
@@ -90,7 +91,7 @@ def _phrases(text: str) -> Iterator[str | None]:
         del keys[: known or 1]
 
 
-def _precision(name: str) -> tuple[bool, ...]:
+def precision(name: str) -> tuple[bool, ...]:
     """F5 says more than "adjustable-rate loan", which says more than "cash loan"."""
     product = PRODUCTS.get(name)
     if product is None:
@@ -106,12 +107,12 @@ def _two_loans(text: str) -> InputError:
 
 def _most_precise(names: set[str], terms: dict[str, Any], text: str) -> str:
     """The name that says most. The terms of the others are added to `terms`."""
-    best, *others = sorted(names, key=_precision, reverse=True)
+    best, *others = sorted(names, key=precision, reverse=True)
     own = PRODUCTS[best].terms if best in PRODUCTS else {}
     for name in others:
         product = PRODUCTS.get(name)
         kinds = {name} if product is None else {product.kind, product.as_new}
-        if _kind(best) not in kinds or _precision(name) == _precision(best):
+        if _kind(best) not in kinds or precision(name) == precision(best):
             raise _two_loans(text)
         for field, value in product.terms.items() if product else ():
             if terms.setdefault(field, value) != value or own.get(field, value) != value:
@@ -132,6 +133,15 @@ def _as_new(name: str, terms: Mapping[str, Any], text: str) -> str:
     if kind is None:
         raise _which_new_loan(text)
     return name if kind == _kind(name) else kind
+
+
+def _which_loan(text: str) -> InputError:
+    reason = msg(
+        "“{value}” does not say which kind of loan it is. Add a word such as: {words}.",
+        value=quoted(text),
+        words=[NAMES.choices[name].label for name in _FIRST],
+    )
+    return refusal(reason, "invalid_choice")
 
 
 def _which_new_loan(text: str) -> InputError:
@@ -165,9 +175,11 @@ def read_loan_name(text: str) -> LoanName:
     if not names and ("rate_type" in terms or (coupons and years)):
         names = {BY_RATE_TYPE[terms.get("rate_type", "fixed")]}
     if not names:
-        raise _which_new_loan(text) if is_new else NAMES.unknown(text)
+        raise _which_new_loan(text) if is_new else _which_loan(text)
 
     name = _most_precise(names, terms, text)
+    if name in LINE_KINDS and LINE_KINDS[name].ranks_last and (len(phrases) > 1 or terms or years):
+        raise _which_loan(text)  # "Nykredit, kontant" is a cash loan, and no down payment.
     if is_new:
         name = _as_new(name, terms, text)
     is_plain = name in KINDS and len(phrases) == 1 and not (terms or years)

@@ -65,19 +65,26 @@ PRODUCTS = {
         terms={"rate_type": "fixed"},
     ),
     **{
-        f"f{years}": _adjustable(msg("F{years}", years=years), (f"F{years}", f"F{years}-lån"), years)
+        f"f{years}": _adjustable(
+            msg("F{years}", years=years),
+            tuple(f"F{years}{ending}" for ending in ("", "-lån", "K", "T")),
+            years,
+        )
         for years in range(1, 11)
     },
     "adjustable_rate_loan": _adjustable(
         msg("Adjustable-rate loan"),
-        words("rentetilpasningslån; flexlån; tilpasningslån; RTL; RT-lån; F-lån; P-lån; T-lån; FlexLån T"),
+        words(
+            "rentetilpasningslån; flexlån; tilpasningslån; RTL; RT-lån; F-lån; P-lån; T-lån; FlexLån K; "
+            "FlexLån T"
+        ),
     ),
     "f_kort": _floating(msg("F-kort"), "F-kort; F-kort-lån"),
     "flexkort": _floating(msg("FlexKort"), "FlexKort"),
     "floating_rate_loan": _floating(
         msg("Floating-rate loan"),
-        "variabelt forrentet lån; Kort Rente; CIBOR-lån; CIBOR3; CIBOR6; CITA-lån; CITA6; Euribor-lån; "
-        "pengemarkedslån",
+        "variabelt forrentet lån; Kort Rente; RT-Kort; CIBOR-lån; CIBOR3; CIBOR6; CITA-lån; CITA6; "
+        "Euribor-lån; pengemarkedslån",
     ),
     "capped_loan": _floating(
         msg("Capped loan"),

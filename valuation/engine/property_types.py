@@ -85,9 +85,10 @@ PROPERTIES = {
     "dwelling": PropertyType(
         label=msg("Year-round dwelling"),
         spellings=words(
-            "helårsbolig; bolig; ejerbolig; villa; parcelhus; enfamiliehus; énfamiliehus; enfamilieshus; "
-            "tofamiliehus; tofamilieshus; rækkehus; kædehus; dobbelthus; byhus; hus; helårshus; "
-            "ejerlejlighed; ejerlejl.; lejlighed; villalejlighed; helårsbeboelse; beboelse; house; flat"
+            "helårsbolig; bolig; ejerbolig; villa; villa, 1 fam.; villa, 2 fam.; parcelhus; enfamiliehus; "
+            "énfamiliehus; enfamilieshus; tofamiliehus; tofamilieshus; rækkehus; kædehus; dobbelthus; "
+            "byhus; hus; helårshus; ejerlejlighed; ejerlejl.; lejlighed; villalejlighed; helårsbeboelse; "
+            "beboelse; house; flat"
         ),
         own_safe_limit=_safe("dwelling", msg("Safe limit, year-round dwellings"), 80),
         lending_limit=_lending("dwelling", msg("Lending limit, year-round dwellings"), 80),
@@ -96,7 +97,9 @@ PROPERTIES = {
     ),
     "holiday_home": PropertyType(
         label=msg("Holiday home"),
-        spellings=words("fritidshus; sommerhus; fritidsbolig; feriehus; feriebolig; ferielejlighed"),
+        spellings=words(
+            "fritidshus; sommerhus; fritidsbolig; fritidsejendom; feriehus; feriebolig; ferielejlighed"
+        ),
         own_safe_limit=_safe("holiday_home", msg("Safe limit, holiday homes"), 60),
         lending_limit=_lending(
             "holiday_home",
@@ -134,8 +137,8 @@ PROPERTIES = {
         label=msg("Rental, co-operative or social housing"),
         spellings=words(
             "udlejnings-, andels- eller almen bolig; udlejningsejendom; boligudlejning; "
-            "boligudlejningsejendom; privat udlejning; andelsbolig; andelsboligforening; almen bolig; "
-            "almene boliger; alment byggeri; ungdomsbolig; ældrebolig"
+            "boligudlejningsejendom; privat udlejning; andelsbolig; andelslejlighed; andelsboligforening; "
+            "almen bolig; almene boliger; alment byggeri; ungdomsbolig; ældrebolig"
         ),
         lending_limit=_lending(
             "rental_housing", msg("Lending limit, rental, co-operative and social housing"), 80

@@ -6,17 +6,20 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from core.errors import InputError, Problem
+from core.intake.text import name_key
 from core.messages import msg
 from valuation.engine import values
 from valuation.engine.checking import check_line, check_sheet, missing
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, TERMS_LEFT
-from valuation.engine.line_reading import count_months, spell_out
+from valuation.engine.line_reading import count_months, outlives_series, spell_out, with_product_in_place
 from valuation.engine.loan_names import LoanName, read_loan_name
 from valuation.engine.products import PRODUCTS
 from valuation.engine.sheet import MAX_LINES, PURCHASE, Line, Note, Sheet
 from valuation.engine.typed_terms import read_count_of_terms, read_term
 
 _MAX_FIELDS = 100
+_DASHES = ("-", "--", "\u2013", "\u2014")
+NOT_A_STAND_IN = object()
 _TWINS = frozenset(TERM_TWINS)
 
 
@@ -80,6 +83,17 @@ def _unknown(name: str, known: Mapping[str, Any]) -> Problem:
     return Problem(reason, code="unknown_field", field=name)
 
 
+def stand_in(name: str, text: Any) -> Any:
+    """What a text that is no value stands for. None is "not given", which is what a dash means."""
+    if not isinstance(text, str) or len(text) > values.MAX_TEXT_LENGTH:
+        return NOT_A_STAND_IN
+    if text.strip() in _DASHES:
+        return None
+    field = LINE_FIELDS.get(name)
+    meanings = {name_key(word): meant for word, meant in field.stand_ins.items()} if field else {}
+    return meanings.get(name_key(text), NOT_A_STAND_IN)
+
+
 def _read_fields(
     data: Mapping[str, Any],
     readers: Mapping[str, values.Reader],
@@ -98,8 +112,12 @@ def _read_fields(
                     raise values.not_text(value)
                 found[name] = read(value)
             except InputError as error:
-                found[name] = None
-                problems += error.at(field=name).problems
+                meant = stand_in(name, value) if typed else NOT_A_STAND_IN
+                if meant is NOT_A_STAND_IN:
+                    found[name] = None
+                    problems += error.at(field=name).problems
+                elif meant is not None:
+                    found[name] = meant
     return found
 
 
@@ -110,16 +128,25 @@ def _check_shape(data: Any) -> None:
         raise InputError(Problem(msg("There are far too many fields."), code="invalid_shape"))
 
 
-def _read_line(
-    data: Any, notation: _Notation, purpose: str, day: datetime.date | None, converted: bool
-) -> Line:
+def _line_fields(
+    data: Any,
+    notation: _Notation,
+    purpose: str,
+    day: datetime.date | None,
+    converted: bool,
+    problems: list[Problem],
+) -> dict[str, Any]:
+    """The fields of a `Line`. They are complete unless a problem is added."""
     _check_shape(data)
-    problems: list[Problem] = []
+    if notation.typed and "rate_type" in data:
+        data = with_product_in_place(data)
     found = _read_fields(data, notation.line, notation.typed, problems)
     notes: list[Note] = []
-    spell_out(found, problems, notes)
+    year = spell_out(found, problems, notes)
     if not _TWINS.isdisjoint(found):
         count_months(found, day, problems, notes)
+    if year and day and found.get("remaining_months"):
+        notes += outlives_series(found["remaining_months"], day, year)
 
     usual: Mapping[str, Any] = {}
     if found.get("kind") and converted and "isin" not in found:
@@ -131,11 +158,15 @@ def _read_line(
     else:
         # An ISIN may supply the rest, and under a cash price the rest is not needed.
         problems += (missing(name) for name in ("kind", "debt") if name not in found)
-    if problems:
-        raise InputError(*problems)
     if usual or notes:
         found |= {"assumed": tuple(usual), "notes": tuple(notes)}
-    return Line(**found)
+    return found
+
+
+def line_so_far(texts: Mapping[str, str], day: datetime.date) -> Line | None:
+    """As much of a typed line as can be read, whatever it lacks. None without a kind and a debt."""
+    found = _line_fields(dict(texts), _TYPED, PURCHASE, day, True, [])
+    return Line(**found) if found.get("kind") and found.get("debt") is not None else None
 
 
 def _raw_lines(raw: Any, converted: bool) -> list[Any]:
@@ -173,7 +204,11 @@ def _read(data: Any, notation: _Notation) -> Sheet:
     try:
         for number, raw in enumerate(_raw_lines(raw_lines, needs_lines), 1):
             try:
-                lines.append(_read_line(raw, notation, purpose, found.get("date"), converted))
+                faulty: list[Problem] = []
+                fields = _line_fields(raw, notation, purpose, found.get("date"), converted, faulty)
+                if faulty:
+                    raise InputError(*faulty)
+                lines.append(Line(**fields))
             except InputError as error:
                 problems += error.at(line=number).problems
     except InputError as error:

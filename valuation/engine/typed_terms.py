@@ -27,11 +27,14 @@ _TERMS = re.compile(
     r"(?P<count>[0-9]{1,4}) ?(?:(?P<quarters>kvartaler|kvartal|kvt\.?|quarters?)|(?P<halves>halvår)"
     r"|(?P<frequency>[^\W\d]*?)s? ?(?:terminer|termin|term\.?|terms))"
 )
-# Two marks between figures, a month's name, or a month and a year: no number of years is written so.
+# No number of years is written like any of these.
 _LIKE_A_DATE = re.compile(
-    r"[0-9]+[-./][0-9]+[-./][0-9]+|[a-z]{3}\.?[ -]?[0-9]{4}|^[0-9]{1,2}[-/.][0-9]{4}$|^[0-9]{4}-[0-9]{2}$"
-    r"|^[0-9]{5}(?:[0-9]{3})?$"
+    r"[0-9]+[-./][0-9]+[-./ ][0-9]+"  # 1.4.2037
+    r"|[a-z]{3}\.?[ -]?[0-9]{4}"  # april 2037
+    r"|^(?:[0-9]{1,2}[-/]|0[1-9]\.)[0-9]{4}$|^[0-9]{4}-[0-9]{2}$"  # 4/2037, 04.2037, 2037-04
+    r"|^[0-9]{5}(?:[0-9]{3})?$"  # a spreadsheet's day number, or 20370401
 )
+_YEARS_OR_MONTH = re.compile(r"(?:[1-9]|1[0-2])\.20[0-9]{2}")
 
 
 def parse_sheet_date(text: str) -> datetime.date:
@@ -129,6 +132,11 @@ def read_term(written: str) -> TypedTerm:
         if terms["frequency"] and not (per_year := _FREQUENCIES.find(terms["frequency"])):
             raise _FREQUENCIES.unknown(terms["frequency"])
         return TypedTerm(shown, terms=int(terms["count"]), terms_per_year=per_year)
+    if _YEARS_OR_MONTH.fullmatch(text):
+        reason = msg(
+            "“{text}” can be years, or a month and a year. Write it like 7,2 or 07-2041.", text=shown
+        )
+        raise refusal(reason, "not_a_term")
     if _LIKE_A_DATE.search(text) or _SHORT_YEAR.fullmatch(text):
         return TypedTerm(shown, ends=_end_date(text))
     return TypedTerm(shown, years=parse_years(text))

@@ -184,7 +184,9 @@ def _in_range(parse: Reader, kind: Type) -> Reader:
 
     def read(value: Any) -> Decimal:
         number: Decimal = parse(value)
-        if not lowest <= number <= highest or (number == lowest and not lowest_allowed):
+        if number == lowest and not lowest_allowed:
+            raise refusal(msg("It cannot be 0. If there is none, leave it out."), "out_of_range")
+        if not lowest <= number <= highest:
             reason = msg(
                 "{value:number} must lie between {lowest:number} and {highest:number}.",
                 value=number,

@@ -2,7 +2,7 @@
 
 from core.messages import msg
 from valuation.engine.basis import Basis
-from valuation.engine.doubts import against_agreed_price
+from valuation.engine.doubts import against_agreed_price, far_from_lines
 from valuation.engine.prior_charges import value_prior_charges
 from valuation.engine.purchase import value_purchase
 from valuation.engine.remarks import unused_sheet_fields
@@ -20,6 +20,8 @@ def at_cash_price(sheet: Sheet) -> Result | None:
     warnings = unused_sheet_fields(sheet)
     if in_kroner:
         warnings += against_agreed_price(sheet, nominal)
+    if in_kroner or sheet.agreed_price:
+        warnings += far_from_lines("cash_price", sheet.cash_price, sheet.agreed_price or nominal)
     return Result(sheet, sheet.cash_price, nominal, explanation=(why,), warnings=warnings)
 
 

@@ -42,7 +42,7 @@ class Vocabulary:
     def unknown(self, text: str) -> InputError:
         """The refusal of a word that is not known. It suggests labels, and never identifiers."""
         key, value = name_key(text[:_LONGEST_WORDS]), quoted(text)
-        near = difflib.get_close_matches(key, self.names, n=10, cutoff=0.6)
+        near = difflib.get_close_matches(key, self.names, n=10, cutoff=0.72)
         near += [word for word in self.names if min(len(word), len(key)) > 3 and (word in key or key in word)]
         nearest: dict[str, Message] = {}
         for word in near:

@@ -64,6 +64,10 @@ class LoanPart:
         special = codes.NAME_BY_AMORTISATION.get(code(self._part, "Amortisationskode"))
         if name == "private_mortgage":
             return "private_index_mortgage" if special == "index_loan" else name
+        cap_ends = _the_one(day(one, "Dato_for_renteloftsudloeb") for one in self._series)
+        if name == "capped_loan" and cap_ends and cap_ends < self._on:
+            self.notices.append(msg("The cap ended on {day:date}.", day=cap_ends))
+            return "floating_rate_loan"
         if creditor or name in (None, "capped_loan", "floating_rate_loan"):
             return name
         rate_type = code(self._part, "Rentetype")
@@ -96,7 +100,7 @@ class LoanPart:
             "label": codes.CREDITORS.get(code(self._loan, "Kreditorbetegnelse")),
             "debt": required(balance, "Pantebrevsrestgaeld", number),
             # Some systems write 0 for a figure that they do not have.
-            "bond_debt": number(balance, "Obligationsrestgaeld") or None,
+            "bond_debt": number(balance, "Obligationsrestgaeld") or self._series_debt(),
             "currency": None if money == KRONER else money,
             "rate_type": None if product else codes.RATE_TYPES.get(code(self._part, "Rentetype")),
             "amortisation": codes.AMORTISATIONS.get(code(self._part, "Laanebestanddelstype")),
@@ -120,6 +124,15 @@ class LoanPart:
         if self._bearing(fields | {"remaining_months": 0}).get("remaining_months") is not None:
             fields["remaining_months"] = self._remaining_months(term_unit)
         return fields
+
+    def _series_debt(self) -> Decimal | None:
+        """The sum of the series' bond debts, for a term that has none of its own."""
+        debts = [number(one, "Obligationsrestgaeld") for one in self._series]
+        if not debts or not all(debts):
+            return None
+        if other_days := {day(one, "Restgaeldsdato") for one in self._series} - {None, self.balance_date}:
+            self.notices.append(msg("The bond debt is that of {day:date}.", day=other_days.pop()))
+        return sum(filter(None, debts), Decimal(0))
 
     def _coupon(self, name: str | None) -> Decimal | None:
         bonds = {number(one, "Nominel_rente_procent") for one in self._series} - {None}

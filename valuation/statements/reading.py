@@ -60,6 +60,9 @@ def _to_check(loan: Element, part: LoanPart) -> Iterator[Message]:
             "The loan type “{code}” has no rule of its own. Choose the kind of line.",
             code=quoted(code(loan, "Laanetype")),
         )
+    product = PRODUCTS.get(part.fields.get("kind", ""))
+    if product and product.terms.get("rate_type") == "adjustable" and "bond_debt" not in part.fields:
+        yield msg("A cash loan counts by its bond debt. None is given, so its debt is used instead.")
     if "day_price" in part.fields:
         yield msg("The day's price is the statement's. Replace it if the sheet has another date.")
     if part.fields.get("kind") in ("index_loan", "private_index_mortgage"):

@@ -125,3 +125,30 @@ def test_our_own_result_table_can_be_pasted_back():
     terms = {"coupon": "1 %", "remaining_term": "3 år 4 mdr"}
     assert pasted.lines == [{"kind": "f5", "debt": "600.000", "bond_debt": "612.400", **terms}]
     assert (pasted.refusals, list(pasted.notices)) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "said"),
+    [
+        ("Valutakurs", "F-kort\t746", "Line 1: An exchange rate is given, but no foreign currency."),
+        ("Favørkurs", "Obligationslån\t90", "“Agreed redemption price” has no bearing"),
+        ("Rentetype", "F-kort\tFast", "“Fixed rate” does not go with F-kort"),
+        ("Obl.restgæld", "Kontant\t120.000", "Check the kind of line"),
+        ("Obl.restgeld", "F5\t120.000", "The column “Obl.restgeld” is left out. If it is"),
+    ],
+)
+def test_a_cell_that_the_form_will_not_use_is_told(header, cells, said):
+    [notice] = read_pasted(f"Restgæld\tLåntype\t{header}\n100.000\t{cells}").notices
+    assert said in str(notice)
+
+
+def test_dashes_an_end_date_and_an_f_number_as_the_type_of_rate():
+    pasted = read_pasted(
+        "Låntype\tRestgæld\tObl.restgæld\tRentetype\tRestløbetid\tUdløb\n"
+        "Realkreditlån\t100.000\t-\tF3\t2,5\t2050\n"
+        "Obligationslån\t100.000\t-\tFast\t-\t01-10-2050\n"
+    )
+    assert pasted.lines == [
+        {"kind": "f3", "debt": "100.000", "remaining_term": "2,5"},
+        {"kind": "bond_loan", "debt": "100.000", "rate_type": "fixed", "remaining_term": "01-10-2050"},
+    ]

@@ -31,6 +31,8 @@ LOAN = "mortgage_loan"
         ("FlexLån® F3", LOAN, "f3", {"rate_type": "adjustable"}),
         ("Totalkredit BoligXlån F5 uden afdrag", LOAN, "f5", {}),
         ("Kontantlån (F1) EUR", LOAN, "f1", {"currency": "EUR"}),
+        ("Realkredit Danmark A/S FlexLife® F5K med op til 10 års afdragsfrihed", LOAN, "f5", {}),
+        ("Obligationslån uden renteloft", LOAN, "bond_loan", {"rate_type": "variable"}),
         ("Flexlån", LOAN, "adjustable_rate_loan", {}),
         ("FKORT", LOAN, "f_kort", {}),
         ("Nordea Kort Rente", LOAN, "floating_rate_loan", {}),
@@ -72,7 +74,9 @@ def test_a_name_is_read_as_documents_give_it(text, kind, product, terms):
         ("F1 0", "not known"),
         ("Obligationslån indfries", "not known"),
         ("Udbetaling + banklån", "not known"),
-        ("Annuitetslån", "not known"),
+        ("Annuitetslån", "which kind of loan"),
+        ("FlexLife", "which kind of loan"),
+        ("Nykredit kontant 4 %", "which kind of loan"),
     ],
 )
 def test_a_name_in_doubt_is_refused(text, said):
@@ -149,9 +153,9 @@ def test_what_is_not_usual_is_asked_for():
 
 def test_a_name_and_a_field_that_disagree_are_told():
     assert refusal(line("Kontantlån 1 % 2019", coupon="1.12"))[0] == [(1, "coupon", "contradiction")]
-    assert refusal(line("bank_loan", product="f5"))[0][0] == (1, "product", "invalid_choice")
+    assert refusal(line("bank_loan", product="f5"))[0] == [(1, "product", "invalid_choice")]
     result = value(line("F5", rate_type="variable", coupon="1", remaining_months=60))
-    assert (result["cash_value"], "F5 always has this" in result["warnings"][0]) == ("81000", True)
+    assert (result["cash_value"], "does not go with F5" in result["warnings"][0]) == ("81000", True)
 
 
 def test_a_boligx_loan_says_that_its_rate_is_assumed():
@@ -203,3 +207,30 @@ def test_every_type_of_property_has_both_limits_and_an_unsafe_table(name):
 
 def test_every_input_has_help():
     assert set(HELP) == {*SHEET_FIELDS, *editor.LINE_INPUTS}
+
+
+@pytest.mark.parametrize(
+    ("texts", "kind", "product"),
+    [
+        ({"kind": "F3", "product": "Kontantlån"}, LOAN, "f3"),
+        ({"kind": "Kontantlån", "product": "F3"}, LOAN, "f3"),
+        ({"kind": "Realkreditlån", "rate_type": "F3"}, LOAN, "f3"),
+        ({"kind": "Realkreditlån", "product": "Indekslån"}, "index_loan", None),
+        ({"kind": "Nyt kontantlån", "product": "F3"}, "new_cash_loan", None),
+        (
+            {
+                "kind": "F3",
+                "product": "-",
+                "bond_debt": "–",
+                "amortisation": "Afdragsfri",
+                "callable": "Inkonverterbar",
+            },
+            LOAN,
+            "f3",
+        ),
+    ],
+)
+def test_the_columns_that_name_a_loan_are_read_together(texts, kind, product):
+    terms = {"debt": "1", "coupon": "1", "remaining_term": "2", "day_price": "99"}
+    [found] = read_typed_sheet(sheet(terms | texts)).lines
+    assert (found.kind, found.product, found.bond_debt) == (kind, product, None)

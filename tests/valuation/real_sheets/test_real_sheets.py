@@ -62,6 +62,11 @@ def existing_loan(header, cells):
             "Realkreditlån;Kontantlån;550.000;512.217;30-09-2009;607.449;7,8412;6;01.04.2037",
         ),
         (
+            "Art;Restgæld pr. 30.09.2009;Obligationsrestgæld pr. 30.09.2009;Rente;Resterende "
+            "løbetid;Udløb;Favørkurs;Kontantlånsbeløb",
+            "Kontantlån;512.217;607.449;6;-;01-04-2037;-;-",
+        ),
+        (
             "Lån;Beløb;Obl.gæld;Restterminer;Udløb;Ydelse",
             "RD kontantlån 6 % 2038;512.217;607.449;110;2037;12.000",
         ),

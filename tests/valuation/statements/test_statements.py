@@ -57,6 +57,14 @@ def test_a_cash_loan_and_an_f5():
         ),
         ({"LAANOP": {"Laanetype": "RF"}}, {"kind": None, "debt": "512217"}),
         ({"TERMIN": {"Valutakode1": "EUR", "Valutakode2": "978"}}, {"currency": "EUR"}),
+        (
+            {"TERMIN": {"Obligationsrestgaeld": None}, "FONKOD": {"Obligationsrestgaeld": "600000"}},
+            {"bond_debt": "600000"},
+        ),
+        (
+            {"LAANOP": {"Laanetype": "VOM"}, "FONKOD": {"Dato_for_renteloftsudloeb": "20080101"}},
+            {"product": "floating_rate_loan"},
+        ),
         # The cash loan's own rate must not stand in for the bonds' coupon.
         ({"FONKOD": {"Nominel_rente_procent": None}}, {"coupon": None}),
         (

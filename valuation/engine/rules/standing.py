@@ -33,7 +33,7 @@ KINDS = {
         label=msg("Down payment"),
         spellings=words(
             "udbetaling; kontant udbetaling; udbetaling, kontant; kontantudbetaling; kontant; kontantbeløb; "
-            "kontant betaling; egenbetaling; egenfinansiering; deponering"
+            "kontant betaling; egenbetaling; egenfinansiering; deponering; restkøbesum"
         ),
         rule=AsItStands("II.D", msg("A down payment counts at its amount, and ranks last (II.D).")),
         debt_label=AMOUNT,
@@ -93,8 +93,9 @@ KINDS = {
         label=msg("Charge to an owners' association"),
         spellings=(
             *(
-                f"{charge} til {association}"
+                f"{charge} {to}{association}"
                 for charge in words("hæftelse; pant; sikkerhed; ejerpantebrev; skadesløsbrev; deklaration")
+                for to in ("til ", "")
                 for association in words("ejerforening; ejerforeningen; grundejerforening; E/F")
             ),
             *words("ejerforening; grundejerforening; ejerforeningspant; pantstiftende vedtægter"),
