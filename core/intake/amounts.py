@@ -17,6 +17,7 @@ from core.messages import Message, msg
 # Three decimals stay a fault: they may be a Dane's 512.217, typed into an English spreadsheet.
 _CALCULATED = re.compile(r"-?(?![0-9]{1,3}[.,][0-9]{3}0$)[0-9]{1,15}[.,][0-9]{4,30}").fullmatch
 _is_bare = re.compile(r"[-0-9., ]*").fullmatch
+_is_grouped = re.compile(r"[0-9]+(?:[., ][0-9]{1,3})*").fullmatch
 _has_decimal_point = re.compile(r"(?:[0-9]{4}|^0)\.[0-9]+$|\.(?:[0-9]{1,2}|[0-9]{4,})$").search
 _has_one_group = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}").fullmatch
 _OERE = Decimal("0.01")
@@ -55,7 +56,7 @@ class AmountColumn:
         )
 
     def read(self, cell: str, row: int, cells: Sequence[str]) -> str:
-        if not (text := cell.strip()):
+        if not (text := cell.strip()) or (self.is_plain and type(cell) is str and _is_grouped(text)):
             return cell
         dress = cell if isinstance(cell, Dressed) else None
         if dress and dress.merged_from and not self.plausible.shared:

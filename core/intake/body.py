@@ -79,12 +79,8 @@ class Body:
         for number, cells in self.titles.data_rows:
             message = msg("The row holds data, but stands above the header. Move the header to the top.")
             self.on_problem(self._at(number, message, "above_header"), self._padded(cells)[: self.width])
-        amounts, dates, sheet, see_date = (
-            self.amounts,
-            self.dates,
-            self.sheet,
-            self.account.day_order.see_date,
-        )
+        amounts, dates, sheet = self.amounts, self.dates, self.sheet
+        see_date = self.account.day_order.see_date
         is_workbook, suffixes = self.sheet is not None, list(self.titles.suffixes.items())
         for row in self._data_rows():
             number, cells = row
@@ -97,7 +93,7 @@ class Body:
                 if (cell := cells[at]) and not (amount.is_plain and cell.isdigit() and type(cell) is str):
                     cells[at] = amount.read(cell, number, cells)
             for at, name in dates:
-                if cell := cells[at]:
+                if (cell := cells[at]) and (is_workbook or not cell[:4].isdigit()):  # ISO, or a bare term
                     see_date(cell, number, sheet, name)
             if self.others:
                 self._see_others(number, cells)

@@ -87,7 +87,8 @@ class Titles:
         placed = self.table.placed
         needed = {at: column for at, column in placed.items() if not (column.optional or column.blank)}
         return (
-            len(texts) > 1
+            # Where only a date is needed, a dated title is told from data by having no other figure.
+            (len(needed) > 1 or sum(text.lstrip("-")[:1].isdigit() for text in texts.values()) > 1)
             and not any(map(is_total_label, texts.values()))
             and any(column.parse is not parse_text for column in needed.values())
             and all(at in texts and accepts(column, texts[at]) for at, column in needed.items())

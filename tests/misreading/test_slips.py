@@ -144,3 +144,9 @@ def test_the_examples_get_no_warning(monkeypatch):
 def test_the_published_files_get_no_warning(real_files, monkeypatch):
     paths = [path for path in sorted(real_files.iterdir()) if path.suffix in (".csv", ".xml", ".json")]
     assert doubts_about(paths, monkeypatch) == (len(paths), [])
+
+
+def test_a_dated_title_over_a_curve_is_no_row_of_data():
+    header, row = "Dato;1 år;2 år", "01-09-2017;0,5;0,75"
+    assert "as titles" in said(load("curve", "04-09-2017;Finanstilsynet", header, row))
+    assert [fault.code for fault in faults("curve", "04-09-2017;0,5;0,8", header, row)] == ["above_header"]
