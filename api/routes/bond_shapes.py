@@ -88,6 +88,9 @@ class BondSummarySerializer(serializers.Serializer):
     cap = DecimalText(allow_null=True)
     floor = DecimalText(allow_null=True)
     locks_at_cap = serializers.BooleanField()
+    inferred = serializers.ListField(
+        child=serializers.CharField(), help_text="The fields that are inferred from a price list, not stated."
+    )
     trade_date = Day(help_text="The day that the figures are for.")
     figures = KeyFiguresSerializer()
 

@@ -96,6 +96,8 @@ class Terms:
     first_term: date | None = None
     fixing: FixingTerms | None = None
     month_end: bool = False  # every term date is the last day of its month
+    # The register's names for the terms that were inferred from a price list, and that nobody has stated.
+    inferred: tuple[str, ...] = ()
 
     @property
     def floats(self) -> bool:

@@ -132,6 +132,7 @@ class Series(models.Model):
             interest_from=self.interest_from,
             first_term=self.first_term,
             month_end=self.month_end,
+            inferred=tuple(self.inferred),
             fixing=self._fixing_terms() if self.kind in (Kind.FLOATER, Kind.RATCHET) else None,
         )
 

@@ -56,6 +56,8 @@ def at_newest_prices(isins: Iterable[str], day: date) -> dict[str, KeyFigures]:
 def _figures(position: Position, solved: list[float] | None, trade_date: date) -> KeyFigures:
     quote = position.quote
     notes = [position.problem] if position.problem else indexed.notes(position)
+    if "maturity" in position.terms.inferred:
+        notes = [*notes, msg("The figures rest on a maturity that is inferred from a price list.")]
     if quote is None:
         return KeyFigures(
             position, [*notes, msg("There is no price on or before {day:date}.", day=trade_date)]

@@ -10,6 +10,7 @@ from django.core.management import CommandError
 
 from core.audit.models import Entry
 from tables import editions, publishing, setup
+from tests.api.support import ApiClient, make_key
 from tests.support import run_command
 from tests.tables.market import AVERAGES, BONDS, QUOTES, RATES, bond, code, load, quotes
 from tests.tables.support import draft_edition, publish_edition
@@ -122,6 +123,23 @@ def test_a_price_list_and_one_long_rate_give_the_lists_own_prices(tmp_path):
     price, cash_value = published_from(tmp_path / "list.csv", "2009-09-25", "2009-10", tmp_path)
     assert [price(4), price(5)] == pytest.approx([92.5, 98], abs=0.5)
     assert cash_value == pytest.approx(925_000, abs=5000)
+
+
+def test_whoever_relies_on_inferred_terms_is_told():
+    publish_edition()
+    load("quotes", "date,isin,coupon,loan_years,price", f"2009-10-09,{code(1)},6,30,83", create_series=True)
+    api = ApiClient(make_key())
+
+    def warnings(**typed):
+        line = {"kind": "mortgage_loan", "debt": "100000", "isin": code(1), "remaining_months": 330, **typed}
+        sheet = {"date": "2009-10-12", "property_type": "dwelling", "lines": [line]}
+        return str(api.post("calculate/", sheet).json()["warnings"])
+
+    assert f"only inferred this for {code(1)}" in warnings()
+    assert "inferred" not in warnings(amortisation="annuity", callable=True)
+    (series,) = api.get("bonds/").json()["results"]
+    assert "maturity" in series["inferred"]
+    assert "maturity that is inferred" in str(series["figures"]["notes"])
 
 
 def test_the_2022_list_gives_its_own_prices(real_files, tmp_path):

@@ -15,6 +15,13 @@ from valuation.engine.products import PRODUCTS
 from valuation.engine.sheet import KRONER, Line, Sheet, given_fields
 
 _DAYS_A_MONTH = 365.25 / 12
+# The line's fields that come from a term which a price list may have left to be inferred.
+_SERIES_TERMS = {
+    "coupon": "coupon",
+    "amortisation": "amortisation",
+    "callable": "callable",
+    "remaining_months": "maturity",
+}
 
 
 class Filled(NamedTuple):
@@ -119,6 +126,16 @@ def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -
                 "remaining_months",
             )
         )
+    if guessed := [
+        name for name, term in _SERIES_TERMS.items() if name in filled and term in series.terms.inferred
+    ]:
+        caution = msg(
+            "The register has only inferred this for {isin}, from a price list: {facts}. Check it against "
+            "the loan.",
+            isin=series.terms.isin,
+            facts=[LINE_FIELDS[name].describe(filled[name]) for name in guessed],
+        )
+        cautions.append(Placed(caution, guessed[0]))
     return cautions
 
 
