@@ -41,9 +41,9 @@ def _doubts(position: Position, figures: Figures, typical_bp: float | None) -> I
     low, high = PLAUSIBLE_OAS_BP
     if not low <= oas <= high and abs(price - model_price) > _LEAST_POINTS:
         yield msg(
-            "The model cannot explain the price {price:2f}: it gives {model_price:2f}, and the difference "
+            "The model cannot explain the price {price:price}: it gives {model_price:2f}, and the difference "
             "takes an OAS of {oas:0f} basis points. Check the price, the terms and the curve.",
-            price=price,
+            price=position.quote.price if position.quote else price,
             model_price=model_price,
             oas=oas,
         )

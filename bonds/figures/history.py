@@ -58,13 +58,15 @@ def estimated_set(
                     msg("{isin}, {day:date}: {reason}", isin=record.isin, day=term_date, reason=reason)
                 )
         progress(len(used) + len(left_out), len(records))
+    # The bands of one series are left out for the same reason.
+    reasons = list(dict.fromkeys(left_out))[:_MOST_REASONS]
     if not used:
         nothing = msg(
             "There are no usable prepayments of {currency} callables up to {day:date}.",
             currency=currency,
             day=valid_from,
         )
-        raise InputError(nothing, *left_out[:_MOST_REASONS])
+        raise InputError(nothing, *reasons)
     weights = [record.outstanding or 0.0 for record in used]
     if all(weights):
         observations = [replace(o, weight=weight) for o, weight in zip(observations, weights, strict=True)]
@@ -84,7 +86,7 @@ def estimated_set(
         "weighted": all(weights),
         "points": points[:: len(points) // _MOST_POINTS + 1],
         "left_out": len(left_out),
-        "reasons": [reason.to_json() for reason in left_out[:_MOST_REASONS]],
+        "reasons": [reason.to_json() for reason in reasons],
     }
     return new
 

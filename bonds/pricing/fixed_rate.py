@@ -24,6 +24,7 @@ from bonds.pricing.vasicek import RateModel, Volatility
 
 # Bonds are swept this many at a time, which keeps the arrays in the processor's cache.
 BLOCK = 64
+_LIKE_LENGTH = 12  # terms
 CALLABLE_RESOLUTION = Resolution(states=57, steps_per_year=4, deviations=4.5)
 
 
@@ -159,15 +160,19 @@ class CallablePricer:
         return Sweep(RateModel(self.model.curve, volatility), decisions, self.resolution)
 
     def _blocks(self, bonds: Sequence[CallableBond]) -> Iterator[tuple[list[int], Decisions]]:
-        """Bonds whose dates are the first of one list, with those of like length together."""
+        """Bonds whose dates are the first of one list, with those of like length and coupon together."""
         families = defaultdict(list)
         for row, bond in enumerate(bonds):
             flow, schedule = bond.flow, bond.flow.schedule
             calendar = (flow.dates[0], schedule.term_day, schedule.terms_per_year)
             families[calendar, flow.drawn_terms, bond.notice_months].append(row)
         for rows in families.values():
-            rows.sort(key=lambda row: -len(bonds[row].flow.years))
-            decisions = Decisions.of(bonds[rows[0]], self.today)
+            decisions = Decisions.of(
+                max((bonds[row] for row in rows), key=lambda b: len(b.flow.years)), self.today
+            )
+            rows.sort(
+                key=lambda row: (len(bonds[row].flow.years) // _LIKE_LENGTH, bonds[row].flow.coupon_pct)
+            )
             for first in range(0, len(rows), BLOCK):
                 yield rows[first : first + BLOCK], decisions
 

@@ -16,7 +16,7 @@ from numpy.polynomial.hermite_e import hermegauss
 
 from bonds.conventions.schedule import drawing_date
 from bonds.pricing import kernels
-from bonds.pricing.arrays import Floats, Reals, Singles, floats
+from bonds.pricing.arrays import Floats, Reals, Singles, aligned_zeros, floats
 from bonds.pricing.curves import ZeroCurve, years_between
 from bonds.pricing.gains import CallableBond, LoanBook
 from bonds.pricing.grid import Grid, Resolution
@@ -142,12 +142,14 @@ class Sweep:
         """It follows the mass that has prepaid, so a bond that nobody prepays meets no rounding."""
         paying, prepaying = np.ones(book.left.shape), np.zeros(book.left.shape)
         weights = book.weights[:, 0].astype(measure.whole.dtype)
-        gone, spare = np.zeros((2, len(weights), len(self.grid.nodes), weights.shape[1]), weights.dtype)
-        rates = np.empty(gone.shape, np.float32)
+        groups, *each = len(weights), len(self.grid.nodes), weights.shape[1]
+        gone, spare = aligned_zeros((2, groups, *each), weights.dtype)
+        rates, at_states = (aligned_zeros((count, *each), np.float32) for count in (groups, groups + 1))
         for index in range(book.dates):
             if index:
                 gone, spare = np.matmul(measure.steps[index - 1], gone, out=spare), gone
-            kernels.exercise.prepayment_rates(self._interpolation @ scores[index], book.limits[index], rates)
+            np.matmul(self._interpolation, scores[index], out=at_states)
+            kernels.exercise.prepayment_rates(at_states, book.limits[index], rates)
             if index == book.next_term and book.noticed.any():
                 rates[:] = book.with_notices(rates)
             whole, worth = measure.whole[index], measure.worth[index]

@@ -95,24 +95,30 @@ def prepayment_rates(scores: Singles, limits: Singles, rates: Singles) -> None:
     groups, states, bonds = rates.shape
     cut_offs = scores[groups]
     stretches, scales = np.empty((states, bonds), np.float32), np.empty((states, bonds), np.float32)
-    gaining = np.empty(bonds, np.int32)
+    gaining = np.zeros((groups, bonds), np.int32)
     for i in range(states):
         for b in range(bonds):
             # Far out, the tail is exponential: it is the one at the largest cut-off, only steeper.
             stretches[i, b] = max(cut_offs[i, b] / _LARGEST_CUT_OFF - _ONE, _ZERO)
             scales[i, b] = _ONE / _upper_tail(min(cut_offs[i, b], _LARGEST_CUT_OFF))
-    for g in range(groups):
-        score, limit, rate = scores[g], limits[g], rates[g]
-        for b in range(bonds):
-            gaining[b] = 0
-        for i in range(states):
+        anyone_gains = False
+        for g in range(groups):
             for b in range(bonds):
-                willing = _willing(score[i, b], cut_offs[i, b], stretches[i, b], scales[i, b])
-                rate[i, b] = limit[b] * max(willing, _ZERO)
-                gaining[b] += np.int32(score[i, b] > cut_offs[i, b])
-        # The gain falls as rates rise, so its kink lies just after the states that gain.
+                willing = _willing(scores[g, i, b], cut_offs[i, b], stretches[i, b], scales[i, b])
+                rates[g, i, b] = limits[g, b] * max(willing, _ZERO)
+                gains = scores[g, i, b] > cut_offs[i, b]
+                gaining[g, b] += gains
+                anyone_gains |= gains
+        # The gain falls as rates rise, so nobody prepays in the states that are left.
+        if not anyone_gains:
+            for g in range(groups):
+                rates[g, i + 1 :].fill(0)
+            break
+    # For the same reason, each group's kink lies just after its states that gain.
+    for g in range(groups):
+        score = scores[g]
         for b in range(bonds):
-            i, j = gaining[b] - 1, gaining[b]
+            i, j = gaining[g, b] - 1, gaining[g, b]
             if 0 < j < states and score[i, b] > cut_offs[i, b] and score[j, b] <= cut_offs[j, b]:
                 to_left, to_right = _bent_kink_terms(
                     _willing(score[i, b], cut_offs[i, b], stretches[i, b], scales[i, b]),
@@ -120,8 +126,8 @@ def prepayment_rates(scores: Singles, limits: Singles, rates: Singles) -> None:
                     score[i, b] - cut_offs[i, b],
                     score[j, b] - cut_offs[j, b],
                 )
-                rate[i, b] += limit[b] * to_left
-                rate[j, b] += limit[b] * to_right
+                rates[g, i, b] += limits[g, b] * to_left
+                rates[g, j, b] += limits[g, b] * to_right
 
 
 @compiled
