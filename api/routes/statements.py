@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.models import Scope
-from api.openapi.operations import FaultSerializer
+from api.openapi.operations import FaultSerializer, file_request
 from api.openapi.results import ResultSerializer
 from api.protocol.bodies import file_body
 from api.protocol.fields import Day, sentences
@@ -22,9 +22,6 @@ from valuation.engine.reading import read_sheet
 from valuation.services import value_sheet
 from valuation.statements.reading import read_statement
 from valuation.statements.terms import UNITS
-
-_FILE = {"type": "string", "format": "binary", "description": "The XML message SRestgaeld63."}
-_FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
 
 
 class StatementQuery(serializers.Serializer):
@@ -59,7 +56,7 @@ class Statements(ApiView):
         operation_id="read_statement",
         tags=["valuations"],
         summary="Start a sheet from e-nettet's statement of loans",
-        request={"multipart/form-data": _FORM, "application/octet-stream": _FILE},
+        request=file_request("The XML message SRestgaeld63."),
         responses=StatementSerializer,
     )
     def post(self, request: Request) -> Response:
