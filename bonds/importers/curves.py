@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.intake.account import Account
 from core.intake.columns import Column, between, parse_currency
 from core.intake.dates import MAX_TERM_YEARS, parse_years
-from core.intake.headers import Table, best_table
+from core.intake.headers import Table, best_table, tell_of_left_out
 from core.intake.plausible import INTEREST, YEARS, History, Plausible, Unit, Values
 from core.intake.registry import Format, Importer, register
 from core.intake.rows import accounted_for
@@ -50,7 +50,9 @@ def _read_wide(run: Run) -> Iterator[Row]:
 
 
 def _wide_rows(run: Run, account: Account) -> Iterator[Row]:
-    for table, terms in _wide_tables(run.source):
+    tables = list(_wide_tables(run.source))
+    tell_of_left_out(run.source, [table.grid for table, _ in tables], run.notice)
+    for table, terms in tables:
         named = table.positions
         if ignored := [h for at, h in enumerate(table.headers) if at not in terms and not table.names[at]]:
             run.notice(

@@ -21,6 +21,8 @@ _KRONER_PER_100 = {
     **dict.fromkeys(("JPY", "HUF", "ISK"), (1, 50)),
 }
 _ANY_CURRENCY = Plausible(Unit.PER_100, 0, 5000)
+# Unlike the short rates it has not been near zero, so a fraction shows even among other series.
+_LONG_RATE = Plausible(Unit.PER_CENT, Decimal("0.3"), INTEREST.high, fractions_under=0)
 _INDEX = Plausible(Unit.PLAIN, 50, 400)
 _UNFAMILIAR = Plausible(Unit.PLAIN, Decimal("-Infinity"), Decimal("Infinity"))
 
@@ -34,6 +36,8 @@ def _usual(name: str) -> Plausible:
     if name.startswith(FX_PREFIX):
         bounds = _KRONER_PER_100.get(name.removeprefix(FX_PREFIX))
         return Plausible(Unit.PER_100, *bounds) if bounds else _ANY_CURRENCY
+    if name == "LONG_BOND":
+        return _LONG_RATE
     if name in INTEREST_RATES:
         return INTEREST
     return _INDEX if name == CONSTRUCTION_COST else _UNFAMILIAR

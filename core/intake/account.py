@@ -16,7 +16,8 @@ class Account:
     """One for a file. It is complete when the last table has been read and `close` has been called.
 
     A fault or a remark is about a cell of a row that was read all the same, and its `field` is the
-    column's name. A notice is about the file.
+    column's name. A remark about any other row, or none, puts the whole table in doubt. A notice is about
+    the file.
     """
 
     faults: list[Problem] = field(default_factory=list)
@@ -34,6 +35,8 @@ class Account:
     def close(self) -> None:
         for problem, is_fault in self.day_order.doubts():
             (self.faults if is_fault else self.remarks).append(problem)
+        if reading := self.day_order.unproven():
+            self.notice(reading)
         self.day_order = DayOrder()
 
 

@@ -20,6 +20,7 @@ _is_bare = re.compile(r"[-0-9., ]*").fullmatch
 _is_grouped = re.compile(r"[0-9]+(?:[., ][0-9]{1,3})*").fullmatch
 _has_decimal_point = re.compile(r"(?:[0-9]{4}|^0)\.[0-9]+$|\.(?:[0-9]{1,2}|[0-9]{4,})$").search
 _has_one_group = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}").fullmatch
+_LOOKS_WHOLE = 10_000  # few write so large a number of thousands or millions
 _OERE = Decimal("0.01")
 
 
@@ -78,6 +79,14 @@ class AmountColumn:
             except InputError as error:
                 self.account.faults.append(error.problems[0].at(field=self.name, row=row, source=self.sheet))
                 return text
+            if power == self.power and amount > max(self.plausible.high, _LOOKS_WHOLE * 10**power):
+                message = msg(
+                    "“{text}” is read as {amount:amount}, as the file says {scale}. Is it written in full?",
+                    text=quoted(text),
+                    amount=amount,
+                    scale=scale_name(power),
+                )
+                self.account.remarks.append(self._at(row, message, "scaled_twice"))
             self.has_decimal_point |= bool(_has_decimal_point(number))
             if _has_one_group(number):
                 doubt = grouped_or_decimal(text, amount).at(field=self.name, row=row, source=self.sheet)

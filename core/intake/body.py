@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from core.errors import InputError, Problem
 from core.intake.account import Account
 from core.intake.amounts import AmountColumn
+from core.intake.asides import account_for_asides
 from core.intake.dressed import undress, with_suffix
-from core.intake.grids import Cells, column_letters
+from core.intake.grids import Cells, column_letters, filled_in
 from core.intake.plausible import Unit
-from core.intake.text import in_marks, listed, quoted
+from core.intake.text import in_marks, quoted
 from core.intake.titles import Titles, accepts
-from core.intake.units import unit_alone
+from core.intake.units import KRONER, unit_alone
 from core.messages import Message, msg
 
 if TYPE_CHECKING:
@@ -98,25 +99,23 @@ class Body:
             if self.others:
                 self._see_others(number, cells)
             yield row
-        if hidden := sorted(row for row in self.table.grid.hidden_rows if row > self.table.header_row):
-            message = msg(
-                "Hidden rows are read like the others: {rows}.", rows=listed(list(map(str, hidden)))
-            )
-            self.account.notice(Problem(message, source=sheet).as_message())
+        account_for_asides(self.titles)
         if self.table.grid.delimiter == "," or any(amount.has_decimal_point for _, amount in amounts):
             self.account.faults += (doubt for _, amount in amounts for doubt in amount.if_points_are_decimal)
 
     def _data_rows(self) -> Iterator[Cells]:
         """Without empty rows, repeated headers, and notes before such a header or at the end."""
         width, probe, header = self.width, self.probe, list[str]()
-        rows, notes = self.table.grid.rows(), list[Cells]()
+        rows, notes, number = self.table.grid.rows(), list[Cells](), 0
         for number, cells in rows if self.table.header_row else ():
             header = cells if number == self.table.header_row else header
             if number >= (self.titles.unit_row or self.table.header_row):
                 break
+        first, first_short = number + 1, 0
         for row in rows:
             number, cells = row
             if len(cells) < width:
+                first_short = first_short or (number if len(cells) > 1 else 0)
                 cells += [""] * (width - len(cells))
             if not cells[probe][:1].isdigit():
                 if not (filled := [at for at, cell in enumerate(cells) if cell.strip()]):
@@ -140,6 +139,10 @@ class Body:
                 del cells[width:]
             yield row
         self._leave_out(notes)
+        is_cut_off = self.table.grid.ends_mid_line and first < first_short == number
+        if is_cut_off and self.titles.is_data(filled_in(cells)):
+            message = msg("The file ends in the middle of this row, and may have been cut off.")
+            self.account.remarks.append(self._at(number, message, "cut_off"))
 
     def _is_header(self, row: Cells, header: list[str]) -> bool:
         """Joined files repeat the header. Rows under one that differs cannot be read by the first."""
@@ -169,6 +172,8 @@ class Body:
 
     def _leave_out(self, notes: list[Cells]) -> None:
         if notes:
+            for number, cells in notes:
+                self.titles.doubt_unit(cells[0], number)
             message = msg("Left out as notes: {texts}.", texts=in_marks([cells[0] for _, cells in notes]))
             if message not in self.told:  # a title on every page is told once
                 self.told = [*self.told[-9:], message]
@@ -205,7 +210,7 @@ class Body:
                 continue
             if "/" in text:
                 self.account.day_order.see_text(text, number, self.sheet)
-            if len(text) < 16 and self.amounts and (unit := unit_alone(text)) and unit.power:
+            if len(text) < 16 and self.amounts and self._is_unused_unit(text):
                 message = msg(
                     "Column {column} says “{text}”, which is not applied to the amounts. Put the unit in "
                     "their header.",
@@ -223,6 +228,13 @@ class Body:
                     text=quoted(text),
                 )
                 self.account.remarks.append(self._at(number, message, f"no_header_{at}"))
+
+    def _is_unused_unit(self, text: str) -> bool:
+        """A scale, or a foreign currency where the amounts would be taken for kroner."""
+        if (unit := unit_alone(text)) is None:
+            return False
+        is_foreign = unit.currency not in (None, KRONER) and "currency" not in self.table.names
+        return bool(unit.power) or (is_foreign and any(amount.has_currency for _, amount in self.amounts))
 
     def _padded(self, cells: list[str]) -> list[str]:
         return cells + [""] * (self.width - len(cells))

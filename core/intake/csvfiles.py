@@ -26,12 +26,13 @@ def csv_grid(data: bytes) -> Grid:
     lines = max(data.count(b"\n"), data.count(b"\r"))
     if lines > limits.MAX_ROWS or data.count(delimiter.encode()) > limits.MAX_CELLS:
         raise limits.too_many_cells()
+    grid = partial(Grid, ends_mid_line=not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r")))
     alternatives = [
-        Grid(partial(_rows, data, encoding, other), delimiter=other)
+        grid(partial(_rows, data, encoding, other), delimiter=other)
         for other in others
         if data.count(other.encode()) <= limits.MAX_CELLS
     ]
-    return Grid(partial(_rows, data, encoding, delimiter), delimiter=delimiter, alternatives=alternatives)
+    return grid(partial(_rows, data, encoding, delimiter), delimiter=delimiter, alternatives=alternatives)
 
 
 def _text(data: bytes, encoding: str) -> io.TextIOWrapper:

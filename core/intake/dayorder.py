@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 
 from core.errors import Problem
 from core.intake.text import quoted
-from core.messages import msg
+from core.messages import Message, msg
 
 _YEAR_LAST = re.compile(r"(?<![\w./-])([0-9]{1,2})([-./])([0-9]{1,2})\2(?:19|20)?[0-9]{2}(?![\w/-]|\.[0-9])")
 _PATTERN = re.compile(r"\bmm?([-./])dd?\1(?:yy|åå)", re.IGNORECASE)
@@ -65,6 +66,19 @@ class DayOrder:
             self._day_first.add(mark)
         elif first != second and second <= 12:
             return self._either[mark].setdefault(cell, [])
+        return None
+
+    def unproven(self) -> Message | None:
+        """American settings write slashes with the month first, which shows only on a day over 12."""
+        if _AMERICAN in self._day_first or _AMERICAN in self._month_first:
+            return None
+        for _, _, text in self._either[_AMERICAN]:
+            for written in (found[0] for found in _YEAR_LAST.finditer(text)):
+                with suppress(ValueError):
+                    day = datetime.strptime(written, "%d/%m/%y" if written[-3] == "/" else "%d/%m/%Y").date()
+                    return msg(
+                        "The day is read first, so “{text}” is {day:date}.", text=quoted(text), day=day
+                    )
         return None
 
     def doubts(self) -> Iterator[tuple[Problem, bool]]:

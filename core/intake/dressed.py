@@ -39,6 +39,16 @@ def undress(table: "Table", row: int, cells: list[str]) -> Iterator[Problem]:
                 hidden=quoted(cell.covers),
             )
             yield Problem(message, "covered", column.name, row=row, source=sheet)
+        if cell.is_struck:
+            message = msg("“{text}” is struck through, but is read all the same.", text=quoted(cell))
+            yield Problem(message, "struck", column.name, row=row, source=sheet)
+        if cell.merged_from and column.unit_in({}) is Unit.PER_100:
+            message = msg(
+                "One price is merged over rows {first} and {row}, and is read for each of them.",
+                first=cell.merged_from,
+                row=row,
+            )
+            yield Problem(message, "merged_price", column.name, row=row, source=sheet)
         if cell.suffix and column.unit_in({}) not in (None, Unit.AMOUNT):
             cells[at] = with_suffix(column, cell, cell.suffix)
         elif cell.may_lack_digits and not column.plausible:

@@ -11,6 +11,7 @@ from core.intake.text import name_key
 from core.intake.units import NOTHING, Stated, split_header
 
 Cells = tuple[int, list[str]]
+Comment = tuple[int | None, str]  # the row and the text; a text box has no row
 
 _MAX_HEADER_CHARACTERS = 100
 
@@ -66,6 +67,9 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set, compare=False)  # of those that have been read
     # The same CSV file parted by each other separator that it holds, in case this one gives no header.
     alternatives: Sequence["Grid"] = ()
+    hidden_columns: set[int] = field(default_factory=set, compare=False)  # places, from 0
+    comments: Callable[[], list[Comment]] = list
+    ends_mid_line: bool = False  # a CSV file with no line ending after its last row
 
     def top(self) -> list[Cells]:
         """The rows among which a header can be."""
@@ -80,6 +84,11 @@ class Grid:
     def _top(self) -> list[Cells]:
         # Every kind and every format looks here to see whether the file is theirs.
         return list(islice(self.rows(), MAX_TITLE_ROWS + 1))
+
+
+def filled_in(cells: Sequence[str]) -> dict[int, str]:
+    """By place, the trimmed text of each cell that holds something."""
+    return {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
 
 
 def column_letters(index: int) -> str:

@@ -1,7 +1,8 @@
 """Finding the header among titles and sheets, and the rows beneath it."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from core.errors import InputError, Problem
@@ -21,6 +22,10 @@ Chosen = Mapping[str, str]
 """By header as written, the column that someone has said it is; empty to leave it out."""
 
 _MOST_COMPARED = 200
+# What Excel's tables, Access, pandas and R write in place of a header that is blank.
+_is_placeholder = re.compile(
+    r"(?:column|kolonne|field|felt|unnamed:|\.\.\.) ?[0-9]+", re.IGNORECASE
+).fullmatch
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Table:
     columns: Sequence[Column] = ()  # all that the kind of file has
     unheaded: Sequence[int] = ()  # the places that have no header, and have not been chosen
     chosen: Chosen | None = None
+    left_out: Sequence[Grid] = ()  # the workbook's visible sheets that lack the columns
 
     @property
     def positions(self) -> dict[str, int]:
@@ -137,7 +143,8 @@ class _Matcher:
         names = tuple(found.get(place) or choices[place] or None for place in places)
         unknown = tuple(labels[place] for place, name in found.items() if name is None)
         missing = tuple(c for c in self.columns if c.name in self.needed and c.name not in names)
-        unheaded = [place for place in places if place not in labels and choices[place] is None]
+        named = {place for place, label in labels.items() if not _is_placeholder(label)}
+        unheaded = [place for place in places if place not in named and choices[place] is None]
         return Table(
             grid, row.number, headers, names, unknown, missing, row.width, self.columns, unheaded, self.chosen
         )
@@ -197,16 +204,23 @@ def find_tables(
     tables = tables or [max(candidates, key=_likeness)]
     if problems := [p for t in tables for p in _problems(t, refuse_unknown, keep_unknown)]:
         raise InputError(*problems)
-    for table in candidates:
-        if table not in tables:
-            notice(msg("The sheet “{sheet}” lacks the columns and is left out.", sheet=table.grid.sheet))
-    for grid in source.all_grids:
-        if grid.hidden:
-            notice(msg("The sheet “{sheet}” is hidden and is left out.", sheet=grid.sheet))
+    left_out = tell_of_left_out(source, [table.grid for table in tables], notice)
     unknown = dict.fromkeys(header for table in tables for header in table.unknown)
     if unknown and not keep_unknown:
         notice(msg("These columns are not known and are left out: {names}.", names=listed(list(unknown))))
-    return tables
+    return [replace(table, left_out=left_out) for table in tables] if left_out else tables
+
+
+def tell_of_left_out(source: Source, read: Sequence[Grid], notice: Callable[[Message], None]) -> list[Grid]:
+    """Name each of a workbook's sheets that holds something and is not read. Gives the visible ones."""
+    names = {grid.sheet for grid in read}
+    left_out = [grid for grid in source.grids if grid.sheet and grid.sheet not in names and grid.top_rows]
+    for grid in left_out:
+        notice(msg("The sheet “{sheet}” lacks the columns and is left out.", sheet=grid.sheet))
+    for grid in source.all_grids:
+        if grid.hidden:
+            notice(msg("The sheet “{sheet}” is hidden and is left out.", sheet=grid.sheet))
+    return left_out
 
 
 def _likeness(table: Table) -> tuple[bool, int]:

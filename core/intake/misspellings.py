@@ -15,11 +15,17 @@ _LIKE_ABSENT, _LIKE_PRESENT = 0.75, 0.88
 _is_number = re.compile(r"(?:kr\.? ?)?-?[0-9][0-9., ]*(?:%|kr\.?|,-)?").fullmatch
 
 
+def is_lookalike(header: str, table: "Table") -> bool:
+    """Whether it is known to be the header of something else."""
+    key = name_key(split_header(header)[0])
+    return any(key in map(name_key, (*column.vague, *column.lookalikes)) for column in table.columns)
+
+
 def near_miss(header: str, table: "Table") -> str | None:
     """The spelling of a known column that this unknown header was probably meant to be."""
-    key = name_key(split_header(header)[0])
-    if any(key in map(name_key, (*column.vague, *column.lookalikes)) for column in table.columns):
+    if is_lookalike(header, table):
         return None
+    key = name_key(split_header(header)[0])
     absent = [column for column in table.columns if column.name not in table.names]
     present = [column for column in table.columns if column.name in table.names]
     for columns, cutoff in ((absent, _LIKE_ABSENT), (present, _LIKE_PRESENT)):

@@ -1,25 +1,22 @@
 """Parsed rows from a file with declared columns."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from core.errors import Problem
 from core.intake.account import Account, first_of_each
 from core.intake.columns import Column
+from core.intake.grids import filled_in
 from core.intake.headers import Table, find_tables
 from core.intake.plausible import Unit
 from core.intake.runs import Row, Run, shown
-from core.intake.text import quoted
 from core.intake.totals import agrees, is_total_label, mismatch
 from core.messages import Message, msg
 
 _MAX_KNOWN_TEXTS = 20_000
-_SLASHED = re.compile(r"\s*[0-9]{1,2}/[0-9]{1,2}/")
 
 
 def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:
@@ -76,7 +73,6 @@ def _table_rows(table: Table, columns: dict[str, Column], run: Run, account: Acc
             del run.problems[faults:]  # all that it holds is in columns that are left out
         else:
             totals.settle(row, cells, faults)
-    _tell_of_doubtful_dates((pair for *_, known in readers for pair in known.items()), run)
 
 
 class _Totals:
@@ -100,7 +96,7 @@ class _Totals:
     def settle(self, row: Row, cells: list[str], faults: int) -> None:
         """If the row is a total, take back the faults from number `faults` on, and check it instead."""
         run, placed = self.run, self.table.placed
-        filled = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+        filled = filled_in(cells)
         label_at = next((at for at, text in filled.items() if is_total_label(text)), None)
         others = [placed[at] for at in filled if at in placed and at != label_at]
         if not all(column.plausible or (label_at is not None and column.holds_dates) for column in others):
@@ -132,17 +128,6 @@ class _Totals:
             if not agrees(total, added[start], end - start, power):
                 return name, mismatch(total, added[start], (self.numbers[start], self.numbers[-1]))
         return None
-
-
-def _tell_of_doubtful_dates(parsed: Iterable[tuple[str, Any]], run: Run) -> None:
-    """American settings write slashes with the month first, which shows only on a day over 12."""
-    dates = {text: day for text, day in parsed if isinstance(day, date) and _SLASHED.match(text)}
-    if all(day.day <= 12 for day in dates.values()):
-        for text, day in dates.items():
-            if day.day != day.month:
-                message = msg("The day is read first, so “{text}” is {day:date}.", text=quoted(text), day=day)
-                run.notice(message)
-                break
 
 
 def without_duplicates(rows: Iterable[Row], key: Sequence[str], run: Run) -> list[Row]:

@@ -7,20 +7,22 @@ from typing import TYPE_CHECKING
 from core.errors import InputError, Problem
 from core.intake.account import Account
 from core.intake.columns import Column, parse_text
-from core.intake.grids import Cells
+from core.intake.grids import Cells, filled_in
 from core.intake.plausible import Unit
-from core.intake.text import in_marks, listed, quoted
+from core.intake.text import in_marks, listed, name_key, quoted
 from core.intake.totals import is_total_label
 from core.intake.units import (
     KRONER,
     NOTHING,
     Stated,
+    has_unknown_unit,
     in_title,
     scale_name,
     split_header,
     suffix_in,
     unit_alone,
 )
+from core.intake.xlsxcells import NOT_CALCULATED
 from core.messages import msg
 
 if TYPE_CHECKING:
@@ -49,21 +51,24 @@ class Titles:
         self.unit_cells: dict[int, str] = {}
         self.suffixes: dict[int, str] = {}  # by place, another unit of a column's numbers, such as "mdr"
         self._said: list[tuple[Stated, str]] = []
+        self._left_out: list[str] = []
         self._hear(self.sheet or "")
         self._read_top()
         self.of_table = self._agreed()
+        for text in filter(has_unknown_unit, self._left_out):
+            self.doubt_unit(text)
         self._tell_of_units()
 
     def _read_top(self) -> None:
-        table, left_out = self.table, []
+        table, left_out = self.table, self._left_out
         for number, cells in table.grid.top():
-            texts = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+            texts = filled_in(cells)
             if number > table.header_row:
                 if self._is_row_of_units(texts):
                     self.unit_row, self.unit_cells = number, texts
                     self._take_units(texts)
                 break
-            if number < table.header_row and self._is_data(texts):
+            if number < table.header_row and self.is_data(texts):
                 self.data_rows.append((number, cells))
                 continue
             for at, text in texts.items():
@@ -73,7 +78,7 @@ class Titles:
                         self._hear(text)
                 elif at and at in self.amounts_at and unit_alone(text):
                     self._take_units({at: text})
-                elif not self._hear(text) and not text.lower().startswith("sep="):
+                elif not self._hear(text) and not text.lower().startswith("sep=") and text != NOT_CALCULATED:
                     left_out.append(text)
         if left_out:
             message = msg(
@@ -82,7 +87,7 @@ class Titles:
             )
             self.account.notice(Problem(message, source=self.sheet).as_message())
 
-    def _is_data(self, texts: dict[int, str]) -> bool:
+    def is_data(self, texts: dict[int, str]) -> bool:
         """Whether each column that needs a value has one that it can read, and not all are any text."""
         placed = self.table.placed
         needed = {at: column for at, column in placed.items() if not (column.optional or column.blank)}
@@ -140,7 +145,7 @@ class Titles:
             if at in self.amounts_at:
                 if power := self.of_table.power if unit.power is None else unit.power:
                     scaled.setdefault(power, []).append(headers[at])
-            elif unit.power or unit.currency not in (None, KRONER):
+            elif (unit.power or unit.currency not in (None, KRONER)) and not self._is_own_name(at):
                 message = msg("The unit given for “{name}” is not used.", name=quoted(headers[at]))
                 self.account.notice(Problem(message, source=self.sheet).as_message())
         for power, names in scaled.items():
@@ -152,6 +157,28 @@ class Titles:
                 names=listed(names),
             )
             self.account.notice(Problem(message, source=self.sheet).as_message())
+
+    def _is_own_name(self, at: int) -> bool:
+        """The EUR of FX_EUR is part of the column's name."""
+        return name_key(self.table.headers[at]) in map(name_key, self.table.placed[at].spellings)
+
+    def doubt_unit(self, text: str, row: int | None = None) -> None:
+        """Warn if a text that is left out gives the amounts another unit than they are read in."""
+        powers = {self._power_at(at) for at in self.amounts_at}
+        currencies = {self.of_column[at].currency or self.of_table.currency for at in self.amounts_at}
+        if self.amounts_at and (
+            has_unknown_unit(text)
+            or any(
+                (unit.power and unit.power not in powers)
+                or (unit.currency not in (None, KRONER, *currencies) and "currency" not in self.table.names)
+                for unit in in_title(text)
+            )
+        ):
+            message = msg(
+                "“{text}” gives a unit that is not applied to the amounts. Check that they are read rightly.",
+                text=quoted(text, 80),
+            )
+            self.account.remarks.append(Problem(message, "unit_left_out", row=row, source=self.sheet))
 
     def check_note(self, text: str, row: int) -> None:
         """A note among the rows or under them comes too late to scale what has been read."""

@@ -23,6 +23,12 @@ NOTHING = Stated()
 
 _CURRENCY_WORDS = {"€": "EUR", "euro": "EUR", "euros": "EUR", "$": "USD", "dollar": "USD", "£": "GBP"}
 _CURRENCY_WORDS |= dict.fromkeys(("kr", "dkr", "kroner"), KRONER)
+_CURRENCY_WORDS |= {"dollars": "USD", "pund": "GBP", "schweizerfranc": "CHF"}
+_CURRENCY_WORDS |= {
+    f"{land} {word}": code
+    for land, code in {"svenske": "SEK", "norske": "NOK", "swedish": "SEK", "norwegian": "NOK"}.items()
+    for word in ("kr", "kroner", "kronor")
+}
 _CODES = "dkk|eur|usd|gbp|sek|nok|chf|jpy|cad|aud|pln|isk|czk"
 _CURRENCY = "|".join([*map(re.escape, sorted(_CURRENCY_WORDS, key=len, reverse=True)), _CODES])
 _IN_FIGURES = {3: r"1[., ]?000|'?000s?", 6: r"1[., ]?000[., ]?000"}
@@ -34,7 +40,7 @@ _SCALES = {
 _WORD = "|".join(_SCALES.values())
 _SCALE = "|".join([*reversed(_IN_FIGURES.values()), _WORD])
 _UNIT, _UNIT_IN_WORDS = (
-    rf"(?:(?:{scale})\.? ?(?:af |of )?(?:{_CURRENCY})|(?:{_CURRENCY})\.? ?(?:in |i )?(?:{scale})"
+    rf"(?:(?:{scale})\.? ?(?:af |of )?(?:{_CURRENCY})|(?:{_CURRENCY})\.? ?(?:in |i |[x×*] ?)?(?:{scale})"
     rf"|{_CURRENCY}|{scale})(?![^\W\d_])\.?"
     for scale in (_SCALE, _WORD)
 )
@@ -57,6 +63,11 @@ _AS_OF_A_DAY = re.compile(
 )
 _DATE_PATTERN = re.compile(r" *[(\[](?:dd?|mm?|yy+|åå+)(?:[-./ ]?(?:dd?|mm?|yy+|åå+)){1,2}[)\]]$")
 _MAY_BE_A_NAME = re.compile(r"k\.?|mia|mn|bn|mill?|tus")  # København K, or an officer's name or initials
+_begins_a_name = re.compile(r"(?:Euro|Dollar|Pund) [A-ZÆØÅ][a-zæøå]").match  # Euro Ejendomme A/S
+_UNKNOWN_UNIT = re.compile(
+    rf"(?:\b{_LEAD}|[(\[])(?:øre|cents?|hundreder?|hundreds"
+    rf"|(?:100|10[., ]?000|100[., ]?000) ?(?:{_CURRENCY}))(?![^\W\d_])"
+)
 _SUFFIXES = re.compile(r"år|y|years|mdr?|måneder|months|terminer|bps?|‰")
 _MAX_TITLE_CHARACTERS = 500
 
@@ -69,12 +80,12 @@ def _plain(text: str) -> str:
 def _meaning(unit: str) -> Stated:
     if re.fullmatch(_PER_CENT, unit):
         return Stated(per_cent=True)
-    currency = None
+    currency, unit = None, re.sub(r"^(tusind|milliard)(?=kr)", r"\1 ", unit)  # the d is not that of "dkr"
     # From the end, so that the k of "kkr" is the scale and not the start of the currency.
     if found := re.search(rf"(?:{_CURRENCY})(?=\.?$)", unit) or re.match(_CURRENCY, unit):
         currency = _CURRENCY_WORDS.get(found[0], found[0].upper())
         unit = unit[: found.start()] + unit[found.end() :]
-    scale = re.sub(r"\b(?:af|of|in|i)\b", "", unit).strip(" .")
+    scale = re.sub(r"\b(?:af|of|in|i)\b|[x×*]", "", unit).strip(" .")
     for power in _SCALES:
         letter = {3: "t", 6: "m"}.get(power)
         if scale == letter or re.fullmatch(f"{SCALE_WORDS[power]}|{_IN_FIGURES.get(power)}", scale):
@@ -109,7 +120,7 @@ def in_title(text: str) -> list[Stated]:
     title, units = _plain(text[:_MAX_TITLE_CHARACTERS]), []
     for found in _IN_TITLE.finditer(title):
         unit, lead, stated = found["unit"], found["lead"], _meaning(found["unit"])
-        if _MAY_BE_A_NAME.fullmatch(unit):
+        if _MAY_BE_A_NAME.fullmatch(unit) or (lead == "" and _begins_a_name(text.strip())):
             continue
         if lead is not None and re.fullmatch(_LEAD, lead):
             is_unit = bool(stated.currency) or not title[found.end() :].lstrip()[:1].isalpha()
@@ -124,6 +135,11 @@ def in_title(text: str) -> list[Stated]:
         if is_unit:
             units.append(stated)
     return units
+
+
+def has_unknown_unit(text: str) -> bool:
+    """Whether a sentence gives amounts in a unit that is never applied, such as øre or hundreds."""
+    return _UNKNOWN_UNIT.search(_plain(text[:_MAX_TITLE_CHARACTERS])) is not None
 
 
 def split_amount(text: str) -> tuple[str, Stated] | None:

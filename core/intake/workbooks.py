@@ -11,12 +11,14 @@ import posixpath
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from xml.parsers import expat
 
-from core.intake import limits, otherformats
-from core.intake.grids import Cells, Grid
+from core.errors import InputError
+from core.intake import comments, limits, otherformats
+from core.intake.grids import Cells, Comment, Grid
+from core.intake.styles import Tag, number_formats, struck_styles
 from core.intake.text import refusal
 from core.intake.worksheets import SheetReader, merged_ranges
 from core.intake.xlsxcells import CellContext, cell_text, format_dress, number_kind
@@ -26,9 +28,6 @@ from core.messages import msg
 _SMALL_BYTES = 10 * limits.MEGABYTE
 _MAX_HELD_VALUES = 2_000_000  # Excel allows 65,490 styles
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06", otherformats.OLE_SIGNATURE)
-
-# parent, name and attributes of an element
-_Tag = tuple[str, str, dict[str, str]]
 
 
 def workbook_grids(data: bytes) -> list[Grid]:
@@ -91,16 +90,19 @@ class _Workbook:
             for key, value in attributes.items()
             if name in ("workbookPr", "calcPr") and value in ("1", "true")
         }
-        formats = self.number_formats(by_kind["styles"]) if "styles" in by_kind else {}
+        styles = self.tags(by_kind["styles"]) if "styles" in by_kind else []
+        formats = number_formats(styles)
         # Every spreadsheet writes calcPr. A library leaves it out, or asks in it for a calculation.
         is_calculated = any(name == "calcPr" for _, name, _ in tags) and "fullCalcOnLoad" not in settings
-        dresses = {code: format_dress(code) for code in {code for _, code in formats.values()} if code}
+        by_code = {code: format_dress(code) for code in {code for _, code in formats.values()} if code}
+        dresses = {style: by_code[code] for style, (_, code) in formats.items() if code and by_code[code]}
+        dresses |= {style: dresses.get(style, {}) | {"is_struck": True} for style in struck_styles(styles)}
         context = CellContext(
             strings=self.strings(by_kind["sharedStrings"]) if "sharedStrings" in by_kind else [],
             number_kinds={style: number_kind(*its) for style, its in formats.items()},
             counts_from_1904="date1904" in settings,
             no_result=("",) if is_calculated else ("", "0"),
-            dresses={style: dresses[code] for style, (_, code) in formats.items() if code and dresses[code]},
+            dresses=dresses,
         )
         grids = []
         for sheet in (attributes for _, name, attributes in tags if name == "sheet"):
@@ -111,21 +113,32 @@ class _Workbook:
                     raise ValueError("two sheets share a part")
                 self.cells[part] = 0
                 hidden = sheet.get("state", "visible") != "visible"
-                hidden_rows: set[int] = set()
-                rows = partial(self.rows, part, context, hidden_rows)
-                grid = Grid(rows, sheet["name"][:100], None, hidden, context.counts_from_1904, hidden_rows)
-                grids.append(grid)
+                grids.append(self.grid(part, sheet["name"][:100], context, hidden=hidden))
         if len(grids) > limits.MAX_SHEETS:
             message = msg("The workbook has more than {limit} sheets.", limit=limits.MAX_SHEETS)
             raise refusal(message, "too_many_sheets")
         return grids
 
-    def rows(self, part: str, context: CellContext, hidden_rows: set[int]) -> Iterator[Cells]:
+    def grid(self, part: str, name: str, context: CellContext, *, hidden: bool) -> Grid:
+        hidden_rows, hidden_columns = set[int](), set[int]()
+        return Grid(
+            partial(self.rows, part, context, hidden_rows, hidden_columns),
+            name,
+            hidden=hidden,
+            counts_from_1904=context.counts_from_1904,
+            hidden_rows=hidden_rows,
+            hidden_columns=hidden_columns,
+            comments=partial(self.comments_on, part),
+        )
+
+    def rows(
+        self, part: str, context: CellContext, hidden_rows: set[int], hidden_columns: set[int]
+    ) -> Iterator[Cells]:
         with _damage_refused():
             if part not in self.merges:
                 self.merges[part] = merged_ranges(self.chunks(part))
             reader = SheetReader(context, self.merges[part])
-            reader.hidden_rows = hidden_rows
+            reader.hidden_rows, reader.hidden_columns = hidden_rows, hidden_columns
             elsewhere = sum(self.cells.values()) - self.cells[part]
             for _ in feed(reader.parser, self.chunks(part)):
                 self.cells[part] = reader.cell_count
@@ -133,6 +146,15 @@ class _Workbook:
                     raise limits.too_many_cells()
                 yield from reader.rows
                 reader.rows.clear()
+
+    def comments_on(self, sheet_part: str) -> list[Comment]:
+        """A part that is missing or damaged is no reason to refuse the cells."""
+        reader = comments.CommentReader()
+        with suppress(InputError), _damage_refused():
+            for kind, part in dict.fromkeys(self.links(sheet_part).values()):
+                if kind in comments.PARTS:
+                    self.walk(part, reader.start, reader.text)
+        return reader.comments
 
     def chunks(self, part: str) -> Iterator[bytes]:
         with self.package.open(self.parts[part.lower()]) as stream:
@@ -162,8 +184,8 @@ class _Workbook:
         for _ in feed(parser, self.chunks(part)):
             pass
 
-    def tags(self, part: str) -> list[_Tag]:
-        tags: list[_Tag] = []
+    def tags(self, part: str) -> list[Tag]:
+        tags: list[Tag] = []
         held = 0
 
         def keep(parent: str, name: str, attributes: dict[str, str]) -> None:
@@ -211,14 +233,3 @@ class _Workbook:
         self.walk(part, start, text)
         close()
         return strings[1:]
-
-    def number_formats(self, part: str) -> dict[str, tuple[int, str | None]]:
-        """By style, the format's number and, unless it is built in, its code."""
-        tags = self.tags(part)
-        codes = {
-            attributes["numFmtId"]: attributes.get("formatCode", "")
-            for parent, name, attributes in tags
-            if (parent, name) == ("numFmts", "numFmt")
-        }
-        formats = (xf.get("numFmtId", "0") for *path, xf in tags if path == ["cellXfs", "xf"])
-        return {str(style): (int(format_id), codes.get(format_id)) for style, format_id in enumerate(formats)}

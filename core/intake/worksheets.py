@@ -46,6 +46,7 @@ class SheetReader:
         self.parser.CharacterDataHandler = self.characters
         self.rows: list[Cells] = []
         self.hidden_rows: set[int] = set()
+        self.hidden_columns: set[int] = set()
         self.is_hidden = False
         self.cells: list[str] = []
         self.cell: dict[str, str] = {}
@@ -81,6 +82,9 @@ class SheetReader:
             self.has_formula = True
         elif name == "rPh":
             self.in_pronunciation = True
+        elif name == "col" and attributes.get("hidden") in ("1", "true"):
+            first, last = (min(int(attributes.get(end, 1)), limits.MAX_COLUMNS) for end in ("min", "max"))
+            self.hidden_columns.update(range(max(first, 1) - 1, last))
         if self.depth > limits.MAX_DEPTH:
             raise too_intricate()
 

@@ -23,6 +23,11 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|standard|e[+-]', re.
 _ESCAPE = re.compile(r"_x(00(?!00)[0-9A-Fa-f]{2}|FFF[EF])_")
 # Excel shows and calculates with 15 digits; any more in the file are the noise of binary floats.
 _AS_EXCEL_SHOWS = Context(prec=15)
+_SCALES_IN_FORMATS = {
+    word: Stated(power)
+    for power, words in {3: "k t tus 000 ,000", 6: "m mn mil mill", 9: "mia bn"}.items()
+    for word in words.split()
+}
 _SHOWN_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^-\]]*)[^\]]*\]|[_*].|\[[^\]]*\]|([€$£‰ ]|kr\.?)|(;)')
 
 
@@ -35,6 +40,7 @@ class Dressed(str):
     merged_from: int | None = None  # the row that holds the value, if it is merged down to this one
     covers = ""  # other text that the cell holds under the merged one
     may_lack_digits = False
+    is_struck = False  # a number that is struck through
 
     @classmethod
     def of(cls, text: str, **facts: Any) -> Self:
@@ -62,7 +68,8 @@ def format_dress(code: str) -> dict[str, Any]:
         shown += "".join(filter(None, found.groups()))
     shown = shown.lower().replace(",-", "").strip()
     commas = re.search(r"[0#?](,+)(?![,0#?])", _LITERALS.sub("", code))
-    unit = unit_alone(shown)
+    # Beside a number, "k" and "mia" are nobody's name, and "m" and ".000" can only be scales.
+    unit = unit_alone(shown) or _SCALES_IN_FORMATS.get(shown.strip("."))
     facts = {
         "unit": unit if unit and not unit.per_cent else None,
         "divided": 3 * len(commas[1]) if commas else 0,

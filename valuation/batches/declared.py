@@ -12,15 +12,19 @@ from valuation.engine.typed_terms import read_term
 from valuation.engine.values import MAX_AMOUNT, RANGES, typed_reader
 
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
+_LARGE_AMOUNT = 100_000_000
 LINE_AMOUNTS = tuple(name for name, field in LINE_FIELDS.items() if field.type is Type.AMOUNT)
 
 
 def _declared(column: Column) -> Column:
-    """Only the unit counts here. Slips are looked for when the sheet is valued, however it arrived."""
+    """The unit counts here, and how large a scale may make an amount.
+
+    Other slips are looked for when the sheet is valued, however it arrived.
+    """
     field = _FIELDS[TERM_TWINS.get(column.name, column.name)]
     of_sheet, plausible = column.name in SHEET_FIELDS, None
     if field.type is Type.AMOUNT:
-        plausible = Plausible(Unit.AMOUNT, 0, MAX_AMOUNT, shared=of_sheet, in_kroner=of_sheet)
+        plausible = Plausible(Unit.AMOUNT, 0, _LARGE_AMOUNT, shared=of_sheet, in_kroner=of_sheet)
     elif field.type is Type.MONTHS or field.type in RANGES:
         plausible = Plausible(Unit.PLAIN, 0, MAX_AMOUNT)
     parse = read_term if column.name in TERM_TWINS else typed_reader(field) if plausible else column.parse

@@ -18,6 +18,7 @@ from core.intake.account import Account, first_of_each
 from core.intake.headers import Table
 from core.intake.text import quoted
 from core.messages import Message, msg
+from valuation.batches.doubts import doubts_about
 from valuation.batches.entries import TableEntry, layout_of
 from valuation.batches.repeats import with_repeats_told
 from valuation.batches.totals import Lines, Total, Verdict, total_in
@@ -61,6 +62,7 @@ class Groups:
         self._key: str | None = None
         self._gather(table)
         self._check_totals()
+        self._account.remarks += doubts_about(table, self.rows, _JOINT)
         if account is None:
             self._account.close()
             self.take_findings()
@@ -106,7 +108,8 @@ class Groups:
             reference = "" if at is None else cells[at]
             if reference.strip() or self._key is None:
                 written, group = reference, self._turn_to(reference)
-            kept = [cell.strip() if place == at else "" for place, cell in enumerate(cells)]
+            is_in_place = table.grid.sheet is not None  # in CSV, the cells may have been pushed along
+            kept = [cell.strip() if place == at or is_in_place else "" for place, cell in enumerate(cells)]
             group.append((problem.row or 0, _JOINT.join(kept[: len(table.names)])))
             self._blame(self._key or "", problem)
 
@@ -221,12 +224,13 @@ class Groups:
         owners |= {total.number: key for total, key, _ in self._totals}
         for fault in faults:
             self.problems[owners[fault.row or 0]].append(fault)
-        by_sheet = defaultdict(list)
+        by_sheet = defaultdict[str | None, list[Problem]](list)
         remarks = [replace(remark, field=self.layout.header_of.get(remark.field or "")) for remark in remarks]
         for remark in remarks:
-            by_sheet[owners[remark.row or 0]].append(remark)
+            by_sheet[owners.get(remark.row or 0)].append(remark)
         for key, own in by_sheet.items():
-            self._warnings[key] += (remark.as_message() for remark in first_of_each(own))
+            warnings = self._warnings_for_all if key is None else self._warnings[key]
+            warnings += (remark.as_message() for remark in first_of_each(own))
         for remark in first_of_each(remarks):
             account.notice(remark.as_message())
 

@@ -6,7 +6,8 @@ from decimal import Decimal
 from itertools import accumulate
 from typing import NamedTuple
 
-from core.intake.grids import Cells
+from core.intake.columns import spreadsheet_fault
+from core.intake.grids import Cells, filled_in
 from core.intake.totals import agrees, is_total_label, mismatch, sum_of
 from core.messages import Message, msg
 from valuation.batches.declared import LINE_AMOUNTS
@@ -35,7 +36,7 @@ class Verdict(NamedTuple):
 
 def total_in(number: int, cells: list[str], names: Names) -> Total | None:
     """The row as a total, if it has no kind of line and looks like one."""
-    filled = {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
+    filled = filled_in(cells)
     kind_at = names.index("kind") if "kind" in names else None
     if kind_at in filled:
         return Total(number, cells, kind_at) if is_total_label(filled[kind_at]) else None
@@ -73,6 +74,10 @@ class Lines:
         stated = {place: sum_of([cell]) for place, cell in enumerate(cells) if cell.strip()}
         if self.has_faulty or not stated:
             return Verdict()
+        if None in stated.values() and self.numbers and total.label_at is not None:
+            causes = filter(None, (spreadsheet_fault(cell.strip()) for cell in cells))
+            cause = next(causes, msg("It is not an amount."))
+            return Verdict(msg("The total is not checked. {cause}", cause=cause))
         if None in stated.values() or not self.numbers:
             return Verdict(msg("The total cannot be held against any lines."), True, Decimal("Infinity"))
         start, end = (bisect.bisect(self.numbers, row) for row in (since, total.number))

@@ -146,7 +146,7 @@ def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> l
             said += _fill(pasted, written[number], cells, currencies.get(number))
         else:
             pasted.rows.append([Cell(text, True, None) for text in written[number]])
-    if len(set(map(str, pasted.lines))) * 2 <= len(pasted.lines) > 2:
+    if len(pasted.lines) - len(set(map(str, pasted.lines))) > 1:
         said.append(msg("The lines repeat each other. Is the sheet there twice?"))
     return said
 
