@@ -18,10 +18,12 @@ def check_successor(values: Mapping[str, Any], before: Mapping[str, Any], row: R
     elif successor and reference in (None, "", successor):
         run.refuse(msg("A successor takes over from another reference rate, which stays."), row, "successor")
     for name in ("reference", "successor"):
+        if not before.get(name) or values.get(name) == before[name]:
+            continue
         fixed = Fixing.objects.filter(isin=values["isin"], source=Source.COMPUTED)
         if name == "successor" and before.get("successor_from"):
             fixed = fixed.filter(valid_from__gt=before["successor_from"])
-        if before.get(name) and values.get(name) != before[name] and fixed.exists():
+        if fixed.exists():
             message = msg(
                 "Replacing {old} changes the coupons that were fixed by it. To leave them as they were, "
                 "keep it and give a successor with its first day, or import them as published coupons.",
