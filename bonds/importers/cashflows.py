@@ -1,6 +1,7 @@
 """`cashflows`: the issuers' published cash flows (CK94)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,13 +11,15 @@ from django.urls import reverse
 
 from bonds.conventions.repayments import published_repayments
 from bonds.conventions.schedule import month_number
-from bonds.importers.cells import parse_isin
+from bonds.importers.cells import ISIN, parse_isin
 from bonds.importers.notices import announce_market_data, tell_of_unknown_series
 from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import PublishedCashFlow, Series
 from core.errors import InputError
+from core.intake.columns import Column
 from core.intake.dates import parse_date
 from core.intake.numbers import parse_integer, parse_rate
+from core.intake.plausible import INTEREST, OUTSTANDING
 from core.intake.registry import Format, Importer, register, xml_root
 from core.intake.runs import Row, Run
 from core.intake.upserts import upsert
@@ -36,7 +39,10 @@ def _read(run: Run) -> Iterator[Row]:
         _check_totals(record, head, terms, run)
         if terms:
             payments = [[day.isoformat(), float(repaid), float(interest)] for day, repaid, interest in terms]
-            yield Row(record.line, {"isin": head[0], "payments": payments})
+            debt = sum(term[1] for term in terms)
+            first_interest = round(100 * terms[0][2] / debt, 2) if debt else None
+            figures = {"debt": debt, "first_term": terms[0][0], "first_interest": first_interest}
+            yield Row(record.line, {"isin": head[0], "payments": payments} | figures)
         else:
             run.notice(msg("{isin} has no payments and is left out.", isin=head[0]))
 
@@ -69,12 +75,21 @@ class CashFlows(Importer):
     labels = {"date": msg("Date"), "payments": msg("Cash flow")}
     date = "optional"
     formats = (Format(msg("Cash flows (CK94)"), xml_root("ydelsesraekker"), _read),)
+    figures = (
+        ISIN,
+        Column("debt", danish="restgæld", plausible=replace(OUTSTANDING, low=1000)),
+        Column("first_term", danish="første termin"),
+        # In per cent of the debt, for one term.
+        Column(
+            "first_interest", danish="første terminsrente", plausible=replace(INTEREST, fractions_under=0)
+        ),
+    )
 
     def check(self, rows: list[Row], run: Run) -> None:
         day = run.date or _date_from_content(rows, run)
-        by_isin = {row.values["isin"]: row.values for row in rows}
-        for values in by_isin.values():
-            values["date"] = day
+        for row in rows:
+            row.values["date"] = day
+        by_isin = {row.values["isin"]: _stored(row).values for row in rows}
         debt = sum(payment[1] for values in by_isin.values() for payment in values["payments"])
         run.notice(
             msg(
@@ -92,8 +107,15 @@ class CashFlows(Importer):
                 run.notice(error.problems[0].message)
 
     def store(self, rows: list[Row], run: Run) -> None:
-        announce_market_data(upsert(PublishedCashFlow, rows, run, key=("isin", "date")), run)
+        announce_market_data(
+            upsert(PublishedCashFlow, list(map(_stored, rows)), run, key=("isin", "date")), run
+        )
         run.link = reverse("bonds:list")
+
+
+def _stored(row: Row) -> Row:
+    """Without the figures that are only for the preview and its checks."""
+    return row._replace(values={name: row.values[name] for name in ("isin", "payments", "date")})
 
 
 def _date_from_content(rows: list[Row], run: Run) -> date:

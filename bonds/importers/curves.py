@@ -21,8 +21,9 @@ from core.intake.rows import accounted_for
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import quoted
+from core.intake.units import KRONER, in_title
 from core.intake.upserts import upsert
-from core.messages import msg
+from core.messages import Message, msg
 
 CURRENCY = Column("currency", parse_currency, danish="valuta")
 parse_term = between(parse_years, 0, MAX_TERM_YEARS)
@@ -44,6 +45,19 @@ def _wide_tables(source: Source) -> Iterator[tuple[Table, dict[int, Decimal]]]:
             yield table, terms
 
 
+def _why_kroner(table: Table) -> Message:
+    """A title's currency is not taken, as a curve in kroner may well be made from swaps in euro."""
+    titles = [cell for number, cells in table.grid.top() if number < table.header_row for cell in cells]
+    for text in (table.grid.sheet or "", *titles):
+        if any(unit.currency not in (None, KRONER) for unit in in_title(text)):
+            return msg(
+                "“{text}” names another currency, but the curves are read as kroner. To change that, add a "
+                "column “currency”.",
+                text=quoted(text),
+            )
+    return msg("The file names no currency, and is read as curves in kroner.")
+
+
 def _read_wide(run: Run) -> Iterator[Row]:
     with accounted_for(run) as account:
         yield from _wide_rows(run, account)
@@ -54,17 +68,19 @@ def _wide_rows(run: Run, account: Account) -> Iterator[Row]:
     tell_of_left_out(run.source, [table.grid for table, _ in tables], run.notice)
     for table, terms in tables:
         named = table.positions
-        if ignored := [h for at, h in enumerate(table.headers) if at not in terms and not table.names[at]]:
+        run.headers |= {(table.grid.sheet, name): table.headers[at] for name, at in named.items()}
+        others = (at for at, name in enumerate(table.names) if not name and at not in terms)
+        if ignored := [table.headers[at] for at in others if at not in table.unheaded]:
             run.notice(
                 msg(
                     "These columns are not terms and are left out: {names}.", names=some(map(quoted, ignored))
                 )
             )
         if "currency" not in named:
-            run.notice(msg("The file names no currency, and is read as curves in kroner."))
+            run.notice(_why_kroner(table))
         for number, cells in table.rows(lambda problem, _cells: run.refuse(problem), account):
             place = Row(number, {}, table.grid.sheet)
-            curve = {"currency": "DKK"} | {
+            curve = {"currency": KRONER} | {
                 column.name: run.parse(column.parse, cells[at], place, table.headers[at])
                 for column in (DATE, CURRENCY)
                 if (at := named.get(column.name)) is not None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from core.errors import Problem
 from core.intake.dayorder import DayOrder
+from core.intake.grids import Cells
 from core.messages import Message, msg
 
 _MAX_NOTICES = 100
@@ -26,6 +27,8 @@ class Account:
     # By worksheet, the rows where the header is repeated, and the largest power of ten that scaled an amount.
     headers_again: defaultdict[str | None, list[int]] = field(default_factory=lambda: defaultdict(list))
     powers: defaultdict[str | None, int] = field(default_factory=lambda: defaultdict(int))
+    # By worksheet, the rows of titles and notes.
+    passed_over: defaultdict[str | None, list[Cells]] = field(default_factory=lambda: defaultdict(list))
     day_order: DayOrder = field(default_factory=DayOrder)
 
     def notice(self, message: Message) -> None:

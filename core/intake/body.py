@@ -63,6 +63,8 @@ class Body:
         self.dates = [(at, column.name) for at, column in placed.items() if column.holds_dates]
         self.others = [at for at in range(self.width) if at not in placed]
         self.unheaded = set(table.unheaded)
+        # The place of the first header, which a table that does not start in column A has its notes under.
+        self.margin = next((at for at in range(self.width) if at not in self.unheaded), 0)
         self.counted = 0  # rows so far, for knowing a column that only numbers them
         self.told: list[Message] = []
         self.probe = self._probe()
@@ -166,15 +168,17 @@ class Body:
             # In a row of data, a description may speak of anything.
             if unit_alone(cells[at]) if at in self.titles.amounts_at else len(filled) <= 2:
                 self.titles.check_note(cells[at], number)
-        text, column = cells[0].strip(), self.table.placed.get(0)
+        text, column = cells[filled[0]].strip(), self.table.placed.get(filled[0])
         is_value = column is not None and not column.optional and accepts(column, text)
-        return filled == [0] and not is_value and bool(_is_sentence(text))
+        return len(filled) == 1 and filled[0] <= self.margin and not is_value and bool(_is_sentence(text))
 
     def _leave_out(self, notes: list[Cells]) -> None:
         if notes:
-            for number, cells in notes:
-                self.titles.doubt_unit(cells[0], number)
-            message = msg("Left out as notes: {texts}.", texts=in_marks([cells[0] for _, cells in notes]))
+            self.account.passed_over[self.sheet] += notes
+            texts = ["".join(cells) for _, cells in notes]
+            for (number, _), text in zip(notes, texts, strict=True):
+                self.titles.doubt_unit(text, number)
+            message = msg("Left out as notes: {texts}.", texts=in_marks(texts))
             if message not in self.told:  # a title on every page is told once
                 self.told = [*self.told[-9:], message]
                 self.account.notice(self._at(notes[0][0], message).as_message())

@@ -28,6 +28,7 @@ from core.messages import msg
 if TYPE_CHECKING:
     from core.intake.headers import Table
 
+_names_the_currency = re.compile(r"valuta|currency|dkk$", re.IGNORECASE).match
 _is_hint = re.compile(r"[-–]|[(\[].*[)\]]|\D+/\D+|[dmyå]+(?:[-./][dmyå]+)+", re.IGNORECASE).fullmatch
 
 
@@ -71,6 +72,8 @@ class Titles:
             if number < table.header_row and self.is_data(texts):
                 self.data_rows.append((number, cells))
                 continue
+            if number < table.header_row:
+                self.account.passed_over[self.sheet].append((number, cells))
             for at, text in texts.items():
                 self.account.day_order.see_text(text, number, self.sheet)
                 if number == table.header_row:
@@ -125,8 +128,7 @@ class Titles:
         return bool(units)
 
     def _agreed(self) -> Stated:
-        # A bare foreign currency says nothing of the scale: "Lån i EUR" may stand over "Beløb i tusinder".
-        powers = {unit.power for unit, _ in self._said if unit.power or unit.currency == KRONER}
+        powers = {unit.power for unit, text in self._said if _gives_scale(unit, text)}
         currencies = [unit.currency for unit, _ in self._said if unit.currency]
         if len(powers) > 1 and any(self.of_column[at].power is None for at in self.amounts_at):
             message = msg(
@@ -185,7 +187,7 @@ class Titles:
         self.account.day_order.see_text(text, row, self.sheet)
         powers = {self._power_at(at) for at in self.amounts_at}
         for unit in in_title(text) if powers else ():
-            if (unit.power or unit.currency == KRONER) and unit.power not in powers:
+            if _gives_scale(unit, text) and unit.power not in powers:
                 message = msg(
                     "“{text}” gives the amounts another unit than the header does. Put the unit above the "
                     "header, and rows with another unit in a file of their own.",
@@ -201,6 +203,11 @@ class Titles:
         """What a header's cells say about the amounts, for telling two headers apart."""
         units = (split_header(headers[at])[1] for at in self.amounts_at)
         return [(unit.power or 0, unit.currency or KRONER) for unit in units]
+
+
+def _gives_scale(unit: Stated, text: str) -> bool:
+    """Not so "Lån i EUR" and "Valuta: DKK", either of which may stand over "Beløb i tusinder"."""
+    return bool(unit.power) or (unit.currency == KRONER and not _names_the_currency(text.strip()))
 
 
 def _is_about_amounts(header: str) -> bool:

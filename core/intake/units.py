@@ -63,7 +63,10 @@ _AS_OF_A_DAY = re.compile(
 )
 _DATE_PATTERN = re.compile(r" *[(\[](?:dd?|mm?|yy+|åå+)(?:[-./ ]?(?:dd?|mm?|yy+|åå+)){1,2}[)\]]$")
 _MAY_BE_A_NAME = re.compile(r"k\.?|mia|mn|bn|mill?|tus")  # København K, or an officer's name or initials
-_begins_a_name = re.compile(r"(?:Euro|Dollar|Pund) [A-ZÆØÅ][a-zæøå]").match  # Euro Ejendomme A/S
+_NAME = re.compile(r"(?:^\s*(?:Euro|Dollar|Pund)|\b[TM]\. Kr\.)(?= [A-ZÆØÅ][a-zæøå])")  # Euro Ejendomme A/S
+# "Vurdering (mio. kr.): 2,5" and "EUR/DKK 744,3" give the unit of a figure of their own.
+_has_its_figure = re.compile(r"(?:[)\]]? ?[:=] ?|/dkk:? ?)(?!(?:19|20)\d\d\b)[\d.,]+(?![\w./-])").match
+_is_a_thousand_kroner = re.compile(rf"(?:{_CURRENCY})\.? ?1[\d., ]+").fullmatch
 _UNKNOWN_UNIT = re.compile(
     rf"(?:\b{_LEAD}|[(\[])(?:øre|cents?|hundreder?|hundreds"
     rf"|(?:100|10[., ]?000|100[., ]?000) ?(?:{_CURRENCY}))(?![^\W\d_])"
@@ -117,10 +120,10 @@ def split_header(header: str) -> tuple[str, Stated]:
 
 def in_title(text: str) -> list[Stated]:
     """The units that a sentence gives for a table. `Lån over 2 mio. kr.` gives none: it names an amount."""
-    title, units = _plain(text[:_MAX_TITLE_CHARACTERS]), []
+    title, units = _plain(_NAME.sub("", text[:_MAX_TITLE_CHARACTERS])), []
     for found in _IN_TITLE.finditer(title):
         unit, lead, stated = found["unit"], found["lead"], _meaning(found["unit"])
-        if _MAY_BE_A_NAME.fullmatch(unit) or (lead == "" and _begins_a_name(text.strip())):
+        if _MAY_BE_A_NAME.fullmatch(unit) or _has_its_figure(title, found.end()):
             continue
         if lead is not None and re.fullmatch(_LEAD, lead):
             is_unit = bool(stated.currency) or not title[found.end() :].lstrip()[:1].isalpha()
@@ -129,8 +132,11 @@ def in_title(text: str) -> list[Stated]:
         elif lead is None:
             is_short = _SHORT_FOR_SCALE.fullmatch(unit)
             is_unit = bool(is_short) and not _ENDS_IN_AMOUNT.search(title[: found.start()])
+        elif _is_a_thousand_kroner(unit):
+            # "Stykstørrelse: DKK 1.000" and "kr. 1.000 i gebyr" name an amount.
+            is_unit = lead.startswith(("(", "[")) or found[0] == title
         else:
-            # "Gebyr: 1.000 kr." names an amount.
+            # So does "Gebyr: 1.000 kr.".
             is_unit = not unit[0].isdigit() or not lead.startswith((":", ",", "-", "–"))
         if is_unit:
             units.append(stated)

@@ -76,10 +76,6 @@ def test_a_title_that_puts_the_amounts_in_doubt(title, warning):
     assert warning in valued(csv_file(*ROWS, header=f"{title}\n{HEADER}"))[1]
 
 
-def test_a_firms_name_is_no_currency():
-    assert valued(csv_file(*ROWS, header=f"Euro Ejendomme A/S\n{HEADER}")) == (WORKED, "")
-
-
 def test_a_currency_under_the_rows_or_in_a_column_that_is_not_known():
     assert "“Alle beløb i EUR” gives a unit" in valued(csv_file(*ROWS, "Alle beløb i EUR"))[1]
     assert valued(csv_file(*ROWS, "Alle beløb i kr.")) == (WORKED, "")
@@ -204,3 +200,72 @@ def test_wide_curves_tell_of_the_worksheets_that_they_leave_out():
     found = said(import_file("curve", Source("file", data)))
     assert "“Noter” lacks the columns" in found
     assert "“Gammel” is hidden" in found
+
+
+def test_wide_curves_tell_that_a_titles_currency_is_not_taken():
+    found = said(load("curve", "Nulkuponrenter i EUR", "dato;1;5", "11-09-2009;2;3"))
+    assert "“Nulkuponrenter i EUR” names another currency, but the curves are read as kroner" in found
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stykstørrelse: DKK 1.000",
+        "kr. 1.000 i gebyr",
+        "Ejendomsværdi (mio. kr.): 2.5",
+        "Sagsbehandler T. Kr. Jensen",
+        "Euro Ejendomme A/S",
+        "EUR/DKK 744.3",
+        "Udbetaling: 70.000 kr.",
+        "Realkreditlån 2009",
+    ],
+)
+def test_a_title_or_a_note_about_something_else_changes_nothing(text):
+    assert valued(csv_file(*ROWS, header=f"{text}\n{HEADER}")) == (WORKED, "")
+    assert valued(csv_file(*ROWS, text)) == (WORKED, "")
+
+
+def test_a_line_that_names_the_currency_does_not_gainsay_the_scale():
+    data = csv_file("A,2009-10-12,farm,down_payment,700,,,,,,", header=f"Valuta,DKK\nBeløb i t.kr.\n{HEADER}")
+    assert valued(data) == (700_000, "")
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ("A,,,down_payment,ca. 70.000", ""),
+        (",A,,,down_payment,70000", ""),
+        ("A,,,,70.000", ""),
+        ("A;;;down_payment;70000", ""),
+        ("", "Udbetaling 70.000 kr."),
+    ],
+)
+def test_a_line_that_is_taken_for_a_title_or_a_note(above, below):
+    data = csv_file(*ROWS[:3], below, header=f"{above}\n{HEADER}")
+    assert "looks like a line, but is left out" in valued(data)[1]
+
+
+def test_a_note_under_a_table_that_starts_in_column_b():
+    data = workbook(*cells(*(f",{row}" for row in (HEADER, *ROWS, "Udarbejdet af Anna"))))
+    assert [one.result.cash_value for one in outcomes(data)] == [WORKED]
+
+
+def test_a_total_that_has_had_a_kind_filled_down_to_it():
+    def sheet(*debts):
+        return csv_file(*(f"A,2009-10-12,farm,down_payment,{debt},,,,,," for debt in debts))
+
+    assert "The last line is the sum of the others" in valued(sheet(512_217, 90_000, 602_217))[1]
+    assert valued(sheet(300_000, 100_000, 400_000)) == (800_000, "")
+
+
+def test_a_cash_flow_with_its_interest_in_oere():
+    def flow(interest):
+        return (
+            f"<ydelsesraekker><ydelsesraekke><isin>DK0009757296</isin><terminer><termin>"
+            f"<terminsdato>2010-01-01</terminsdato><afdrag_belob>2000000</afdrag_belob>"
+            f"<rente_belob>{interest}</rente_belob></termin></terminer><afdragsum>2000000</afdragsum>"
+            f"<rentesum>{interest}</rentesum></ydelsesraekke></ydelsesraekker>"
+        )
+
+    assert "outside the usual" not in said(load("cashflows", flow(20_000)))
+    assert "100 is outside the usual -5 to 30" in said(load("cashflows", flow(2_000_000)))

@@ -1,30 +1,56 @@
 """Lines that are read by the rules, though the file suggests that something else was meant."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache, partial
 from itertools import chain, islice
 
 from core.errors import Problem
+from core.intake.columns import Column
+from core.intake.grids import Cells, filled_in
 from core.intake.headers import Table
 from core.intake.misspellings import is_lookalike
 from core.intake.text import quoted
-from core.intake.totals import sum_of
-from core.messages import msg
+from core.intake.titles import accepts
+from core.intake.totals import is_total_label, sum_of
+from core.messages import Message, msg
+from valuation.engine.fields import LINE_FIELDS
+from valuation.engine.sheet import Sheet
+from valuation.engine.values import typed_reader
 
 # By sheet, the number and the joined cells of each of its rows.
 Sheets = Mapping[str, Sequence[tuple[int, str]]]
 
+_is_kind = lru_cache(maxsize=1024)(partial(accepts, Column("kind", typed_reader(LINE_FIELDS["kind"]))))
+_AMOUNT = re.compile(r"(?<![\w./-])(?:[0-9]{1,3}(?:[. ][0-9]{3})+|[0-9]{5,9})(?![\w/-]|\.[0-9])")
+_AMOUNT_OR_MARK = re.compile(rf"{_AMOUNT.pattern}|[\t,;:|]|\bkr\b\.?")
+_MOST_NAMES = 30
 _ROWS_SAMPLED = 200
 # A cash loan's bond debt, as a share of its debt.
 _LEAST, _MOST = Decimal("0.8"), Decimal("1.6")
 
 
-def doubts_about(table: Table, sheets: Sheets, joint: str) -> Iterator[Problem]:
+def doubts_about(table: Table, sheets: Sheets, joint: str, passed_over: Sequence[Cells]) -> Iterator[Problem]:
+    """`passed_over` are the rows that were left out as titles and notes."""
     yield from _hidden_lines(table, sheets)
+    yield from _lines_left_out(table, sheets, joint, passed_over)
     if "bond_debt" not in table.names and "coupon" in table.names:
         for header in table.unknown:
             if not is_lookalike(header, table) and table.headers.index(header) not in table.unheaded:
                 yield from _bond_debts(table, header, sheets, joint)
+
+
+def total_as_a_line(sheet: Sheet) -> Message | None:
+    """Filling the kinds down a column gives the row of totals one too. Round amounts add up by chance."""
+    if len(sheet.lines) < 3 or not (debt := sheet.lines[-1].debt):
+        return None
+    *others, last = sheet.lines
+    if debt != sum(line.debt or 0 for line in others) or not (
+        debt % 1000 or is_total_label(last.label or "")
+    ):
+        return None
+    return msg("The last line is the sum of the others. If it is their total, delete its kind of line.")
 
 
 def _hidden_lines(table: Table, sheets: Sheets) -> Iterator[Problem]:
@@ -34,6 +60,28 @@ def _hidden_lines(table: Table, sheets: Sheets) -> Iterator[Problem]:
         if len(own := [number for number, _ in rows if number in hidden]) < len(rows):
             message = msg("The row is hidden, but is counted. Delete it if it is not to be.")
             yield from (Problem(message, "hidden_line", row=row, source=table.grid.sheet) for row in own)
+
+
+def _lines_left_out(table: Table, sheets: Sheets, joint: str, rows: Sequence[Cells]) -> Iterator[Problem]:
+    """A title or a note that has a kind of line or a reference, and an amount that no line has."""
+    debt_at, debts = table.names.index("debt"), None
+    for number, cells in rows:
+        text = " ".join(filled_in(cells).values())
+        names = _AMOUNT_OR_MARK.split("\t".join(cells))[:_MOST_NAMES]
+        if not (amounts := _AMOUNT.findall(text)) or any(map(is_total_label, names)):
+            continue
+        has_reference = len(filled_in(cells)) > 1 and (cells[0].strip().casefold() or None) in sheets
+        if has_reference or any(_is_kind(name.strip()) for name in names if name.strip()):
+            debts = debts or {
+                sum_of([row.split(joint)[debt_at]]) for own in sheets.values() for _, row in own
+            }
+            if debts.isdisjoint(sum_of([amount]) for amount in amounts):
+                message = msg(
+                    "“{text}” looks like a line, but is left out. If it is one, put it in the columns under "
+                    "the header.",
+                    text=quoted(text, 80),
+                )
+                yield Problem(message, "line_left_out", row=number, source=table.grid.sheet)
 
 
 def _bond_debts(table: Table, header: str, sheets: Sheets, joint: str) -> Iterator[Problem]:

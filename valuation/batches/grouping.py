@@ -62,7 +62,9 @@ class Groups:
         self._key: str | None = None
         self._gather(table)
         self._check_totals()
-        self._account.remarks += doubts_about(table, self.rows, _JOINT)
+        self._account.remarks += doubts_about(
+            table, self.rows, _JOINT, self._account.passed_over[table.grid.sheet]
+        )
         if account is None:
             self._account.close()
             self.take_findings()

@@ -44,7 +44,10 @@ def total_in(number: int, cells: list[str], names: Names) -> Total | None:
         return Total(number, cells, label_at)
     of_line = [name for at in filled if (name := names[at]) and name not in SHEET_FIELDS]
     is_bare = kind_at is not None and of_line and set(of_line) <= set(LINE_AMOUNTS)
-    return Total(number, cells, None) if is_bare else None
+    is_words = any(
+        names[at] in LINE_AMOUNTS and text.replace(" ", "").isalpha() for at, text in filled.items()
+    )
+    return Total(number, cells, None) if is_bare and not is_words else None
 
 
 class Lines:

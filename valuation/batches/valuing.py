@@ -14,7 +14,8 @@ from core.parameters.dated import DatedValue, ParameterValues
 from tables import editions
 from tables.engine.edition import EditionTables
 from tables.models import Edition
-from valuation.batches.entries import Entry, Extra
+from valuation.batches.doubts import total_as_a_line
+from valuation.batches.entries import Entry, Extra, TableEntry
 from valuation.engine.results import Result
 from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
@@ -86,8 +87,11 @@ def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome
         result = valuer.value(sheet)
     except InputError as error:
         return _faulty(entry, error)
-    if entry.warnings:
-        result = result._replace(warnings=[*entry.warnings, *result.warnings])
+    warnings = entry.warnings
+    if isinstance(entry, TableEntry) and (doubt := total_as_a_line(sheet)):
+        warnings = [*warnings, doubt]
+    if warnings:
+        result = result._replace(warnings=[*warnings, *result.warnings])
     return Outcome(sheet.reference, entry.row, result, (), entry.extra)
 
 
