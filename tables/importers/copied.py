@@ -16,6 +16,7 @@ from core.intake.text import name_key
 from tables.engine.catalogue import TERMS_YEARS
 from tables.importers import grids
 from tables.importers.cells import COUPON, PRICE, is_empty
+from tables.importers.columnwise import in_rows
 from tables.importers.titles import Titles
 
 # A whole edition in ten currencies, with a line for each cell, is well under this.
@@ -26,7 +27,10 @@ _MAX_HEADER_WORDS = 16
 _UNIT = re.compile(r"(?<=[0-9½]) (?=(?:%|½|pct\b|år\b|years?\b))", re.I)
 _FOOTNOTE_MARK = re.compile(r"[*†¹²³]\)?")
 _ENDS_LIKE_A_HEAD = re.compile(r"\s(?:[1-3][05] ?(?:år|years?)?|[a-z-]{1,15})[\s*]*$", re.I)
+# In a header, as in "Rente Tabel C Tabel CL".
+_TABLE_WORD = re.compile(r"(?<=\s)tab(?:el|le) (?=(?:C|CL|C-I|U)\b)", re.I)
 _LIKE_A_PRICE = re.compile("[0-9]+[.,][0-9]{2}")
+_CELLS_BY_SPACES = re.compile("[0-9] [0-9]")
 _COUPON_WORDS = set(map(name_key, (*COUPON.spellings, "pct", "pantebrevsrente", "rate")))
 _PRICE_WORDS = set(map(name_key, PRICE.spellings))
 # Fewer lone numbers in a row than this are page numbers and the like.
@@ -40,6 +44,8 @@ def recognises(source: Source) -> bool:
     if source.format != "csv" or len(source.data) > _MAX_BYTES:
         return False
     lines = _lines(source)
+    if in_rows(lines) != lines:
+        return True
     has_price_head = any(text.lower() in _PRICE_WORDS for _, text in lines)
     for is_lone, run in groupby(lines, key=_is_lone_cell):
         texts = [text for _, text in run]
@@ -52,7 +58,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(run: Run) -> Iterator[Row]:
-    rows = list(_rows(_lines(run.source)))
+    rows = list(_rows(in_rows(_lines(run.source))))
     return grids.grid_rows(Grid(lambda: iter(rows)), Titles.from_name(run.source.name) or Titles(), run)
 
 
@@ -101,7 +107,7 @@ def _heads(text: str) -> tuple[str, list[str]] | None:
     # Every uploaded file is looked through for headers, so most lines must be ruled out quickly.
     if ";" in text or "|" in text or not _ENDS_LIKE_A_HEAD.search(text[-24:]):
         return None
-    words = _words(text)
+    words = _words(_TABLE_WORD.sub("", text))
     start = len(words)
     while start and grids.price_head(words[start - 1]):
         start -= 1
@@ -144,7 +150,7 @@ def _rows(lines: list[_Line]) -> Iterator[Cells]:
             elif side_by_side and _is_row(words):
                 # A table of one column may be printed in several.
                 yield from ((number, grids.Unaligned(words[at : at + 2])) for at in range(0, len(words), 2))
-            elif "\t" in text:
+            elif "\t" in text and not (_is_row(words) and _CELLS_BY_SPACES.search(text)):
                 yield number, text.split("\t")
             else:
                 yield number, grids.Unaligned(words) if _is_row(words) else [text]

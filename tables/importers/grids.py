@@ -129,6 +129,8 @@ def _common_values(titles: Titles, header: _Header, run: Run) -> dict[str, Any]:
         )
     if run.date and titles.valid_from not in (None, run.date):
         run.notice(msg("The file has dates of its own, and they are used rather than the one given."))
+    for doubt in titles.doubts() if TABLE not in in_rows else ():
+        run.notice(doubt)
     if not (titles.currency or CURRENCY in in_rows):
         run.notice(msg("A grid that names no currency is read as kroner."))
     return {

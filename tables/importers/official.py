@@ -122,7 +122,13 @@ def _draft(day: date, rows: list[Row], earlier: EditionTables | None) -> drafts.
     prices: dict[tuple[str, str], dict[tuple[Decimal, int | None], Decimal]] = defaultdict(dict)
     for _, values, _ in rows:
         prices[values["table"], values["currency"]][values["coupon"], values["term"]] = values["price"]
-    by_name = {**(earlier.tables if earlier else {}), **{key: _table(*key, prices[key]) for key in prices}}
+    kept = earlier.tables if earlier else {}
+    for key in prices.keys() & kept.keys():
+        before = {(coupon, term): cell.price for coupon, term, cell in kept[key].cells() if cell.price}
+        # The next page of a table adds to it. A cell that is given again makes it a replacement.
+        if before.keys().isdisjoint(prices[key]):
+            prices[key] |= before
+    by_name = {**kept, **{key: _table(*key, prices[key]) for key in prices}}
     tables = [by_name[key] for key in sorted(by_name, key=lambda key: table_order(*key))]
     euro_rates = {round(rate, 4) for row in rows if (rate := row.values.get("euro_rate"))}
     if len(euro_rates) > 1:
