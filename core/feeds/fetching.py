@@ -1,12 +1,15 @@
 """Fetching a file from an address that the operator has set, within limits of time and size."""
 
+import io
+import socket
 import time
+from functools import partial
 from http import HTTPStatus
-from http.client import HTTPException, HTTPResponse
+from http.client import HTTPConnection, HTTPException, HTTPResponse
 from typing import Any
 from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
-from urllib.request import HTTPRedirectHandler, Request, build_opener
+from urllib.request import HTTPHandler, HTTPRedirectHandler, HTTPSHandler, Request, build_opener
 
 from core.errors import InputError
 from core.intake import limits
@@ -22,12 +25,12 @@ class _SameHostRedirects(HTTPRedirectHandler):
     """The operator chose the host, and a server may not choose another or drop the encryption."""
 
     def redirect_request(self, req: Request, fp: Any, code: int, text: str, headers: Any, url: str) -> Any:
+        fp.close()  # or the redirect's own body would be read, whatever its size
         old, new = urlsplit(req.full_url), urlsplit(url)
         if (old.scheme, old.netloc) != (new.scheme, new.netloc) and (new.scheme, new.netloc) != (
             "https",
             old.hostname,
         ):
-            fp.close()
             message = msg(
                 "The server sends us on to another host, {host}. Set that address instead.", host=new.hostname
             )
@@ -35,13 +38,60 @@ class _SameHostRedirects(HTTPRedirectHandler):
         return super().redirect_request(req, fp, code, text, headers, url)
 
 
+class _TimedReader(io.RawIOBase):
+    """A socket's own time-out starts again with every byte, so a slow server would never meet it."""
+
+    def __init__(self, sock: socket.socket, deadline: float) -> None:
+        self.sock, self.deadline, self.stream = sock, deadline, sock.makefile("rb", buffering=0)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int | None:
+        self.sock.settimeout(_left(self.deadline))
+        return self.stream.readinto(buffer)
+
+    def close(self) -> None:
+        self.stream.close()
+        super().close()
+
+
+class _TimedResponse(HTTPResponse):
+    def __init__(self, sock: socket.socket, *args: Any, deadline: float, **options: Any) -> None:
+        super().__init__(sock, *args, **options)
+        untimed, self.fp = self.fp, io.BufferedReader(_TimedReader(sock, deadline))
+        untimed.close()
+
+
+class _TimedHandler(HTTPHandler, HTTPSHandler):
+    """One deadline holds for the headers and the body of every redirect and of the file."""
+
+    def __init__(self, deadline: float) -> None:
+        super().__init__()
+        self.deadline = deadline
+
+    def do_open(self, http_class: Any, req: Request, **options: Any) -> HTTPResponse:
+        def connection(host: str, **given: Any) -> HTTPConnection:
+            made = http_class(host, **given | {"timeout": _left(self.deadline)})
+            made.response_class = partial(_TimedResponse, deadline=self.deadline)
+            return made
+
+        return super().do_open(connection, req, **options)
+
+
+def _left(deadline: float) -> float:
+    if (seconds := deadline - time.monotonic()) <= 0:
+        raise TimeoutError
+    return seconds
+
+
 def fetch(url: str, seconds: float, max_bytes: int = limits.MAX_FILE_BYTES) -> bytes:
     """The whole body. No message repeats the address, which may hold a key."""
-    deadline = time.monotonic() + seconds
+    opener = build_opener(_SameHostRedirects, _TimedHandler(time.monotonic() + seconds))
     request = Request(url, headers={"User-Agent": "Kontantvurdering"})
     try:
-        with build_opener(_SameHostRedirects).open(request, timeout=seconds) as response:
-            body = _body(response, deadline, max_bytes)
+        with opener.open(request) as response:
+            body = _body(response, max_bytes)
     except HTTPError as error:
         error.close()
         raise _bad_status(error.code) from None
@@ -62,7 +112,7 @@ def fetch(url: str, seconds: float, max_bytes: int = limits.MAX_FILE_BYTES) -> b
     return body
 
 
-def _body(response: HTTPResponse, deadline: float, max_bytes: int) -> bytes:
+def _body(response: HTTPResponse, max_bytes: int) -> bytes:
     if response.status != HTTPStatus.OK:
         raise _bad_status(response.status)
     limits.check_size(response.length or 0, max_bytes)
@@ -70,8 +120,6 @@ def _body(response: HTTPResponse, deadline: float, max_bytes: int) -> bytes:
     while piece := response.read1(_PIECE_BYTES):
         body += piece
         limits.check_size(len(body), max_bytes)
-        if time.monotonic() > deadline:
-            raise TimeoutError
     # What is left of the announced length. A file that is cut off may still end in a number.
     if response.length:
         raise refusal(msg("The server stopped before the end of the file."), "cut_off")

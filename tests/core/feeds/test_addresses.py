@@ -137,11 +137,30 @@ def endless(request, pause_seconds, piece):
         request.wfile.write(piece)
 
 
-@pytest.mark.parametrize("answer", [lambda r: r.server.ending.wait(), lambda r: endless(r, 0.02, b"x")])
+def endless_header(request):
+    request.wfile.write(b"HTTP/1.1 200 OK\r\nServer: ")
+    while not request.server.ending.wait(0.02):
+        request.wfile.write(b"x")
+
+
+@pytest.mark.parametrize(
+    "answer", [lambda r: r.server.ending.wait(), lambda r: endless(r, 0.02, b"x"), endless_header]
+)
 def test_a_silent_or_a_dripping_server_is_given_up(server, settings, answer):
     server.answer, settings.FETCH_SECONDS = answer, 0.2
     with pytest.raises(CommandError, match=r"rates 127.0.0.1: The server did not send the file within 0.2 s"):
         run_command("fetch_data")
+
+
+def test_the_body_of_a_redirect_is_not_waited_for(server):
+    def answer(request):
+        if request.path == "/new":
+            return request.send(RATES)
+        request.send(status=302, Location="/new", Content_Length=None)
+        return server.ending.wait()
+
+    server.answer = answer
+    assert fetch(server.url, 30) == RATES
 
 
 def test_a_body_of_no_stated_length_is_cut_at_the_limit(server):
