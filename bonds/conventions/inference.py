@@ -19,13 +19,33 @@ from core.messages import msg
 Fields = dict[str, Any]
 
 _OPEN_YEARS = 3
+_HIGHEST_COUPON = 25
 _USUAL_INTEREST_ONLY_YEARS = Decimal(10)
 _LONGEST_LOAN_YEARS = Decimal(30)
 # The bullet bonds behind adjustable-rate loans run for at most this long.
 _LONGEST_BULLET_YEARS = 11
 
-_NUMBER = r"(-?[0-9]{1,2}(?:[.,][0-9]+|\s?½)?)"
-_COUPON = re.compile(rf"(?<![\w.,]){_NUMBER} ?(?:%|pct)|^{_NUMBER} (?!år|year)(?=.*\b20[0-9]{{2}}\b)")
+_NUMBER = r"(-?[0-9]{1,2}(?:[.,][0-9]+)?)"
+# Spellings that are put into one form before the name is read, in this order.
+_SPELLINGS = (
+    (r"[\u2010-\u2015\u2212]", "-"),
+    (r"(?<=[0-9])(?: ?½| 1/2(?= ?%))", ".5"),
+    (r"(?<=[0-9])(?: ?¼| 1/4(?= ?%))", ".25"),
+    (r"(?<=[0-9])(?: ?¾| 3/4(?= ?%))", ".75"),
+    (r"(?<![0-9])½", "0.5"),
+    (r"\b[0-9]{1,2}[./-][0-9]{1,2}[./-](?=20[0-9]{2}\b)", ""),
+    (r"\bafdr\. ?(?=fri)", "afdrags"),
+    (r"\bm[./] ?afdr(?:ag\b|\.)", "med afdrag"),
+    (r"\bu[./] ?afdr(?:ag\b|\.)", "uden afdrag"),
+    (
+        r"\b(?:(?:uden|ikke|ingen|ej|u[./])[ -]?afdragsfri\w*|(?:no|not|without) interest[- ]only)",
+        "med afdrag",
+    ),
+    (r"\b([0-9]{1,2}) afdragsfrie? år", r"\1 års afdragsfrihed"),
+    (r"\b(?:ikke|ej)[ -]konv|\bukonv|\bnot callable|\bnon callable", "inkonv"),
+    (r"\bstå\.|\bst\. ?lån|\bdanske stat\b|\bdgb\b", "stående"),
+)
+_COUPON = re.compile(rf"(?<![\w.,/]){_NUMBER} ?(?:%|pct)|^{_NUMBER} (?!år|year)(?=.*\b20[0-9]{{2}}\b)")
 _YEAR = re.compile(r"(?<![\w.,])(20[0-9]{2})\b")
 _INTEREST_ONLY = re.compile(
     r"([0-9]{1,2})[ -](?:års?|years?'?)(?: of)? (?:afdragsfri|interest[- ]only)"
@@ -46,7 +66,7 @@ _SIGNS: tuple[tuple[str, Fields], ...] = (
     (r"\beuro?\b", {"currency": "EUR"}),
     (r"indeks|index", {"kind": Kind.INDEX}),
     (
-        r"variabel|float|cibor|cita|euribor|destr|f-kort|flexkort|kort rente|loft|\bcap",
+        r"variabel|float|cibor|cita|euribor|destr|f-kort|flexkort|kort rente|loft|\bcap(?:ped|s)?\b",
         {"kind": Kind.FLOATER},
     ),
 )
@@ -54,13 +74,17 @@ _SIGNS: tuple[tuple[str, Fields], ...] = (
 
 def terms_in_name(name: str) -> Fields:
     """What `4% 2056 med op til 10 års afdragsfrihed` says. The `maturity` is the year alone."""
-    text = " ".join(name.lower().replace("\u2212", "-").split())
+    text = " ".join(name.lower().split())
+    for spelling, plain in _SPELLINGS:
+        text = re.sub(spelling, plain, text)
     found: Fields = {}
     for sign, fields in _SIGNS:
         if re.search(sign, text):
             found |= fields
-    if coupon := _COUPON.search(text):
-        found["coupon"] = Decimal(re.sub(r"\s?½", ".5", coupon[1] or coupon[2]).replace(",", "."))
+    coupons = (Decimal((match[1] or match[2]).replace(",", ".")) for match in _COUPON.finditer(text))
+    # A larger share is a lending limit, as in "belåning op til 80 %".
+    if (coupon := next((one for one in coupons if one <= _HIGHEST_COUPON), None)) is not None:
+        found["coupon"] = coupon
     if years := _YEAR.findall(text):
         found["maturity"] = max(map(int, years))
     if periods := list(_INTEREST_ONLY.finditer(text)):

@@ -39,12 +39,33 @@ def register(*lines):
         ("5 NYK 01E 2053 IO", "5", 2053, 10, None),
         ("Lender \u22120,5 pct. 2031 (10 år)", "-0.5", 2031, None, 10),
         ("2.0% RD 2050 OA30", "2", 2050, 30, None),
+        ("4% 2056 uden afdragsfrihed", "4", 2056, 0, None),
+        ("4% 2056, no interest-only period", "4", 2056, 0, None),
+        ("4 1/2% 2056 u/afdrag", "4.5", 2056, 10, None),
+        ("4¼% 01.10.2056 m. afdrag", "4.25", 2056, 0, None),
+        ("4% 2056, 10 års afdr.frihed", "4", 2056, 10, None),
+        ("4% 2056 (30 år) med 30 afdragsfrie år", "4", 2056, 30, 30),
+        ("\u20130,5% 2033", "-0.5", 2033, None, None),
+        ("Belåning op til 80 %: ½% 2043", "0.5", 2043, None, None),
     ],
 )
 def test_terms_are_read_from_a_name(name, coupon, year, interest_only, loan_years):
     found = terms_in_name(name)
     assert (found["coupon"], found["maturity"]) == (Decimal(coupon), year)
     assert (found.get("interest_only_years"), found.get("loan_years")) == (interest_only, loan_years)
+
+
+@pytest.mark.parametrize(
+    ("words", "terms"),
+    [
+        ("ikke-konverterbar", {"callable": False}),
+        ("Danske Stat", {"callable": False, "amortisation": "bullet"}),
+        ("Capital Centre H", {}),
+        ("capped", {"kind": "floater"}),
+    ],
+)
+def test_the_kind_of_bond_is_read_from_a_name(words, terms):
+    assert terms_in_name(f"4% 2056 {words}") == {"coupon": 4, "maturity": 2056, **terms}
 
 
 def test_without_the_choice_only_prices_are_stored_and_it_is_offered():
@@ -86,7 +107,7 @@ def test_a_year_gives_the_usual_opening_period():
 def test_a_series_listed_under_two_loan_terms_has_the_longer():
     done = register(BY_COLUMNS, listed(20), listed(15))
     assert Series.objects.get().loan_years == 20
-    assert f"count with the longest: {FOUR_2035}" in said(done)
+    assert f"count with the longest: {FOUR_2035} (15/20)" in said(done)
 
 
 def test_faulty_terms_stop_the_whole_import():
