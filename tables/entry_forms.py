@@ -46,6 +46,13 @@ class AverageForm(RecordForm):
                 self.initial[name], self.fields[name].disabled = getattr(stored, name), True
             self.initial.update(month=f"{stored.month:%Y-%m}", rate=stored.yield_percent)
 
+    def clean(self) -> None:
+        """The import would say the same, but by the group's name in files."""
+        if not self.errors:
+            by_coupon = Group(self.cleaned_data["group"]).by_coupon
+            if by_coupon != (self.cleaned_data["coupon"] is not None):
+                self.add_error("coupon", _("Give a coupon, except for table IK, which has one rate for all."))
+
     def row(self) -> dict[str, Any]:
         return {"yield" if name == "rate" else name: value for name, value in super().row().items()}
 

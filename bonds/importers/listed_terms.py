@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from bonds.conventions.checks import contradictions
@@ -58,6 +59,7 @@ COLUMNS = tuple(
     for name, (_, danish, aliases) in _TERMS.items()
 )
 _DESCRIPTIONS = ("name", "issuer")
+_WORDS = {"kind": parse_kind.word_for, "amortisation": parse_amortisation.word_for}
 _OPENING = ("opens", "closes")
 
 
@@ -113,7 +115,14 @@ def register(all_listed: Iterable[Listed], run: Run) -> None:
             rows.append(Row(None, {"isin": listed.isin, **values}))
     run.stop_if_refused()
     marks = {row.values["isin"]: row.values.pop("inferred") for row in rows}
-    upsert(Series, rows, run, key=("isin",), describe=lambda values: _described(values["isin"], marks))
+    upsert(
+        Series,
+        rows,
+        run,
+        key=("isin",),
+        describe=lambda values: _described(values["isin"], marks),
+        words=_WORDS,
+    )
     if not run.dry_run:
         for names in set(map(tuple, marks.values())):
             isins = [isin for isin, own in marks.items() if tuple(own) == names]
@@ -140,8 +149,8 @@ def _stated(listed: Listed, run: Run, told: dict[str, list[str]]) -> Fields:
                 continue
             if name in ("loan_years", "interest_only_years"):
                 # Shorter loans may be funded in a longer series, and are then listed at its price.
-                stated[name] = value if value > first else first
-                told["twice"].append(listed.isin)
+                shorter, stated[name] = sorted([stated[name], value])
+                told["twice"].append(f"{listed.isin} ({_years(shorter)}/{_years(stated[name])})")
             else:
                 message = msg(
                     "{isin} has {value} here, but {other} in an earlier row.",
@@ -151,6 +160,10 @@ def _stated(listed: Listed, run: Run, told: dict[str, list[str]]) -> Fields:
                 )
                 run.refuse(message, row, name)
     return stated
+
+
+def _years(years: Decimal) -> str:
+    return f"{years.normalize():f}"
 
 
 def _new(listed: Listed, known: Fields, stated: Fields) -> Fields:
@@ -187,8 +200,8 @@ def _check(series: Series) -> None:
 
 def _name(terms: Fields) -> str:
     """For a list without names, in the same words for both languages: `4% RD 30Y IO10`."""
-    term = f"{terms['loan_years'].normalize():f}Y" if "loan_years" in terms else terms["maturity"].year
-    interest_only = terms["interest_only_years"] and f"IO{terms['interest_only_years'].normalize():f}"
+    term = f"{_years(terms['loan_years'])}Y" if "loan_years" in terms else terms["maturity"].year
+    interest_only = terms["interest_only_years"] and f"IO{_years(terms['interest_only_years'])}"
     parts = (f"{terms['coupon'].normalize():f}%", terms.get("issuer", "")[:100], term, interest_only)
     return " ".join(str(part) for part in parts if part)
 
@@ -202,7 +215,7 @@ def _notices(told: dict[str, list[str]], passed_over: dict[Message, list[str]]) 
         )
     if told["twice"]:
         yield msg(
-            "These series are listed under more than one term, and count with the longest: {isins}.",
+            "These series are listed under more than one term in years, and count with the longest: {isins}.",
             isins=some(set(told["twice"])),
         )
     if told["differing"]:

@@ -1,8 +1,10 @@
 """What the register's importers say once a file is read."""
 
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from bonds.extensions import other_isins
 from bonds.importers.cells import FromFundCode
@@ -38,6 +40,16 @@ def tell_of_unknown_series(isins: Iterable[str], run: Run) -> None:
             "and used once they are.",
             count=len(unknown),
             isins=some(unknown),
+        )
+        run.notice(message)
+
+
+def tell_of_future_days(rows: Iterable[Row], run: Run) -> None:
+    """A week's rate is dated its Friday, so a few days ahead is no slip."""
+    limit = timezone.localdate() + timedelta(days=6)
+    if ahead := {day for row in rows if (day := row.values["date"]) > limit}:
+        message = msg(
+            "There are dates in the future, up to {day:date}. Check the year and the month.", day=max(ahead)
         )
         run.notice(message)
 

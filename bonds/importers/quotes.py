@@ -9,7 +9,7 @@ from django.urls import reverse
 from bonds.importers import listed_terms
 from bonds.importers.cells import DATE, ISIN, parse_isin_or_fund_code, parse_price
 from bonds.importers.enettet import PRICES
-from bonds.importers.notices import some, tell_of_fund_codes, tell_of_unknown_series
+from bonds.importers.notices import some, tell_of_fund_codes, tell_of_future_days, tell_of_unknown_series
 from bonds.importers.totalkredit import PRICE_LIST
 from bonds.models import Quote, Series
 from bonds.models.series import TERM_LABELS
@@ -72,6 +72,7 @@ class Quotes(Importer):
     def check(self, rows: list[Row], run: Run) -> None:
         isins = [row.values["isin"] for row in rows]
         tell_of_fund_codes(rows, run)
+        tell_of_future_days(rows, run)
         if not run.create_series:
             tell_of_unknown_series(isins, run)
             _offer_series(rows, run)

@@ -18,6 +18,7 @@ from core.intake.registry import Format, has_columns
 from core.intake.rows import read_rows
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
+from core.intake.text import refusal
 from core.messages import msg
 
 PERIOD = replace(
@@ -27,6 +28,7 @@ SERIES = Column("series", parse_rate_name, danish="serie", aliases=("renteserie"
 VALUE = Column("value", parse_rate, danish="værdi", aliases=("kurs", "sats", "rente"), plausible=usual_rate)
 
 _HALF_A_YEAR_WEEKS = 26
+_PERIOD_CODE = re.compile(r" *[0-9]{4}[MKQU][0-9]{1,2}(?:D[0-9]{2})? *")
 
 
 def _parse_week(text: str) -> int:
@@ -87,6 +89,17 @@ def _one_for_each_rate(rows: Iterator[Row], run: Run) -> Iterator[Row]:
             elif name != "date" and value is not None:
                 yield row._replace(values={"date": row.values["date"], "series": name, "value": value})
     tell_of_missing(missing, run)
+
+
+def refuse_periods_across(source: Source) -> None:
+    """The statistics bank's pages can save a table so, and then only free text says what each row is."""
+    for grid in source.grids if source.format in ("csv", "xlsx") else ():
+        if any(sum(bool(_PERIOD_CODE.fullmatch(cell)) for cell in cells) > 2 for _, cells in grid.top()):
+            message = msg(
+                "The periods run across the file. It needs a row for each period: with the statistics "
+                "bank's columns TID and INDHOLD, or with a column of dates and one headed by the rate's name."
+            )
+            raise refusal(message, "periods_across")
 
 
 WEEKLY = Format(msg("Rates by year and week, each dated its Friday"), _is_weekly, _read_weeks)

@@ -10,9 +10,9 @@ from bonds.importers.cells import INTEREST_RATES
 from bonds.importers.construction import COST_INDEX, tell_of_another_base
 from bonds.importers.ecb import REFERENCE_RATES
 from bonds.importers.nationalbank import DAILY_RATES, STATISTICS_BANK
-from bonds.importers.notices import refresh_fixings, some
+from bonds.importers.notices import refresh_fixings, some, tell_of_future_days
 from bonds.importers.periods import quarter_end
-from bonds.importers.rate_tables import PERIOD, SERIES, SIDE_BY_SIDE, VALUE, WEEKLY
+from bonds.importers.rate_tables import PERIOD, SERIES, SIDE_BY_SIDE, VALUE, WEEKLY, refuse_periods_across
 from bonds.models import Rate, Series
 from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services.rates import FX_PREFIX
@@ -39,6 +39,7 @@ class Rates(Importer):
     history = History(("series",), ("value",), latest_in(Rate))
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterator[Row]:
+        refuse_periods_across(run.source)
         for row in rows:
             if row.values["series"] == CONSTRUCTION_COST:
                 row.values["date"] = quarter_end(row.values["date"])
@@ -48,6 +49,7 @@ class Rates(Importer):
         for row in rows:
             if fault := _implausible(row.values["series"], row.values["value"]):
                 run.refuse(fault, row, "value")
+        tell_of_future_days(rows, run)
         names = {row.values["series"] for row in rows}
         if CONSTRUCTION_COST in names:
             tell_of_another_base([row for row in rows if row.values["series"] == CONSTRUCTION_COST], run)

@@ -17,7 +17,7 @@ from bonds.importers.cells import SERIES_CODE, parse_interest, parse_price, pars
 from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes
 from bonds.importers.successors import check_successor
 from bonds.models import PublishedCoupon, Series
-from bonds.models.series import TERMS_PER_YEAR
+from bonds.models.series import TERM_LABELS, TERMS_PER_YEAR
 from core.errors import InputError
 from core.intake.columns import Choice, Column, between, parse_currency
 from core.intake.dates import parse_file_date, parse_years
@@ -27,7 +27,7 @@ from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.text import quoted, refusal
 from core.intake.upserts import upsert
-from core.messages import msg
+from core.messages import Message, msg
 
 parse_kind = Choice(
     {
@@ -206,9 +206,13 @@ class Bonds(Importer):
         _tell_of_floaters(floaters, run)
 
     def store(self, rows: list[Row], run: Run) -> None:
-        if upsert(Series, rows, run, key=self.key):
+        if upsert(Series, rows, run, key=self.key, words={"inferred": inferred_in_words}):
             refresh_fixings(Series.objects.filter(isin__in=[row.values["isin"] for row in rows]), run)
         run.link = reverse("bonds:list")
+
+
+def inferred_in_words(names: list[str]) -> Message | None:
+    return Message("{terms}", terms=[TERM_LABELS[name] for name in names]) if names else None
 
 
 def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:

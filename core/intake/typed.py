@@ -89,7 +89,8 @@ def entry_page(request: HttpRequest, form: RecordForm, back: str) -> HttpRespons
         else:
             messages.success(request, str(_outcome(done)))
             for notice in done.notices:
-                messages.warning(request, str(notice))
+                # A notice may begin with a row and a column of the file, which the user has never seen.
+                messages.warning(request, str(notice.values["what"] if "where" in notice.values else notice))
             return redirect(following or back)
     return render(request, "intake/typed.html", {"form": form, "back": following or back})
 

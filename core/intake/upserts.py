@@ -1,7 +1,7 @@
 """Storing rows in a model in bulk, so that importing a file again changes nothing."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
 from typing import Any
 
@@ -26,12 +26,14 @@ def upsert(
     key: Sequence[str],
     among: models.QuerySet[Any] | None = None,
     describe: Callable[[dict[str, Any]], Sequence[object]] | None = None,
+    words: Mapping[str, Callable[[Any], Any]] | None = None,
 ) -> list[Row]:
     """Add or update a record for each row, and return the rows that were new or changed.
 
     A row's values are the model's fields. A field that it does not mention keeps its stored value.
     `among` narrows the stored records that are compared. A dry run only counts.
     `describe` names a record in the preview, where its key would not be understood.
+    `words` does the same for the values of the fields that it names.
     """
     if not rows:
         return []
@@ -46,15 +48,21 @@ def upsert(
         tuple(record[name] for name in key): record
         for record in candidates.order_by().values(*fields).iterator(_BATCH)
     }
+
+    def worded(name: str, value: Any) -> Any:
+        return words[name](value) if words and name in words else value
+
     new, changed, touched = [], [], []
     for row in rows:
         identity = tuple(map(row.values.__getitem__, key))
         title = describe(row.values) if describe else identity
         if (record := stored.get(identity)) is None:
-            run.changes.add_new(title, {n: v for n, v in row.values.items() if n not in key})
+            run.changes.add_new(title, {n: worded(n, v) for n, v in row.values.items() if n not in key})
             new.append(row.values)
         elif differences := {n: (record[n], v) for n, v in row.values.items() if record[n] != v}:
-            run.changes.add_changed(title, differences)
+            run.changes.add_changed(
+                title, {n: (worded(n, a), worded(n, b)) for n, (a, b) in differences.items()}
+            )
             changed.append(record | row.values)
         else:
             run.changes.unchanged += 1

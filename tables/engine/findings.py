@@ -8,17 +8,21 @@ from itertools import pairwise
 from statistics import median
 
 from core.messages import Message, msg
-from tables.engine.averages import Average, AverageKey
+from tables.engine.averages import Average, AverageKey, mean
 from tables.engine.catalogue import KINDS, Group
 from tables.engine.comparison import TableComparison
 from tables.engine.filling import quoted_coupons
+from tables.engine.inputs import QuotedBond
 from tables.engine.table import Table
 
 FEW_AVERAGES = 3
 # A mistyped price shows as a yield far from those of like bonds.
 OUTLIER_POINTS = 2
+# A long bond's price moves more with its yield. This over the term is about ten points of price.
+_OUTLIER_POINT_YEARS = Decimal(24)
 # A higher coupon is never worth this much less, in points of price.
 STRAY_FALL_POINTS = 2
+_AGREEING_POINTS = Decimal("0.25")
 
 
 @dataclass(frozen=True)
@@ -122,8 +126,9 @@ def outliers(averages: Iterable[Average]) -> Iterator[Finding]:
             continue
         middle = median(quote.yield_percent for _, quote in quotes)
         bond, quote = max(quotes, key=lambda pair: abs(pair[1].yield_percent - middle))
-        if abs(quote.yield_percent - middle) > OUTLIER_POINTS:
-            currency, group, coupon, term = average.key
+        currency, group, coupon, term = average.key
+        limit = min(Decimal(OUTLIER_POINTS), _OUTLIER_POINT_YEARS / (term or 1))
+        if abs(quote.yield_percent - middle) > limit:
             message = msg(
                 "{isin} at the price {price:price} on {day:date} yields {rate:2f} %, where like bonds yield "
                 "{middle:2f} %.",
@@ -153,7 +158,7 @@ def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> I
             prices = {coupon: price for coupon in quoted if (price := table.price(coupon, term))}
             for coupon, other in _out_of_line(prices):
                 average = averages.get(AverageKey(table.currency, group, coupon, term or 0))
-                for bond in average.bonds if average and average.from_quotes else ():
+                for bond in _pulling(average, down=other < coupon) if average and average.from_quotes else ():
                     message = msg(
                         "{isin} at the price {quote:price} puts {place} at {price:price} in table {table}, "
                         "where {other:rate} % is at {other_price:price}. Check its price and its terms.",
@@ -166,6 +171,14 @@ def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> I
                         other_price=prices[other],
                     )
                     yield Finding("stray", message, (table.name, table.currency, coupon, term), bond.isin)
+
+
+def _pulling(average: Average, down: bool) -> list[QuotedBond]:
+    """The bonds that pull the cell's price down, or up, which all do where they agree."""
+    side = 1 if down else -1
+    yields = [(bond, side * mean([q.yield_percent for q in bond.quotes])) for bond in average.bonds]
+    furthest = max(rate for _, rate in yields)
+    return [bond for bond, rate in yields if furthest - rate <= _AGREEING_POINTS]
 
 
 def _out_of_line(prices: Mapping[Decimal, Decimal]) -> Iterator[tuple[Decimal, Decimal]]:

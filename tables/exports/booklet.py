@@ -68,7 +68,10 @@ def _grid_page(table: Table) -> list[Flowable]:
                 ]
     notes = [msg("Prices in bold are quoted; the others are filled in.")] if marks else []
     if table.estimated:
-        notes.append(msg("This table rests wholly or partly on estimates."))
+        notes = [
+            msg("This table rests wholly or partly on estimates."),
+            msg("Prices in bold are estimated or quoted; the others are filled in."),
+        ]
     if table.beyond_official_range(table.coupons[0]):
         notes.append(msg("* Beyond the official range."))
     return _page(labels.table_title(table), [labels.column_heads(table), *rows], notes, marks)

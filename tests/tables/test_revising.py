@@ -1,10 +1,12 @@
 """Leaving quotes out, estimating missing tables and typing data in, from the pages. The data is made up."""
 
+import io
 from datetime import date
 from decimal import Decimal as D
 
 import pytest
 from django.urls import reverse
+from pypdf import PdfReader
 
 from bonds.importers.cells import parse_rate_name
 from bonds.models import Quote, Rate, Series
@@ -75,6 +77,21 @@ def test_a_stray_quote_is_left_out_with_a_reason_that_the_edition_keeps(admin, d
     assert not LeftOutQuote.objects.exists()
 
 
+def test_of_the_bonds_behind_a_stray_cell_only_the_stray_is_named(admin, draft):
+    load("bonds", BONDS, bond(14, 4))
+    load("quotes", QUOTES, *quotes(14, SEPTEMBER, "5.6"))
+    post(admin, "tables:rebuild", draft.pk)
+    assert strays(pending()) == [code(4)]
+
+
+def test_a_long_bond_that_is_ten_points_from_its_likes_is_named(admin, draft):
+    assert discounted("annuity", 2, 2.4, 30, 4) - discounted("annuity", 2, 3.5, 30, 4) > 10
+    load("bonds", BONDS, bond(12, 2), bond(22, 2))
+    load("quotes", QUOTES, *quotes(12, SEPTEMBER, "3.5"), *quotes(22, SEPTEMBER[:1], "2.4"))
+    post(admin, "tables:rebuild", draft.pk)
+    assert [one.isin for one in review(pending()).warnings if one.code == "outlier"] == [code(22)]
+
+
 def test_one_day_alone_is_left_out_and_counted_again(admin, draft):
     load("quotes", QUOTES, *quotes(5, SEPTEMBER[:1], "8.2"))
     post(admin, "tables:rebuild", draft.pk)
@@ -91,7 +108,7 @@ def test_the_stray_of_the_2022_list(admin, real_files):
     stray = "DK0002050285"
     import_file("quotes", real_files / "prices-2022.csv", create_series=True)
     run_command("build_tables", "2022-10")
-    assert strays(pending()) == []
+    assert not [finding for finding in review(pending()).warnings if finding.isin]
     load("bonds", BONDS, f"{stray},Listed as 15 years,DKK,fixed,annuity,yes,1,4,2037-10-01")
     Series.objects.filter(isin=stray).update(loan_years=15)
     post(admin, "tables:rebuild", pending().pk)
@@ -121,6 +138,9 @@ def test_estimates_fill_a_missing_table_and_are_named_in_its_prices(admin, draft
     assert "both the coupon and the rate" in post(admin, "tables:estimate", draft.pk, "S", **typed)
     page = post(admin, "tables:estimate", draft.pk, "S", **typed, **{"S-coupon_10": "4"})
     assert "on estimates by Lender; A: S." in page
+    booklet = admin.get(reverse("tables:export", args=[pending().pk, "pdf"]))
+    text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(booklet.getvalue())).pages)
+    assert text.count("Prices in bold are estimated or quoted") == 1
     reading = newest_tables().read("S", D(3), 120)
     assert float(reading.price) == pytest.approx(discounted("bullet", 3, 5.5, 10, 1), abs=0.025)
     assert "on an estimate" in " ".join(map(str, reading.explanation))
@@ -147,6 +167,13 @@ def test_a_rate_is_typed_in_and_corrected_on_record(admin):
     assert Rate.objects.count() == 1
 
 
+def test_a_typed_slip_is_told_without_a_row_of_a_file(admin):
+    page = post(admin, "bonds:enter_rate", series="LONG_BOND", date="25-9-2090", value="52")
+    assert "52 is outside" in page
+    assert "dates in the future, up to 25 September 2090" in page
+    assert "row 2" not in page
+
+
 def test_next_leads_only_to_this_site(admin):
     typed = {"series": "LONG_BOND", "date": "25-9-2009", "value": "5"}
     assert admin.post("/bonds/enter/rate/?next=/tables/overview/", typed).url == "/tables/overview/"
@@ -161,7 +188,7 @@ def test_a_corrected_price_keeps_its_amount_and_loses_its_old_yield(admin, draft
 
 def test_an_average_is_typed_in_and_corrected(admin):
     typed = {"month": "2009-10", "currency": "DKK", "group": "callable", "term": "30", "rate": "8"}
-    assert "needs a coupon" in post(admin, "tables:enter_average", **typed)
+    assert "Give a coupon" in post(admin, "tables:enter_average", **typed)
     post(admin, "tables:enter_average", **typed, coupon="6")
     post(admin, "tables:correct_average", SuppliedAverage.objects.get().pk, rate="8,16", coupon="7")
     assert SuppliedAverage.objects.values_list("coupon", "yield_percent").get() == (6, D("8.16"))
@@ -177,6 +204,8 @@ def test_inferred_terms_are_marked_until_they_are_corrected(admin):
     assert "too late for a series" in post(admin, "bonds:correct_series", code(1), **late)
     page = post(admin, "bonds:correct_series", code(1), **typed | {"maturity": "1.7.2041"})
     assert "Inferred from a price list" not in page
+    assert "Inferred: Currency" in page
+    assert "terms_per_year" not in page
     assert Series.objects.values_list("maturity", "coupon", "callable").get() == (date(2041, 7, 1), 5, True)
     post(admin, "bonds:enter_series", **typed | {"isin": code(2), "coupon": "4½"})
     assert Series.objects.get(isin=code(2)).coupon == D("4.5")

@@ -13,6 +13,7 @@ from bonds.importers.cells import parse_rate_name
 from bonds.models import Rate, Series
 from bonds.rate_names import MEANINGS
 from bonds.services import rates
+from core.errors import InputError
 from core.intake.services import import_file
 from tests.bonds.support import FOUR_2035, faults, load, said
 
@@ -166,3 +167,9 @@ def test_an_index_with_another_base_year_is_pointed_out():
     assert "jump" not in said(load("rates", "Kvartal;BYG42", "2024K1;130"))
     assert "jump from 130 to 114" in said(load("rates", "Kvartal;BYG43", "2024K2;114"))
     assert "index number" in str(faults("rates", "Kvartal;BYG43", "2024K3;1,2")[0])
+
+
+def test_periods_across_are_refused_with_what_to_do():
+    lines = ('"Rentesatser"', '" ";"2009M07";"2009M08";"2009M09"', '"Lang rente";5,4;5,3;5,2')
+    with pytest.raises(InputError, match="The periods run across the file"):
+        load("rates", *lines)
