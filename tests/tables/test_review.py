@@ -42,8 +42,10 @@ def test_thin_data():
 
 
 def test_a_quote_far_from_its_neighbours_is_named():
-    bonds = [bond("sound", ["5", "5.1", "5"]), bond("mistyped", ["5.2", "5.1", "6.9"])]
+    bonds = [bond("sound", ["5", "5.1", "5"]), bond("mistyped", ["5.2", "5.1", "5.8"])]
     assert not warnings("outlier", bonds=bonds)
+    # At 30 years, 1.8 points of yield are some 17 points of price.
+    assert warnings("outlier", bonds=[bonds[0], bond("mistyped", ["5.2", "5.1", "6.9"])])
     slip = bonds[1].quotes[0]._replace(price=D("9.9"), yield_percent=D(70))
     assert (
         "mistyped at the price 9.90"
