@@ -10,7 +10,7 @@ from core.intake.models import Import
 from core.intake.registry import importer_of, importers, recognise
 from core.intake.runs import Run
 from core.intake.sources import Source
-from core.intake.text import refusal
+from core.intake.text import quoted, refusal
 from core.jobs.context import JobContext
 from core.jobs.services import enqueue
 from core.messages import msg
@@ -36,6 +36,11 @@ def kind_of(source: Source) -> str:
 
 def deliver(job: JobContext, kind: str, source: Source, sender: str, day: date | None = None) -> None:
     """Import the file as the job's result. A day is passed on only to a kind that takes one."""
+    if kind and kind not in kinds():
+        message = msg(
+            "“{kind}” is not a kind of data. The kinds are: {kinds}.", kind=quoted(kind), kinds=kinds()
+        )
+        raise refusal(message, "unknown_kind")
     try:
         importer = importer_of("quotes" if kind == PRICE_LIST else kind or kind_of(source))
         run = Run(

@@ -17,7 +17,7 @@ from core.messages import msg
 
 FileFormat = Literal["csv", "xlsx", "xml", "json"]
 
-_OTHER_FORMATS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf")
+_OTHER_FORMATS = (b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf")
 
 
 class Source:
@@ -56,6 +56,12 @@ class Source:
     def format(self) -> FileFormat:
         if self.data.startswith(SIGNATURES):
             return "xlsx"
+        if self.data.startswith(b"%PDF"):
+            message = msg(
+                "The file is a PDF, not CSV, XLSX, XML or JSON. Copy its tables, and paste them or save them "
+                "as text."
+            )
+            raise refusal(message, "unknown_format")
         if self.data.startswith(_OTHER_FORMATS):
             raise refusal(msg("The file is not CSV, XLSX, XML or JSON."), "unknown_format")
         start = self.data[:4096]

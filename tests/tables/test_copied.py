@@ -7,6 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from core.errors import InputError
+from core.intake.services import import_file
 from tables.models import Edition
 from tables.review import compare
 from tests.support import run_command
@@ -148,6 +149,8 @@ def test_the_text_of_our_own_booklet_gives_every_price_again(language, tmp_path)
         "--output",
         tmp_path / "a",
     )
+    with pytest.raises(InputError, match="Copy its tables, and paste them"):
+        import_file("tables", tmp_path / "a")
     load("tables", *(page.extract_text() for page in PdfReader(tmp_path / "a").pages))
     copy = Edition.objects.pending().get()
     assert [table.label for table in compare(copy, built) if table.differing] == []

@@ -126,6 +126,12 @@ def test_a_failure_stores_nothing_and_stands_on_the_front_page(server, client, s
     )
 
 
+def test_a_mistyped_kind_is_answered_with_all_that_an_address_may_have(server, settings):
+    settings.FETCH = [("pricelist", server.url)]
+    with pytest.raises(CommandError, match=r"is not a kind of data.*price_list"):
+        run_command("fetch_data")
+
+
 def test_a_redirect_on_the_same_host_is_followed(server):
     server.answer = lambda r: r.send(RATES) if r.path == "/new" else r.send(status=301, Location="/new")
     assert fetch(server.url, 30) == RATES
