@@ -6,14 +6,15 @@ A file may hold several, on sheets of their own or under one another.
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from core.errors import InputError
+from core.errors import InputError, Problem
 from core.intake.body import without_header
 from core.intake.columns import Column
 from core.intake.grids import Grid, column_letters
+from core.intake.headers import tell_of_left_out
 from core.intake.numbers import parse_rate
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
-from core.intake.text import name_key, refusal
+from core.intake.text import in_marks, name_key, refusal
 from core.messages import msg
 from tables.engine.catalogue import KINDS, KRONER
 from tables.engine.terms import TERM_TABLES
@@ -43,17 +44,20 @@ def recognises(source: Source) -> bool:
 
 
 def read(run: Run) -> Iterator[Row]:
+    used = []
     for grid in run.source.grids:
         titles = Titles.from_name(grid.sheet or "") or Titles.from_name(run.source.name) or Titles()
         rows = list(grid_rows(grid, titles, run))
-        if not rows and grid.sheet and titles.table not in TERM_TABLES:
-            run.notice(msg("The sheet “{sheet}” lacks the columns and is left out.", sheet=grid.sheet))
+        if rows or titles.table in TERM_TABLES:
+            used.append(grid)
         yield from rows
+    tell_of_left_out(run.source, used, run.notice)
 
 
 def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
     header: _Header | None = None
     common: dict[str, Any] = {}
+    unread = []
     for number, cells in grid.rows():
         try:
             if found := _header(cells):
@@ -63,7 +67,8 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
                 header, titles.used = found, True
                 common = {} if titles.table in TERM_TABLES else _common_values(titles, found, run)
             elif not _holds_prices(cells, under_header=titles.used):
-                titles.read(" ".join(cells))
+                titles.read(text := " ".join(cells).strip())
+                unread += [text] if _is_note(text) else []
             elif titles.table in TERM_TABLES:
                 titles.used = True
             elif header and titles.used:
@@ -73,6 +78,16 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
         except InputError as error:
             run.refuse(error, Row(number, {}, grid.sheet))
             return
+    if unread and common:
+        message = msg("Left out as notes: {texts}.", texts=in_marks(unread))
+        run.notice(Problem(message, source=grid.sheet).as_message())
+
+
+def _is_note(text: str) -> bool:
+    """Whether the line says nothing that is read, and is not what our own exports say of table C."""
+    (alone := Titles()).read(text)
+    caveat = KINDS["C"].caveat
+    return alone == Titles() and text not in ("", *(caveat.render(code) for code in ("da", "en") if caveat))
 
 
 def _header(cells: list[str]) -> _Header | None:

@@ -102,3 +102,14 @@ def test_xml_that_is_cut_off_or_has_lost_a_figure_is_refused():
         result, told = read("cashflows", (CASH_FLOW[: figure.start()] + CASH_FLOW[figure.end() :]).encode())
         assert result is None
         assert "add up to" in told[0]
+
+
+def test_a_grid_tells_of_its_notes_and_of_hidden_worksheets():
+    def hide(sheet):
+        sheet.parent.create_sheet("Gammel").sheet_state = "hidden"
+
+    titles, table = LAYOUTS["tables"]
+    caveat = ["Tables C and CL may not be used for market values in annual reports."]
+    _, told = read("tables", workbook(*titles, caveat, *table, ["Foreløbige kurser"], change=hide))
+    assert "Sheet: Left out as notes: “Foreløbige kurser”." in told
+    assert "The sheet “Gammel” is hidden and is left out." in told
