@@ -9,6 +9,7 @@ from typing import Any
 from django.db import connection, transaction
 
 from core.audit.log import record
+from core.collecting import collecting_seldom
 from core.errors import InputError, Problem
 from core.intake import previews, slips
 from core.intake.columns import Column
@@ -43,6 +44,7 @@ def import_file(
     return store(importer, read(importer, run), run)
 
 
+@collecting_seldom()
 def read(importer: Importer, run: Run) -> list[Row]:
     """The slow half, which writes nothing and holds no lock."""
     if run.date and not importer.takes_date:
@@ -66,6 +68,7 @@ def read(importer: Importer, run: Run) -> list[Row]:
     return rows
 
 
+@collecting_seldom()
 def store(importer: Importer, rows: list[Row], run: Run) -> Import:
     with transaction.atomic():
         if connection.vendor == "postgresql" and not run.dry_run:

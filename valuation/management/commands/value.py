@@ -1,5 +1,3 @@
-import contextlib
-import gc
 import io
 import json
 import sys
@@ -10,6 +8,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from core import commands
+from core.collecting import collecting_seldom
 from core.errors import InputError
 from core.intake.sources import Source
 from core.intake.text import quoted
@@ -21,17 +20,6 @@ from valuation.display.text import result_as_text
 from valuation.engine.output import result_to_json
 
 
-@contextlib.contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Valuing makes millions of objects and hardly a cycle, so the collector would mostly waste time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(50_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 class Command(commands.Command):
     help = "Value the sheets in a CSV, XLSX or JSON file. A faulty sheet does not stop the rest."
 
@@ -39,7 +27,7 @@ class Command(commands.Command):
         parser.add_argument("file", type=Path, help="The file, or - for standard input.")
         parser.add_argument("--format", choices=["text", "json", "csv"], default="text")
 
-    @_collecting_seldom()
+    @collecting_seldom()
     def handle(self, *args: Any, file: Path, format: str, **options: Any) -> None:
         source = Source.from_stream("-", sys.stdin.buffer) if str(file) == "-" else Source.from_path(file)
         found = open_sheets(source)
