@@ -158,7 +158,9 @@ class FixedRatePricer(Pricer):
             )
 
     def _about_spread(self) -> Iterator[Message]:
-        if self.market.new_loan is None:
+        if self.market.new_loan:
+            yield from self.market.new_loan.cautions(self.market.day)
+        else:
             yield msg(
                 "No open series is quoted below par, so a new loan is taken to cost {spread:2f} points over "
                 "the curve, as the parameter set says.",

@@ -16,6 +16,7 @@ from bonds.pricing.curves import ZeroCurve, years_between
 
 _USUAL_LOAN_YEARS = 30
 _LONG_LOAN_YEARS = 25
+_POINTS_PER_DAY_OF_AGE = Decimal("0.1")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,12 +39,15 @@ def is_open(terms: Terms, day: date) -> bool:
 def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSeries]:
     """The open series below par, with the one that borrowers would refinance into first.
 
-    That is the one nearest par among the newest prices of long loans. A short loan carries less of
-    an option, so its spread would be too low for the market as a whole.
+    That is the long loan nearest par. A short loan, or one far below par, carries less of an option,
+    so its spread would be too low for the market as a whole. An old price counts as a little lower.
     """
 
     def is_long(one: QuotedSeries) -> bool:
         return years_between(day, one.terms.maturity or date.max) > _LONG_LOAN_YEARS
+
+    def rank(one: QuotedSeries) -> tuple[bool, Decimal, str]:
+        return is_long(one), one.price - _POINTS_PER_DAY_OF_AGE * (day - one.day).days, one.terms.isin
 
     def is_out_of_line(one: QuotedSeries) -> bool:
         """Dearer than most series with a clearly higher coupon, as a mistyped price would be."""
@@ -52,8 +56,7 @@ def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSerie
 
     offered = [one for one in quoted if is_open(one.terms, day)]
     long = [one for one in offered if is_long(one)]
-    below_par = [one for one in offered if one.price < PAR]
-    below_par.sort(key=lambda one: (is_long(one), one.day, one.price, one.terms.isin), reverse=True)
+    below_par = sorted((one for one in offered if one.price < PAR), key=rank, reverse=True)
     return list(dropwhile(is_out_of_line, below_par))
 
 

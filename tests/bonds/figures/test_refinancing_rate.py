@@ -48,10 +48,14 @@ def test_the_real_prices_of_september_2022(curve_of_2022, real_files):
     assert_sound(80)
 
 
-def test_prices_like_those_of_september_2022(curve_of_2022):
+@pytest.fixture
+def like_2022(curve_of_2022):
     lines = (f"{i},S,DKK,fixed,annuity,yes,{coupon},4,2052-10-01,30,{io}" for i, coupon, io, _ in LIKE_2022)
     paste("bonds", f"{SERIES_HEADER},loan_years,interest_only_years", *lines)
     paste("quotes", "date,isin,price", *(f"{SEPTEMBER},{isin},{price}" for isin, _, _, price in LIKE_2022))
+
+
+def test_prices_like_those_of_september_2022(like_2022):
     assert_sound(5)
 
 
@@ -85,3 +89,26 @@ def test_without_an_open_series_below_par_the_parameter_counts_and_is_named(mark
     row = rows(SIX)[SIX]
     assert (row["refinancing_spread"], row["refinancing_isin"]) == (pytest.approx(0.9), None)
     assert "taken to cost 0.90 points over the curve, as the parameter set says" in notes(row)
+
+
+def test_one_price_typed_in_the_next_day_leaves_the_spread_as_it_was(like_2022):
+    [nearest_par, *_], tomorrow = LIKE_2022[0], date(2022, 9, 22)
+    before = rows(nearest_par, day=SEPTEMBER)[nearest_par]
+    paste("quotes", "date,isin,price", f"{tomorrow},{SIX},71.6")
+    paste("curve", "date,currency,years,zero_rate", f"{tomorrow},DKK,1,3.4", f"{tomorrow},DKK,30,3.4")
+    after = rows(nearest_par, day=tomorrow)[nearest_par]
+    assert after["refinancing_isin"] == nearest_par
+    assert after["refinancing_spread"] == before["refinancing_spread"]
+    assert "spread is from a price of 21 September 2022" in notes(after)
+    assert "A new loan's spread" not in notes(before)
+
+
+def test_a_spread_from_far_below_par_is_named(like_2022):
+    Quote.objects.filter(price__gt=90).delete()
+    assert f"from {FIVE} at 87.70, far below par" in notes(rows(SIX, day=SEPTEMBER)[SIX])
+
+
+def test_a_spread_from_a_mistyped_coupon_is_named_on_the_other_series(like_2022):
+    [nearest_par, *_] = LIKE_2022[0]
+    Series.objects.filter(isin=nearest_par).update(coupon=15)
+    assert f"the price and terms of {nearest_par}" in notes(rows(SIX, day=SEPTEMBER)[SIX])

@@ -48,11 +48,20 @@ def test_which_series_are_open(series, open_):
         (quoted("5.5", "99.9"), "5.5 2053"),
         (quoted(6, "100"), "5 2053"),
         (quoted("5.5", "99.9", 2041), "5 2053"),
-        (quoted("5.5", "99.9", age=1), "5 2053"),
+        (quoted("5.5", "99.9", age=1), "5.5 2053"),
+        (quoted("5.5", "99.9", age=25), "5 2053"),
         (quoted(4, "99.9", 2033, loan_years=Decimal(10)), "5 2053"),
         (quoted(1, "99.9"), "5 2053"),
     ],
-    ids=["nearer par", "at par", "closed", "an older price", "a short loan", "a mistyped price"],
+    ids=[
+        "nearer par",
+        "at par",
+        "closed",
+        "yesterday's price",
+        "an old price",
+        "a short loan",
+        "a mistyped price",
+    ],
 )
 def test_the_series_nearest_below_par_is_chosen(other, chosen):
     assert by_preference([quoted(4, 94), quoted(5, 98), other], DAY)[0].terms.isin == chosen
