@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from bonds.conventions.fixing import observation_days, reset_after, spliced
+from bonds.conventions.fixing import fixing_terms, observation_days, reset_after, spliced
 from bonds.figures.market import Market
 from bonds.figures.models import Calibration, Figures
 from bonds.figures.pricers import ASSET_SWAP, Detail, Extra, Priced, Pricer
@@ -63,7 +63,7 @@ class FloatingRatePricer(Pricer):
                 "cap_premium": swap.cap_premium if swap and strike is not None else None,
                 "cap_strike": strike,
             },
-            notes=self._cautions(strike),
+            notes=[*self._cautions(strike), *_about_successor(pricer.bond)],
         )
 
     def _pricer(self, position: Position) -> tuple[FloaterPricer, Calibration | None]:
@@ -93,8 +93,23 @@ class FloatingRatePricer(Pricer):
         return [message]
 
 
+def _about_successor(bond: FloatingBond) -> list[Message]:
+    fixing = fixing_terms(bond.terms)
+    if bond.locked or not (fixing.successor and fixing.successor.spread_pct):
+        return []
+    message = msg(
+        "{successor} is projected from the zero curve, and {points:number} points are added. If that is the "
+        "curve of {reference}, those points count twice in the model price and the OAS.",
+        successor=fixing.successor.reference,
+        points=fixing.successor.spread_pct,
+        reference=fixing.reference,
+    )
+    return [message]
+
+
 def _strike_pct(bond: FloatingBond) -> float | None:
-    strike = None if bond.locked else calibration_strike_pct(bond.terms)
+    next_reset = reset_after(fixing_terms(bond.terms), bond.flow.settlement)
+    strike = None if bond.locked else calibration_strike_pct(bond.terms, next_reset)
     return None if strike is None else float(strike)
 
 

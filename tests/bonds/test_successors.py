@@ -9,6 +9,8 @@ from django.urls import reverse
 
 from bonds.conventions.terms import Successor
 from bonds.models import PublishedCoupon, Series
+from core.intake.services import import_file
+from tests.bonds.figures.support import notes, rows
 from tests.bonds.pricing.floaters import builders
 from tests.bonds.support import CAPPED, RATCHET, faults, load, load_floaters, said
 from tests.bonds.test_fixings import coupons
@@ -75,6 +77,31 @@ def test_the_model_projects_the_successor_with_its_spread():
     assert from_day(date(2009, 1, 1)) == pytest.approx(as_successor, abs=1e-8)
     assert price() + 0.05 < from_day(date(2012, 1, 1)) < as_successor - 0.05
     assert from_day(date(2019, 4, 1)) == price()
+
+
+def test_what_is_added_to_a_successor_counts_as_spread_in_the_asset_swap():
+    def swap(**changes):
+        terms = replace(builders.CAPPED, maturity=date(2019, 10, 1), **builders.ONE_LOAN)
+        return builders.pricer(builders.with_fixing(terms, **changes)).asset_swap().spread_bp(99)
+
+    def from_day(day):
+        return swap(successor=Successor("CITA6M", day, Decimal("0.2")))
+
+    as_spread = swap(spread_pct=Decimal(1))
+    assert from_day(date(2009, 1, 1)) == pytest.approx(as_spread, abs=1e-6)
+    assert swap() + 3 < from_day(date(2012, 1, 1)) < as_spread - 3
+
+
+def test_a_series_that_has_gone_over_to_cita_is_priced_at_its_own_strike():
+    load_floaters()
+    for kind in ("swaps", "volatilities"):
+        import_file(kind, EXAMPLES / "made-up-2009" / f"{kind}.csv")
+    load("bonds", WITH_SUCCESSOR, f"{LINE},CITA6M,2009-09-15,0.19")
+    row = rows(CAPPED)[CAPPED]
+    assert row["cap_strike"] == pytest.approx(6 - 0.5 - 0.19)
+    assert "If that is the curve of CIBOR6M, those points count twice" in notes(row)
+    load("bonds", WITH_SUCCESSOR, f"{LINE},DESTR,2009-09-15,0.19")
+    assert "cannot project the reference rate DESTR" in notes(rows(CAPPED)[CAPPED])
 
 
 @pytest.mark.parametrize(

@@ -55,17 +55,21 @@ def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
     flow = contract.bond.flow
     first = sum(e.accrual_years for e in contract.events if isinstance(e, Payment) and e.term == 0)
     annuity = -100 * max(first - flow.years[0], 0.0) * discounts[0]
+    # What is added to a successor rate is spread too, for as long as it is paid.
+    added = contract.added_on(contract.today)
+    added_value = annuity * added
     debt, premium, index, loss = 100.0, 0.0, -1, 0.0
     possible = [*coupons.tolist(), *contract.known_coupons]
     shares = dict(zip(possible, contract.repayment_shares(floats(possible)).T, strict=True))
     for event in contract.events:
         if isinstance(event, Fixing):
             index += 1
-            loss = given_up(event, forwards[index])
+            loss, added = given_up(event, forwards[index]), event.added
         elif isinstance(event, Payment):
             worth = debt * event.accrual_years * discounts[event.term]
             annuity, premium = annuity + worth, premium + worth * loss
+            added_value += worth * added
             coupon = possible[index] if event.known_coupon is None else event.known_coupon
             debt *= 1 - shares[coupon][event.term] * event.repays
-    factor = float(fixing.factor)
-    return AssetSwap(float(premium * factor), float(annuity * factor / 1e4), float(fixing.spread_pct) * 100)
+    factor, spread_bp = float(fixing.factor), float(fixing.spread_pct) * 100 + added_value / annuity * 1e4
+    return AssetSwap(float(premium * factor), float(annuity * factor / 1e4), float(spread_bp))

@@ -47,6 +47,8 @@ class Fixing:
     open_share: float
     averaging_years: float
     """The mean over its open days varies as a rate fixed this much earlier than `years` would."""
+    added: float = 0.0
+    """What the terms add to a successor rate. It is in `known_part` too."""
 
     def reference(self, zero_bonds: Floats) -> Floats:
         """From the prices of zero-coupon bonds to `leg_years`, along the first axis."""
@@ -96,6 +98,10 @@ class Contract:
     def formula(self, reference: Floats) -> Floats:
         """The coupon before any cap, floor or ratchet."""
         return (reference + float(self.fixing_terms.spread_pct) / 100) * float(self.fixing_terms.factor)
+
+    def added_on(self, day: date) -> float:
+        """What the terms add to a successor rate that is observed on `day`."""
+        return float(self.fixing_terms.observed_on(day)[1]) / 100
 
     def repayment_shares(self, coupons: Floats) -> Floats:
         """The share of the debt repaid on each term (rows), were the annuity recomputed at each coupon.
@@ -162,17 +168,17 @@ class Contract:
         seen = [day for day in days if day <= self.today and day in observed]
         to_come = [day for day in days if day > self.today] or [self.today]
         middle, open_share = to_come[len(to_come) // 2], 1 - len(seen) / len(days)
-        start, (_, added_pct) = DANISH.add_days(middle, SPOT_DAYS), self.fixing_terms.observed_on(middle)
+        start, added = DANISH.add_days(middle, SPOT_DAYS), self.added_on(middle)
         payments, accruals = reference_instrument(self.terms, middle).fixed_leg(start)
         years = floats([years_between(self.today, day) for day in to_come])
         return Fixing(
             years=float(years.mean()),
             leg_years=years_between(self.today, start) + np.r_[0.0, payments],
             leg_accruals=accruals,
-            known_part=(sum(float(observed[day]) for day in seen) / len(days) + open_share * float(added_pct))
-            / 100,
+            known_part=sum(float(observed[day]) for day in seen) / 100 / len(days) + open_share * added,
             open_share=open_share,
             averaging_years=float(years.mean() - np.minimum.outer(years, years).mean()),
+            added=added,
         )
 
 

@@ -114,9 +114,9 @@ def has_options(bond: FloatingBond) -> bool:
     return limited or reference_instrument(terms).instrument == "swap"
 
 
-def calibration_strike_pct(terms: Terms) -> Decimal | None:
-    """The strike of the caps that a capped floater's volatility is fitted to."""
+def calibration_strike_pct(terms: Terms, day: date = date.max) -> Decimal | None:
+    """The strike of the caps that a capped floater's volatility is fitted to, on the rate of `day`."""
     fixing = terms.fixing
     if terms.kind != Kind.FLOATER or fixing is None or fixing.cap_pct is None:
         return None
-    return strike_pct(fixing, fixing.cap_pct)
+    return strike_pct(fixing, fixing.cap_pct) - fixing.observed_on(day)[1]

@@ -9,9 +9,9 @@ from bonds.pricing.curves import RateQuote
 from core.errors import InputError, Problem
 from core.messages import msg
 
-_DEPOSIT = re.compile(r"(CIBOR|EURIBOR)(1|3|6|12)M")
+_DEPOSIT = re.compile(r"(CIBOR|CITA|EURIBOR)(1|3|6|12)M")
 _SWAP = re.compile(r"([A-Z]{3})SWAP([1-9]|[12][0-9]|30)Y")
-_CURRENCIES = {"CIBOR": "DKK", "EURIBOR": "EUR"}
+_CURRENCIES = {"CIBOR": "DKK", "CITA": "DKK", "EURIBOR": "EUR"}
 
 
 def reference_instrument(terms: Terms, day: date = date.max) -> RateQuote:
@@ -23,8 +23,9 @@ def reference_instrument(terms: Terms, day: date = date.max) -> RateQuote:
         currency, instrument = match[1], RateQuote("swap", 12 * int(match[2]), 0.0)
     else:
         message = msg(
-            "The model cannot project the reference rate of {isin}. It knows names like CIBOR6M, "
-            "EURIBOR3M and EURSWAP10Y.",
+            "The model cannot project the reference rate {reference} of {isin}. It knows names like CIBOR6M, "
+            "CITA6M, EURIBOR3M and EURSWAP10Y.",
+            reference=name or "–",
             isin=terms.isin,
         )
         raise InputError(Problem(message, code="unknown_reference"))
