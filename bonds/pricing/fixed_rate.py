@@ -25,6 +25,7 @@ from bonds.pricing.vasicek import RateModel, Volatility
 # Bonds are swept this many at a time, which keeps the arrays in the processor's cache.
 BLOCK = 64
 _LIKE_LENGTH = 12  # terms
+_ALL_GONE = 1e-9  # a share of the loans under which only rounding is left
 CALLABLE_RESOLUTION = Resolution(states=57, steps_per_year=4, deviations=4.5)
 
 
@@ -151,7 +152,7 @@ class CallablePricer:
                     interest=paying[own] * flow.interest,
                     scheduled=paying[own] * flow.repayment,
                     prepaid=prepaying[own] * book.left[own],
-                    prepayment_rates=prepaying[own] / np.maximum(paying[own], 1e-300),
+                    prepayment_rates=prepaying[own] / np.maximum(paying[own], _ALL_GONE),
                     years=flow.years,
                 )
         return [results[row] for row in range(len(bonds))]

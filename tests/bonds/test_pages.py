@@ -123,6 +123,12 @@ def test_odd_series_and_days_still_give_a_page(get):
         assert get(path).status_code == 404
 
 
+def test_a_series_with_five_months_notice_says_when_two_drawings_are_out(get):
+    Series.objects.filter(isin="DK0009757296").update(notice_months=5)
+    assert "next two drawings" in get("/bonds/DK0009757296/", date="2009-09-01").text
+    assert "The next drawing is" in get("/bonds/DK0009757296/", date="2009-10-05").text
+
+
 def test_the_cash_flow_file_pays_on_the_series_own_calendar(get):
     def paid(isin):
         rows = list(csv.DictReader(get(f"/bonds/{isin}/cash-flow.csv", date="2009-10-05").text.splitlines()))

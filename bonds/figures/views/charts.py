@@ -117,7 +117,7 @@ def fitted_prepayments(points: Sequence[Sequence[float]]) -> str:
 def spreads_by_coupon(points: Sequence[Sequence[float]]) -> str:
     lines = [
         Line(label, [(point[0], round(point[column], 1)) for point in points], joined=False)
-        for column, label in ((2, _("With this set")), (1, _("Before the fit")))
+        for column, label in ((1, _("Before the fit")), (2, _("With this set")))
     ]
     return line_chart(_("OAS by coupon"), lines, x_label=_("Coupon, %"), y_label=_("OAS, bp"))
 

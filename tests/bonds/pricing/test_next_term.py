@@ -82,3 +82,10 @@ def test_with_five_months_notice_nothing_is_prepaid_on_two_drawn_terms():
     assert rates(bond)[:2].tolist() == [0, 0]
     assert rates(bond)[2] > 0.1
     assert outlook(bond, TODAY, ILLUSTRATIVE, MODEL.curve).term_date == date(2010, 4, 1)
+
+
+def test_when_every_loan_is_under_notice_nothing_is_prepaid_later():
+    today = date(2009, 11, 5)
+    bond = replace(annuity(10, date(2039, 10, 1), today), noticed=1.0, below_par=True)
+    [flow] = CallablePricer(MODEL, today, ILLUSTRATIVE).expected_flows([bond])
+    assert flow.prepayment_rates == pytest.approx([1] + [0] * 119, abs=1e-4)
