@@ -75,4 +75,6 @@ def new_loan_on(currency: str, day: date, curve: ZeroCurve) -> NewLoan | None:
 
 def _curve_of(currency: str, day: date) -> ZeroCurve | None:
     found = Curve.objects.filter(currency=currency, date=day).first()
-    return found and ZeroCurve.from_yearly_rates(found.years, (rate / 100 for rate in found.zero_rates_pct))
+    if found is None:
+        return None
+    return ZeroCurve.from_yearly_rates(found.years, (rate / 100 for rate in found.zero_rates_pct))
