@@ -28,3 +28,7 @@ def test_danish_shows_the_same_values_as_english():
         for english, danish in translations.catalogue_entries()
         if set(PLACEHOLDER.findall(english)) != set(PLACEHOLDER.findall(danish))
     ] == []
+
+
+def test_danish_has_its_own_quotation_marks():
+    assert [danish for _, danish in translations.catalogue_entries() if "“" in danish] == []

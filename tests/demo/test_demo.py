@@ -108,6 +108,7 @@ def test_a_sheet_of_2026_is_pasted_valued_undone_redone_and_printed(demo, browse
         page.fill("[name=username]", "officer")
         page.fill("[name=password]", password_in(web.log))
         page.press("[name=password]", "Enter")
+        expect(page.locator("[data-cash-value]")).to_have_text("856.289")
         page.get_by_role("button", name="Ny opstilling").click()
         page.fill("[name=date]", "12.03.26")
         page.select_option("[name=property_type]", "dwelling")
@@ -123,6 +124,8 @@ def test_a_sheet_of_2026_is_pasted_valued_undone_redone_and_printed(demo, browse
         expect(page.locator("[data-cash-value]")).to_have_text(expected)
 
         page.keyboard.press("Control+s")
+        expect(page.locator("#draft")).to_be_visible()
+        expect(page.locator("[data-cash-value]")).to_have_text(expected)
         page.click("#finalise")
         page.click("#finalising [data-confirm]")
         address = page.get_by_role("link", name="PDF på dansk").get_attribute("href")

@@ -17,6 +17,7 @@ from valuation.cases.models import Case
 def page(open_page, owner):
     publish_edition()
     page = open_page(owner, "/sheet/")
+    expect(page.locator("[name=date]")).to_be_visible()
     expect(page.locator("[name=date]")).to_have_value("")
     page.fill("[name=date]", "12.10.09")
     page.select_option("[name=property_type]", "dwelling")
