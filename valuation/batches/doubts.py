@@ -16,13 +16,13 @@ from core.intake.titles import accepts
 from core.intake.totals import is_total_label, sum_of
 from core.messages import Message, msg
 from valuation.engine.fields import LINE_FIELDS
-from valuation.engine.sheet import Sheet
-from valuation.engine.values import typed_reader
+from valuation.engine.loan_names import read_loan_name
+from valuation.engine.sheet import Line
 
 # By sheet, the number and the joined cells of each of its rows.
 Sheets = Mapping[str, Sequence[tuple[int, str]]]
 
-_is_kind = lru_cache(maxsize=1024)(partial(accepts, Column("kind", typed_reader(LINE_FIELDS["kind"]))))
+_is_kind = lru_cache(maxsize=1024)(partial(accepts, Column("kind", read_loan_name)))
 _AMOUNT = re.compile(r"(?<![\w./-])(?:[0-9]{1,3}(?:[. ][0-9]{3})+|[0-9]{5,9})(?![\w/-]|\.[0-9])")
 _AMOUNT_OR_MARK = re.compile(rf"{_AMOUNT.pattern}|[\t,;:|]|\bkr\b\.?")
 _MOST_NAMES = 30
@@ -41,11 +41,11 @@ def doubts_about(table: Table, sheets: Sheets, joint: str, passed_over: Sequence
                 yield from _bond_debts(table, header, sheets, joint)
 
 
-def total_as_a_line(sheet: Sheet) -> Message | None:
+def total_as_a_line(lines: Sequence[Line]) -> Message | None:
     """Filling the kinds down a column gives the row of totals one too. Round amounts add up by chance."""
-    if len(sheet.lines) < 3 or not (debt := sheet.lines[-1].debt):
+    if len(lines) < 3 or not (debt := lines[-1].debt):
         return None
-    *others, last = sheet.lines
+    *others, last = lines
     if debt != sum(line.debt or 0 for line in others) or not (
         debt % 1000 or is_total_label(last.label or "")
     ):
@@ -100,7 +100,8 @@ def _bond_debts(table: Table, header: str, sheets: Sheets, joint: str) -> Iterat
             if is_like:
                 message = msg(
                     "“{text}” under “{header}” is left out. If it is the bond debt, call the column "
-                    "“bond_debt”.",
+                    "“{label}”.",
+                    label=LINE_FIELDS["bond_debt"].label,
                     text=quoted(text),
                     header=quoted(header),
                 )

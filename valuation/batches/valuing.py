@@ -88,7 +88,7 @@ def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome
     except InputError as error:
         return _faulty(entry, error)
     warnings = entry.warnings
-    if isinstance(entry, TableEntry) and (doubt := total_as_a_line(sheet)):
+    if isinstance(entry, TableEntry) and (doubt := total_as_a_line(sheet.lines)):
         warnings = [*warnings, doubt]
     if warnings:
         result = result._replace(warnings=[*warnings, *result.warnings])

@@ -5,6 +5,7 @@ change it, before any line is added.
 """
 
 import csv
+import datetime
 import io
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,6 +23,7 @@ from core.intake.text import quoted
 from core.intake.totals import is_total_label, sum_of
 from core.messages import Message, msg
 from valuation.batches.declared import declared_columns
+from valuation.batches.doubts import doubts_about, total_as_a_line
 from valuation.batches.totals import Lines, Total, total_in
 from valuation.cases.pasted_cells import (
     READERS,
@@ -35,6 +37,7 @@ from valuation.cases.pasted_cells import column_choices as column_choices
 from valuation.display.statement import ALLOWANCE
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.placing import on_line
+from valuation.engine.reading import line_so_far
 from valuation.engine.sheet import MAX_LINES
 
 MAX_COLUMNS = 60
@@ -132,6 +135,9 @@ def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> l
     own = {n: cells for n, cells in rows.items() if n not in totals and not _is_part(cells)}
     lines = Lines(own.items(), names, account.powers[None])
     lines.has_foreign |= bool(currencies)
+    if "debt" in names:
+        joined = {"": [(number, "\0".join(cells)) for number, cells in own.items()]}
+        account.remarks += doubts_about(table, joined, "\0", account.passed_over[None])
     said = [*account.notices, *(replace(r, field=None).as_message() for r in first_of_each(account.remarks))]
     since = 0
     for number, cells in rows.items():
@@ -148,7 +154,8 @@ def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> l
             pasted.rows.append([Cell(text, True, None) for text in written[number]])
     if len(pasted.lines) - len(set(map(str, pasted.lines))) > 1:
         said.append(msg("The lines repeat each other. Is the sheet there twice?"))
-    return said
+    read = (line_so_far(line, datetime.date.today()) for line in pasted.lines)
+    return [*said, *filter(None, [total_as_a_line([line for line in read if line])])]
 
 
 def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
@@ -183,7 +190,9 @@ def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
         header_row,
         tuple(pasted.headers),
         tuple(name or None for name in chosen),
-        unknown=(),
+        unknown=tuple(
+            name for name, column in zip(pasted.headers, chosen, strict=True) if name and not column
+        ),
         missing=(),
         written_width=width,
         columns=declared_columns(required=("kind", "debt")),

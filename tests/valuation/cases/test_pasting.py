@@ -152,3 +152,15 @@ def test_dashes_an_end_date_and_an_f_number_as_the_type_of_rate():
         {"kind": "f3", "debt": "100.000", "remaining_term": "2,5"},
         {"kind": "bond_loan", "debt": "100.000", "rate_type": "fixed", "remaining_term": "01-10-2050"},
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Art\tRestgæld\tRente\tNominel\nF5\t512.217\t2\t527.449", "If it is the bond debt"),
+        ("F-kort 400.000 kr.\nArt\tRestgæld\nUdbetaling\t70.000", "looks like a line"),
+        ("Art\tRestgæld\nF-kort\t512.217\nUdbetaling\t70.000\nUdbetaling\t582.217", "the sum of the others"),
+    ],
+)
+def test_pasted_lines_get_the_warnings_of_a_file(text, said):
+    assert said in " ".join(map(str, read_pasted(text).notices))
