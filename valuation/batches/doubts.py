@@ -43,7 +43,7 @@ def doubts_about(table: Table, sheets: Sheets, joint: str, passed_over: Sequence
 
 def total_as_a_line(lines: Sequence[Line]) -> Message | None:
     """Filling the kinds down a column gives the row of totals one too. Round amounts add up by chance."""
-    if len(lines) < 3 or not (debt := lines[-1].debt):
+    if len(lines) < 3 or (debt := lines[-1].debt) <= lines[0].debt:
         return None
     *others, last = lines
     if debt != sum(line.debt or 0 for line in others) or not (

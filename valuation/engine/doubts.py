@@ -8,6 +8,7 @@ from core.messages import Message, msg
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
+from valuation.engine.results import ZERO
 from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.loans import LONGEST_FUNDING_MONTHS
 from valuation.engine.sheet import PURCHASE, Line, Sheet
@@ -15,7 +16,7 @@ from valuation.engine.sheet import PURCHASE, Line, Sheet
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
 _LOWEST_PRICE, _HIGHEST_PRICE = 20, 200
 # Wide enough for an old cash loan paid out at a price of 50, and for decades of indexing.
-_DEBT_FACTOR = 4
+_DEBT_FACTOR = Decimal(4)
 # A spreadsheet keeps 4 % as 0.04.
 _LARGEST_FRACTION = Decimal("0.15")
 # Danish mortgage bonds have not been issued at over 8 % since 2000, and a loan runs for 30 years.
@@ -23,7 +24,7 @@ _HIGHEST_MODERN_COUPON, _LAST_YEAR_OF_OLDER_LOANS = 8, 2030
 _POINTS_OVER_THE_REST = 10
 # A buyer pays at least 5 % down, so one loan is at most 19 times the rest.
 _TIMES_THE_REST = 25
-_SMALL_AMOUNT, _SMALL_TOTAL, _LARGE_TOTAL = 1000, 25_000, 100_000
+_SMALL_AMOUNT, _SMALL_TOTAL, _LARGE_TOTAL = Decimal(1000), Decimal(25_000), Decimal(100_000)
 _VALUE_FACTOR = 3
 _DAYS_AHEAD = 31
 
@@ -38,20 +39,29 @@ def _unusual_price(name: str, price: Decimal | None) -> Iterator[Message]:
         yield Placed(doubt, name)
 
 
+def _is_far(amount: Decimal, debt: Decimal) -> bool:
+    return amount > debt * _DEBT_FACTOR or debt > amount * _DEBT_FACTOR
+
+
+def _far_from_debt(name: str, amount: Decimal, debt: Decimal) -> Message:
+    doubt = msg(
+        "“{label}” is {amount:amount}, which is far from the debt of {debt:amount}. Check both.",
+        label=LINE_FIELDS[name].label,
+        amount=amount,
+        debt=debt,
+    )
+    return Placed(doubt, name)
+
+
 def doubts(line: Line) -> Iterator[Message]:
     """What is unlikely about the line on its own."""
     if line.day_price or line.favourable_price or line.stated_price or line.stated_unsafe_price:
         for name in ("day_price", "favourable_price", "stated_price", "stated_unsafe_price"):
             yield from _unusual_price(name, getattr(line, name))
-    for name, amount in (("bond_debt", line.bond_debt), ("cash_loan_amount", line.cash_loan_amount)):
-        if amount is not None and not line.debt <= amount * _DEBT_FACTOR <= line.debt * _DEBT_FACTOR**2:
-            doubt = msg(
-                "“{label}” is {amount:amount}, which is far from the debt of {debt:amount}. Check both.",
-                label=LINE_FIELDS[name].label,
-                amount=amount,
-                debt=line.debt,
-            )
-            yield Placed(doubt, name)
+    if line.bond_debt is not None and _is_far(line.bond_debt, line.debt):
+        yield _far_from_debt("bond_debt", line.bond_debt, line.debt)
+    if line.cash_loan_amount is not None and _is_far(line.cash_loan_amount, line.debt):
+        yield _far_from_debt("cash_loan_amount", line.cash_loan_amount, line.debt)
     if line.remaining_months == 0 and line.debt:
         doubt = msg("The remaining term is 0, though there is still a debt. Check it.")
         yield Placed(doubt, "remaining_months")
@@ -103,13 +113,15 @@ def _highest_usual_coupon(line: Line, day: datetime.date) -> int:
     return LINE_KINDS[line.kind].highest_usual_coupon
 
 
+def _is_far_over_the_rest(coupon: Decimal, line: Line, lines: Sequence[Line]) -> bool:
+    others = [other.coupon for other in lines if other is not line and other.coupon is not None]
+    return bool(others) and coupon > max(others) + _POINTS_OVER_THE_REST
+
+
 def _coupons(lines: Sequence[Line], day: datetime.date) -> Iterator[Message]:
-    coupons = sorted([line.coupon for line in lines if line.coupon is not None])
-    if not coupons or _LARGEST_FRACTION < coupons[0] <= coupons[-1] <= _HIGHEST_MODERN_COUPON:
-        return
-    over_the_rest = coupons[-2] + _POINTS_OVER_THE_REST if len(coupons) > 1 else coupons[-1]
     for number, line in enumerate(lines, 1):
-        if (coupon := line.coupon) is None:
+        coupon = line.coupon
+        if coupon is None or _LARGEST_FRACTION < coupon <= _HIGHEST_MODERN_COUPON:
             continue
         if 0 < coupon <= _LARGEST_FRACTION and coupon * 100 <= _highest_usual_coupon(line, day):
             doubt = msg(
@@ -117,7 +129,7 @@ def _coupons(lines: Sequence[Line], day: datetime.date) -> Iterator[Message]:
                 coupon=coupon,
                 per_cent=coupon * 100,
             )
-        elif coupon > _highest_usual_coupon(line, day) or coupon > over_the_rest:
+        elif coupon > _highest_usual_coupon(line, day) or _is_far_over_the_rest(coupon, line, lines):
             doubt = msg(
                 "A coupon of {coupon:rate} % is unusually high for this loan. Check it.", coupon=coupon
             )
@@ -127,10 +139,12 @@ def _coupons(lines: Sequence[Line], day: datetime.date) -> Iterator[Message]:
 
 
 def _amounts(sheet: Sheet, nominals: Sequence[Decimal], total: Decimal) -> Iterator[Message]:
-    if sheet.purpose == PURCHASE and 0 < total < _SMALL_TOTAL:
-        doubt = msg("The lines add up to only {total:amount} kr. Are the amounts in thousands?", total=total)
-        yield Placed(doubt, None)
     if total < _LARGE_TOTAL:
+        if sheet.purpose == PURCHASE and 0 < total < _SMALL_TOTAL:
+            doubt = msg(
+                "The lines add up to only {total:amount} kr. Are the amounts in thousands?", total=total
+            )
+            yield Placed(doubt, None)
         return
     # A line that is far too small also makes the others look too large, and is the one to name.
     if min(nominals) < _SMALL_AMOUNT:
@@ -181,7 +195,7 @@ def sheet_doubts(
     sheet: Sheet, lines: Sequence[Line], nominals: Sequence[Decimal], today: datetime.date | None
 ) -> Iterator[Message]:
     """What is unlikely beside the rest of the sheet. `nominals` are the lines' debts in kroner."""
-    total = sum(nominals, Decimal(0))
+    total = sum(nominals, ZERO)
     if today and (sheet.date - today).days > _DAYS_AHEAD:
         doubt = msg("{day:date} is more than a month ahead. Check the date.", day=sheet.date)
         yield Placed(doubt, "date")
