@@ -8,7 +8,7 @@ from dateutil.relativedelta import relativedelta
 
 from core.errors import InputError, Problem
 from core.intake.text import quoted
-from core.messages import msg
+from core.messages import Message, msg
 from valuation.engine.choices import KINDS
 from valuation.engine.fields import END_DATE, LINE_FIELDS, TERM_TWINS, TERMS_LEFT
 from valuation.engine.loan_names import NAMES, LoanName, precision
@@ -22,32 +22,47 @@ _NAMES_A_PRODUCT = re.compile(r"\s*f ?[0-9]{1,2}\s*", re.IGNORECASE).fullmatch
 
 
 def with_product_in_place(texts: dict[str, Any]) -> dict[str, Any]:
-    """ "F3" as the type of rate also says how often the loan resets, so it is taken as the product."""
+    """A type of rate such as F3 also says how often the loan resets, so it is taken as the product."""
     if texts.get("product") or not _NAMES_A_PRODUCT(str(texts["rate_type"])):
         return texts
     return texts | {"product": texts["rate_type"], "rate_type": ""}
+
+
+def _contradict(one: LoanName, other: LoanName) -> bool:
+    """Whether two names for the same kind of line give different terms, as F3 and F5 do."""
+    facts = []
+    for name in (one, other):
+        product = PRODUCTS.get(name.product or "")
+        implied = {**product.terms, "reset_years": product.reset_years} if product else {}
+        facts.append(
+            {field: value for field, value in {**name.terms, **implied}.items() if value is not None}
+        )
+    return any(facts[1].get(field, value) != value for field, value in facts[0].items())
+
+
+def _shown(name: LoanName) -> Message | str:
+    return quoted(name.written) if name.terms else NAMES.choices[name.product or name.kind].label
 
 
 def _agreeing(kind: LoanName | None, product: LoanName | None, problems: list[Problem]) -> LoanName | None:
     """One name from the two fields. A document may have "Realkreditlån" in one and "F5" in the other."""
     if kind is None or product is None:
         return kind or product
-    if kind.kind == product.kind:
+    if kind.kind == product.kind and not _contradict(kind, product):
         other, best = sorted((kind, product), key=lambda name: precision(name.product or name.kind))
         terms = {**(PRODUCTS[other.product].terms if other.product else {}), **other.terms, **best.terms}
         written = best.written or other.written
         return best._replace(terms=terms, year=best.year or other.year, written=written)
-    if product.product and PRODUCTS[product.product].as_new == kind.kind:
+    if product.product and PRODUCTS[product.product].as_new == kind.kind != product.kind:
         return kind
     is_on_bonds = any(need.field == "isin" for need in LINE_KINDS[product.kind].needs)
-    if (kind.kind, kind.product) == ("mortgage_loan", None) and (
-        is_on_bonds or LINE_KINDS[product.kind].is_new
-    ):
+    is_general = (kind.kind, kind.product) == ("mortgage_loan", None) and product.kind != kind.kind
+    if is_general and (is_on_bonds or LINE_KINDS[product.kind].is_new):
         return product
     reason = msg(
         "“{product}” does not go with “{kind}”.",
-        product=NAMES.choices[product.product or product.kind].label,
-        kind=NAMES.choices[kind.product or kind.kind].label,
+        product=_shown(product),
+        kind=_shown(kind),
     )
     problems.append(Problem(reason, code="invalid_choice", field="product"))
     return None

@@ -234,3 +234,14 @@ def test_the_columns_that_name_a_loan_are_read_together(texts, kind, product):
     terms = {"debt": "1", "coupon": "1", "remaining_term": "2", "day_price": "99"}
     [found] = read_typed_sheet(sheet(terms | texts)).lines
     assert (found.kind, found.product, found.bond_debt) == (kind, product, None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "product"), [("F5", "F3"), ("F5", "F-kort"), ("Pantebrev 4 %", "Sælgerpantebrev 5 %")]
+)
+def test_two_columns_that_name_different_loans_are_refused(kind, product):
+    places, said = refusal(line(kind, product=product))
+    assert (places, said.endswith(f"“{product}” does not go with “{kind}”.")) == (
+        [(1, "product", "invalid_choice")],
+        True,
+    )
