@@ -13,12 +13,11 @@ from valuation.engine.fields import SHEET_FIELDS, Type
 from valuation.engine.loan_fields import in_words
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
-from valuation.engine.reading import TYPED_LINE_READERS, TYPED_SHEET_READERS
+from valuation.engine.reading import TYPED_READERS
 from valuation.engine.results import Result
 from valuation.engine.sheet import MAX_LINES
 
 _INPUTS = SHEET_FIELDS | LINE_INPUTS
-_READERS = {**TYPED_SHEET_READERS, **TYPED_LINE_READERS}
 
 
 def _readable(texts: Any) -> dict[str, Any]:
@@ -27,7 +26,7 @@ def _readable(texts: Any) -> dict[str, Any]:
     for name, text in texts.items() if isinstance(texts, dict) else ():
         if name in _INPUTS and isinstance(text, str):
             with contextlib.suppress(InputError):
-                values[name] = _READERS[name](text)
+                values[name] = TYPED_READERS[name](text)
     return values
 
 
@@ -57,7 +56,7 @@ def _reading(name: str, values: Mapping[str, Any], day: datetime.date | None) ->
     return msg("{term} = {months} months", term=term_text(months), months=months)
 
 
-def _read_back(texts: Any, day: datetime.date | None) -> dict[str, dict[str, str]]:
+def _answers_for(texts: Any, day: datetime.date | None) -> dict[str, dict[str, str]]:
     values, answers = _readable(texts), {}
     for name, value in values.items():
         if _INPUTS[name].type is Type.AMOUNT:
@@ -72,7 +71,7 @@ def read_back(state: Any) -> list[dict[str, dict[str, str]]]:
     lines = state.get("lines") if isinstance(state, dict) else None
     day = _readable(state).get("date")
     return [
-        _read_back(texts, day) for texts in (state, *(lines[:MAX_LINES] if isinstance(lines, list) else ()))
+        _answers_for(texts, day) for texts in (state, *(lines[:MAX_LINES] if isinstance(lines, list) else ()))
     ]
 
 

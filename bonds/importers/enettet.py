@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.conf import settings
 
 from bonds.importers.cells import parse_isin_or_fund_code, parse_price
+from bonds.importers.notices import tell_of_unpriced
 from bonds.importers.records import place_of
 from core.intake.dates import parse_date
 from core.intake.enettet import NOTHING_NEW, check_status, is_test, status_of
@@ -43,8 +44,7 @@ def _read(run: Run) -> Iterator[Row]:
             if isin and day and price:
                 row.values.update(date=day, isin=isin, price=price)
                 yield row
-    if unpriced:
-        run.notice(msg("Series that have no price in the file are left out: {count:number}.", count=unpriced))
+    tell_of_unpriced(unpriced, run)
 
 
 PRICES = Format(msg("e-nettet's bond prices (XML)"), xml_root(_ROOT), _read)

@@ -44,6 +44,11 @@ def tell_of_unknown_series(isins: Iterable[str], run: Run) -> None:
         run.notice(message)
 
 
+def tell_of_unpriced(count: int, run: Run) -> None:
+    if count:
+        run.notice(msg("Series that have no price in the file are left out: {count:number}.", count=count))
+
+
 def tell_of_future_days(rows: Iterable[Row], run: Run) -> None:
     """A week's rate is dated its Friday, so a few days ahead is no slip."""
     limit = timezone.localdate() + timedelta(days=6)

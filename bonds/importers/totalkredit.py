@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bonds.importers.cells import parse_isin_or_fund_code, parse_price
+from bonds.importers.notices import tell_of_unpriced
 from core.intake.dates import parse_date
 from core.intake.registry import Format
 from core.intake.runs import Row, Run
@@ -55,8 +56,7 @@ def _read(run: Run) -> Iterator[Row]:
             # As plain text: the codes are this format's own, so they call for no notice.
             row.values.update(date=day, isin=str(isin), price=price)
             yield row
-    if unpriced:
-        run.notice(msg("Series that have no price in the file are left out: {count:number}.", count=unpriced))
+    tell_of_unpriced(unpriced, run)
 
 
 PRICE_LIST = Format(

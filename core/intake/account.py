@@ -49,5 +49,8 @@ def first_of_each(remarks: Iterable[Problem]) -> Iterator[Problem]:
     for remark in remarks:
         alike[remark.source, remark.field, remark.code].append(remark)
     for first, *others in alike.values():
-        more = msg("{first} More rows like it: {count:number}.", first=first.message, count=len(others))
-        yield replace(first, message=more) if others else first
+        yield replace(first, message=with_count(first.message, len(others)))
+
+
+def with_count(first: Message, others: int) -> Message:
+    return msg("{first} More rows like it: {count:number}.", first=first, count=others) if others else first

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 OnProblem = Callable[[Problem, list[str]], None]
 
-_has_digit = re.compile("[0-9]").search
 _may_be_header = re.compile(r"^[^0-9]*$|[^\W\d_]{4}").search
 _is_bare_number = re.compile(r"\s*-?[0-9][0-9.,½]*\s*").fullmatch
 _is_sentence = re.compile(r"[^\W\d_]{2}.*[ :]|[ :].*[^\W\d_]{2}").search

@@ -10,6 +10,7 @@ from typing import Any
 from django.db.models import F, Max, Model
 
 from core.errors import Problem
+from core.intake.account import with_count
 from core.intake.columns import Column
 from core.intake.plausible import History, Plausible, Unit, Values
 from core.intake.runs import Row, Run, shown
@@ -171,6 +172,4 @@ def _tell(doubts: list[tuple[Row, Message]], name: str, run: Run) -> None:
     """The first one and a count, as a slip is usually made all the way down a column."""
     if doubts:
         row, message = doubts[0]
-        if more := len(doubts) - 1:
-            message = msg("{first} More rows like it: {count:number}.", first=message, count=more)
-        run.remark(message, row, name)
+        run.remark(with_count(message, len(doubts) - 1), row, name)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from core.errors import InputError, Problem
 from core.intake.body import without_header
 from core.intake.columns import Column
-from core.intake.grids import Grid, column_letters
+from core.intake.grids import Grid, column_letters, filled_in
 from core.intake.headers import tell_of_left_out
 from core.intake.numbers import parse_rate
 from core.intake.runs import Row, Run
@@ -92,7 +92,7 @@ def _is_note(text: str) -> bool:
 
 def _header(cells: list[str]) -> _Header | None:
     """The row as a header, if it is a corner or known columns, followed by heads of prices alone."""
-    filled = [(position, cell.strip()) for position, cell in enumerate(cells) if cell.strip()]
+    filled = list(filled_in(cells).items())
     prices = {position: head for position, text in filled if position and (head := price_head(text))}
     before = [(position, text) for position, text in filled if position not in prices]
     if not prices or (before and before[-1][0] > min(prices)):

@@ -15,9 +15,9 @@ from valuation.engine.line_reading import GIVES_THE_TERM, spell_out, with_produc
 from valuation.engine.loan_names import LoanName, read_loan_name
 from valuation.engine.products import PRODUCTS
 from valuation.engine.reading import (
+    NAME_FIELDS,
     NOT_A_STAND_IN,
-    TYPED_LINE_READERS,
-    TYPED_SHEET_READERS,
+    TYPED_READERS,
     line_so_far,
     stand_in,
 )
@@ -27,8 +27,6 @@ from valuation.engine.unused import set_aside
 from valuation.engine.values import Reader
 
 _FIELDS = LINE_FIELDS | SHEET_FIELDS
-READERS: dict[str, Reader] = {**TYPED_LINE_READERS, **TYPED_SHEET_READERS}
-_NAMES = ("kind", "product")
 _RECOGNISABLE = (
     "kind",
     "amortisation",
@@ -65,7 +63,7 @@ def _candidates(cells: list[str]) -> list[str]:
     """The fields that a column could be, likeliest first."""
     if not cells:
         return []
-    if recognised := [name for name in _RECOGNISABLE if _all_read(READERS[name], cells)]:
+    if recognised := [name for name in _RECOGNISABLE if _all_read(TYPED_READERS[name], cells)]:
         return recognised
     terms = _all_read(read_term, cells)
     if terms and (any(map(_HAS_UNIT_OF_TIME, cells)) or all(map(_IS_A_YEAR, cells))):
@@ -76,10 +74,10 @@ def _candidates(cells: list[str]) -> list[str]:
         term = "remaining_term" if terms else "remaining_months"
         return ["coupon"] if any("%" in cell for cell in cells) else ["coupon", term]
     # A sheet has one date, and it has passed. Other dates are those on which the loans end.
-    days = _all_read(READERS["date"], cells)
+    days = _all_read(TYPED_READERS["date"], cells)
     if days and len(set(days)) == 1 and days[0] <= datetime.date.today():
         return ["date", "remaining_term"]
-    if terms or _all_read(READERS["currency"], cells):
+    if terms or _all_read(TYPED_READERS["currency"], cells):
         return ["remaining_term", "next_reset"] if terms else ["currency"]
     return ["kind", "label"] if any(_all_read(read_loan_name, [cell]) for cell in cells) else ["label"]
 
@@ -100,7 +98,7 @@ def for_editor(name: str, text: str) -> tuple[str, Message | None]:
     in_months = name in TERM_TWINS.values()
     try:
         text = UNDO_SPREADSHEET.get(name, str)(text)
-        value = READERS[name](text)
+        value = TYPED_READERS[name](text)
     except InputError as error:
         if (meant := stand_in(name, text)) is not NOT_A_STAND_IN:
             return editor.typed_text(name, meant), None
@@ -138,7 +136,7 @@ def with_names_spelled_out(line: dict[str, str]) -> dict[str, str]:
         line = with_product_in_place(line)
     if END_DATE in line:
         line = {"remaining_term": line[END_DATE]} | line
-    written = {name: line[name] for name in _NAMES if name in line}
+    written = {name: line[name] for name in NAME_FIELDS if name in line}
     line = {name: text for name, text in line.items() if text and name not in (*written, END_DATE)}
     problems: list[Problem] = []
     names = _all_read(read_loan_name, list(written.values()))
@@ -151,7 +149,7 @@ def with_names_spelled_out(line: dict[str, str]) -> dict[str, str]:
     implied = PRODUCTS[product].terms if product else {}
     for name, value in found.items():
         text = editor.typed_text(name, value)
-        if name not in implied and _all_read(READERS[name], [line.setdefault(name, text)]) != [value]:
+        if name not in implied and _all_read(TYPED_READERS[name], [line.setdefault(name, text)]) != [value]:
             # Both are put in the input, which the form then refuses until the officer has chosen.
             line[name] = f"{line[name]} / {text}"
     if year and line.get("rate_type") != "adjustable" and line.keys().isdisjoint(GIVES_THE_TERM):

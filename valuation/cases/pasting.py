@@ -25,19 +25,18 @@ from core.messages import Message, msg
 from valuation.batches.declared import declared_columns
 from valuation.batches.doubts import doubts_about, total_as_a_line
 from valuation.batches.totals import Lines, Total, total_in
+from valuation.cases.pasted_cells import column_choices as column_choices
 from valuation.cases.pasted_cells import (
-    READERS,
     for_editor,
     guessed_columns,
     key_of,
     unused_in,
     with_names_spelled_out,
 )
-from valuation.cases.pasted_cells import column_choices as column_choices
 from valuation.display.statement import ALLOWANCE
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.placing import on_line
-from valuation.engine.reading import line_so_far
+from valuation.engine.reading import TYPED_READERS, line_so_far
 from valuation.engine.sheet import MAX_LINES
 
 MAX_COLUMNS = 60
@@ -178,7 +177,7 @@ def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
         return [cell or "" for cell in cells] + [""] * (width - len(cells))
 
     written = {number: padded(cells) for number, cells in written.items()}
-    if chosen is None or len(chosen) != width or not set(chosen) <= {"", *READERS}:
+    if chosen is None or len(chosen) != width or not set(chosen) <= {"", *TYPED_READERS}:
         lines = [row for row in written.values() if not (_is_part(row) or any(map(is_total_label, row)))]
         chosen = padded(header.names) if header else padded(guessed_columns(lines))
     pasted = Pasted(padded(header.headers if header else ()), chosen, [], {}, [], [])

@@ -10,7 +10,7 @@ from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
 from valuation.engine.results import ZERO
 from valuation.engine.rules import LINE_KINDS
-from valuation.engine.rules.loans import LONGEST_FUNDING_MONTHS
+from valuation.engine.rules.loans import LONGEST_FUNDING_MONTHS, reset_stands_in
 from valuation.engine.sheet import PURCHASE, Line, Sheet
 
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
@@ -76,7 +76,7 @@ def doubts(line: Line) -> Iterator[Message]:
 
 def _adjustable_term(line: Line) -> Iterator[Message]:
     name, months = "remaining_months", line.remaining_months
-    if line.months_to_reset is not None and (months is None or months > LONGEST_FUNDING_MONTHS):
+    if reset_stands_in(line):
         name, months = "months_to_reset", line.months_to_reset
     reset_years = PRODUCTS[line.product].reset_years if line.product else None
     longest = (reset_years + 1) * 12 if reset_years else LONGEST_FUNDING_MONTHS

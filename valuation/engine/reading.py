@@ -43,24 +43,25 @@ def _json_name(field: str) -> values.Reader:
     return read
 
 
-_NAMES = ("kind", "product")
-TYPED_SHEET_READERS = {name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()}
-TYPED_LINE_READERS: Mapping[str, values.Reader] = (
+NAME_FIELDS = ("kind", "product")
+_TYPED_SHEET = {name: values.typed_reader(field) for name, field in SHEET_FIELDS.items()}
+_TYPED_LINE: Mapping[str, values.Reader] = (
     {name: values.typed_reader(field) for name, field in LINE_FIELDS.items()}
-    | dict.fromkeys(_NAMES, read_loan_name)
+    | dict.fromkeys(NAME_FIELDS, read_loan_name)
     | dict.fromkeys(TERM_TWINS, read_term)
     | {TERMS_LEFT: read_count_of_terms}
 )
 
+TYPED_READERS = {**_TYPED_SHEET, **_TYPED_LINE}
 _JSON = _Notation(
     sheet={name: values.json_reader(field) for name, field in SHEET_FIELDS.items()},
     line={name: values.json_reader(field) for name, field in LINE_FIELDS.items()}
-    | {name: _json_name(name) for name in _NAMES},
+    | {name: _json_name(name) for name in NAME_FIELDS},
     typed=False,
 )
 _TYPED = _Notation(
-    sheet=TYPED_SHEET_READERS,
-    line=TYPED_LINE_READERS,
+    sheet=_TYPED_SHEET,
+    line=_TYPED_LINE,
     typed=True,
 )
 

@@ -13,8 +13,8 @@ from valuation.engine.fields import LINE_FIELDS
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
 from valuation.engine.sheet import KRONER, Line, Sheet, given_fields
+from valuation.engine.typed_terms import DAYS_A_MONTH
 
-_DAYS_A_MONTH = 365.25 / 12
 # The line's fields that come from a term which a price list may have left to be inferred.
 _SERIES_TERMS = {
     "coupon": "coupon",
@@ -60,7 +60,7 @@ def _on_offer(series: SeriesOnDay, line: Line, day: datetime.date) -> dict[str, 
         offer["day_price"] = series.price.value
     end = terms.average_maturity
     if end and end > day and line.annual_payment is None:
-        offer["remaining_months"] = round((end - day).days / _DAYS_A_MONTH)
+        offer["remaining_months"] = round((end - day).days / DAYS_A_MONTH)
     return {name: value for name, value in offer.items() if value is not None}
 
 

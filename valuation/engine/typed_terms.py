@@ -17,7 +17,7 @@ from valuation.engine.sheet import LONGEST_TERM_MONTHS, Note
 from valuation.engine.vocabulary import Vocabulary
 
 _QUARTERLY = "4"
-_DAYS_A_MONTH = 365.25 / 12
+DAYS_A_MONTH = 365.25 / 12
 _FREQUENCIES = Vocabulary(TERMS_PER_YEAR)
 
 _SHORT_YEAR = re.compile(r"([0-9]{1,2}[-./ ]+(?:[0-9]{1,2}|[a-z]+)[-./ ]+)([0-9]{2})")
@@ -49,7 +49,7 @@ def parse_sheet_date(text: str) -> datetime.date:
 def months_between(start: datetime.date, end: datetime.date) -> int:
     """To the nearest month."""
     gap = relativedelta(end, start)
-    return gap.years * 12 + gap.months + round(gap.days / _DAYS_A_MONTH)
+    return gap.years * 12 + gap.months + round(gap.days / DAYS_A_MONTH)
 
 
 class TypedTerm(NamedTuple):

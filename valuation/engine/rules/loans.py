@@ -98,6 +98,12 @@ def _table(line: Line, amortisation: str) -> str:
     return if_callable if given(line.callable, "callable") else if_not
 
 
+def reset_stands_in(line: Line) -> bool:
+    """Whether the time to the next reset is used, as the line has no term that could be the bonds'."""
+    months = line.remaining_months
+    return line.months_to_reset is not None and (months is None or months > LONGEST_FUNDING_MONTHS)
+
+
 def _adjustable(line: Line, edition: EditionTables) -> Verdict:
     table, currency = _table(line, "bullet"), line.currency or KRONER
     weighted = given(line.coupon, "coupon")
@@ -119,7 +125,7 @@ def _adjustable(line: Line, edition: EditionTables) -> Verdict:
         why.append(msg("The weighted coupon of {weighted:rate} % is rounded to {row:rate} %.", **figures))
 
     months = line.remaining_months
-    if line.months_to_reset is not None and (months is None or months > LONGEST_FUNDING_MONTHS):
+    if reset_stands_in(line):
         months = line.months_to_reset
         stand_in = msg(
             "The time to the next reset, {months} months, stands in for the bonds' weighted term.",
