@@ -4,6 +4,7 @@
 
 A format is one of the names in `core.formats.BY_NAME`, or `2f`, `4f` … for that many decimals.
 A value may itself be a message, and a list of values is shown with commas between.
+A warning also has the value `code`, which is not shown: it names the warning for programs.
 """
 
 import datetime

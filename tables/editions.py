@@ -90,6 +90,7 @@ def staleness(edition: EditionTables | Edition, day: date) -> Message | None:
         return None
     return msg(
         "The tables are those of {valid_from:date}. A new edition should have replaced them on {due:date}.",
+        code="edition_out_of_date",
         valid_from=edition.valid_from,
         due=due,
     )

@@ -65,6 +65,19 @@ class ParameterUsedSerializer(serializers.Serializer):
     valid_from = Day(allow_null=True)
 
 
+class WarningSerializer(serializers.Serializer):
+    # Not a choice: a client made from this schema must be able to read a code that is added later.
+    code = serializers.CharField(help_text="The kind of warning, for programs. It keeps its meaning.")
+    detail = serializers.CharField(help_text="The warning without its line's number, for people.")
+    line = serializers.IntegerField(allow_null=True, help_text="The sheet's line, from 1.")
+    field = serializers.CharField(allow_null=True, help_text="The field or parameter to check.")
+
+
+def warning_details() -> serializers.Field:
+    help_text = "One for each of `warnings`, in the same order. Results stored by release 1.0.0 lack it."
+    return WarningSerializer(many=True, required=False, help_text=help_text)
+
+
 class ResultSerializer(serializers.Serializer):
     reference = serializers.CharField(allow_blank=True)
     purpose = serializers.CharField()
@@ -81,6 +94,7 @@ class ResultSerializer(serializers.Serializer):
         allow_null=True, required=False, help_text="The largest new bond loan, if `new_loan_price` is given."
     )
     warnings = sentences("What the officer should see.")
+    warning_details = warning_details()
     reservations = sentences("What the result is subject to.")
     notes = sentences("What must be said wherever the result is shown.")
     explanation = sentences("How the total was reached.")

@@ -10,13 +10,14 @@ from rest_framework.response import Response
 
 from api.models import Scope
 from api.openapi import examples
-from api.openapi.results import EditionUsedSerializer
+from api.openapi.results import EditionUsedSerializer, warning_details
 from api.protocol.fields import Day, DecimalText, sentences
 from api.protocol.views import ApiView
 from core.errors import InputError
 from tables import editions
 from tables.engine.catalogue import KINDS, KRONER
 from valuation.engine.output import table_notes
+from valuation.engine.placing import Placed, warning_to_json
 
 # The tables name a sheet's fields in their errors, or none.
 _PARAMETERS = {"remaining_months": "months", None: "table"}
@@ -43,6 +44,7 @@ class PriceSerializer(serializers.Serializer):
     edition = EditionUsedSerializer()
     explanation = sentences("How the price was read.")
     warnings = sentences("What the officer should see.")
+    warning_details = warning_details()
     notes = sentences("What must be said wherever this price is shown.")
 
 
@@ -68,12 +70,15 @@ class Price(ApiView):
                 dataclasses.replace(p, field=_PARAMETERS.get(p.field, p.field)) for p in error.problems
             )
             raise InputError(*renamed) from error
-        stale = editions.staleness(edition, asked["date"])
+        warnings = [Placed(notice, "coupon") for notice in reading.notices]
+        if stale := editions.staleness(edition, asked["date"]):
+            warnings.append(Placed(stale, "date"))
         found = {
             "price": reading.price,
             "edition": edition,
             "explanation": reading.explanation,
-            "warnings": [*reading.notices, stale] if stale else reading.notices,
+            "warnings": warnings,
+            "warning_details": list(map(warning_to_json, warnings)),
             "notes": table_notes(frozenset([asked["table"]]), edition.made_up),
         }
         return Response(PriceSerializer(asked | found).data)

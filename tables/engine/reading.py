@@ -43,6 +43,7 @@ def read_table(table: Table, coupon: Decimal, months: int | None, heading: Messa
             msg(
                 "Table {table} has no row for {coupon:rate} %. The price is interpolated between "
                 "{low:rate} % and {high:rate} %.",
+                code="coupon_interpolated",
                 table=table.label,
                 coupon=coupon,
                 low=rows[0],
@@ -57,6 +58,7 @@ def read_table(table: Table, coupon: Decimal, months: int | None, heading: Messa
             msg(
                 "A coupon of {coupon:rate} % is beyond the official range of table {table}, which "
                 "starts at {first:rate} %.",
+                code="coupon_beyond_official_range",
                 coupon=coupon,
                 table=table.label,
                 first=table.kind.first_coupon,

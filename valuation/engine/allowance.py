@@ -51,6 +51,7 @@ def _cautions(in_force: DatedValue, stated: DatedValue, sheet: Sheet) -> Iterato
         yield msg(
             "The allowance of {amount:amount} kr dates from {day:date}. It is indexed yearly, so a newer one "
             "should be entered, or the construction cost index imported.",
+            code="allowance_out_of_date",
             amount=in_force.value,
             day=in_force.valid_from,
         )
@@ -58,6 +59,7 @@ def _cautions(in_force: DatedValue, stated: DatedValue, sheet: Sheet) -> Iterato
         yield msg(
             "The construction cost index gives a lower allowance than the earlier {amount:amount} kr. Check "
             "that all of the index has the same base year.",
+            code="allowance_fell",
             amount=stated.value,
         )
 

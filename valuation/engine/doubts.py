@@ -33,6 +33,7 @@ def _unusual_price(name: str, price: Decimal | None) -> Iterator[Message]:
     if price is not None and not _LOWEST_PRICE <= price <= _HIGHEST_PRICE:
         doubt = msg(
             "“{label}” is {price:number}, which is unusual for a price per 100 of debt. Check it.",
+            code="unusual_price",
             label=_FIELDS[name].label,
             price=price,
         )
@@ -46,6 +47,7 @@ def _is_far(amount: Decimal, debt: Decimal) -> bool:
 def _far_from_debt(name: str, amount: Decimal, debt: Decimal) -> Message:
     doubt = msg(
         "“{label}” is {amount:amount}, which is far from the debt of {debt:amount}. Check both.",
+        code="far_from_debt",
         label=LINE_FIELDS[name].label,
         amount=amount,
         debt=debt,
@@ -63,14 +65,17 @@ def doubts(line: Line) -> Iterator[Message]:
     if line.cash_loan_amount is not None and _is_far(line.cash_loan_amount, line.debt):
         yield _far_from_debt("cash_loan_amount", line.cash_loan_amount, line.debt)
     if line.remaining_months == 0 and line.debt:
-        doubt = msg("The remaining term is 0, though there is still a debt. Check it.")
+        doubt = msg("The remaining term is 0, though there is still a debt. Check it.", code="no_term_left")
         yield Placed(doubt, "remaining_months")
     if line.rate_type == "adjustable":
         yield from _adjustable_term(line)
     elif line.product and PRODUCTS[line.product].is_cash_loan:
         yield from _cash_loan(line)
     elif line.product == "bond_loan" and abs(line.debt_in_bonds - line.debt) * 10 > line.debt:
-        doubt = msg("A bond loan's debt and bond debt are the same. Check both, or choose a cash loan.")
+        doubt = msg(
+            "A bond loan's debt and bond debt are the same. Check both, or choose a cash loan.",
+            code="bond_debt_differs",
+        )
         yield Placed(doubt, "bond_debt")
 
 
@@ -87,6 +92,7 @@ def _adjustable_term(line: Line) -> Iterator[Message]:
             "{years:1f} years looks like the loan's own term, and then the value is far off. The table needs "
             "the weighted term of the bonds behind the loan, which is under {longest} years. Enter that, or "
             "the date of the next reset.",
+            code="loans_own_term",
             years=Decimal(months) / 12,
             longest=longest // 12,
         )
@@ -95,11 +101,15 @@ def _adjustable_term(line: Line) -> Iterator[Message]:
 
 def _cash_loan(line: Line) -> Iterator[Message]:
     if line.bond_debt is None:
-        doubt = msg("A cash loan counts by its bond debt. None is given, so its debt is used instead.")
+        doubt = msg(
+            "A cash loan counts by its bond debt. None is given, so its debt is used instead.",
+            code="bond_debt_missing",
+        )
         yield Placed(doubt, "bond_debt")
     if line.coupon is not None and line.coupon % Decimal("0.25"):
         doubt = msg(
             "{coupon:rate} % looks like the cash loan's own rate. The table needs the bonds' coupon.",
+            code="cash_loan_rate",
             coupon=line.coupon,
         )
         yield Placed(doubt, "coupon")
@@ -126,12 +136,15 @@ def _coupons(lines: Sequence[Line], day: datetime.date) -> Iterator[Message]:
         if 0 < coupon <= _LARGEST_FRACTION and coupon * 100 <= _highest_usual_coupon(line, day):
             doubt = msg(
                 "The coupon is {coupon:rate} %. If {per_cent:rate} % is meant, enter that.",
+                code="coupon_as_fraction",
                 coupon=coupon,
                 per_cent=coupon * 100,
             )
         elif coupon > _highest_usual_coupon(line, day) or _is_far_over_the_rest(coupon, line, lines):
             doubt = msg(
-                "A coupon of {coupon:rate} % is unusually high for this loan. Check it.", coupon=coupon
+                "A coupon of {coupon:rate} % is unusually high for this loan. Check it.",
+                code="unusual_coupon",
+                coupon=coupon,
             )
         else:
             continue
@@ -142,7 +155,9 @@ def _amounts(sheet: Sheet, nominals: Sequence[Decimal], total: Decimal) -> Itera
     if total < _LARGE_TOTAL:
         if sheet.purpose == PURCHASE and 0 < total < _SMALL_TOTAL:
             doubt = msg(
-                "The lines add up to only {total:amount} kr. Are the amounts in thousands?", total=total
+                "The lines add up to only {total:amount} kr. Are the amounts in thousands?",
+                code="amounts_in_thousands",
+                total=total,
             )
             yield Placed(doubt, None)
         return
@@ -158,6 +173,7 @@ def _amounts(sheet: Sheet, nominals: Sequence[Decimal], total: Decimal) -> Itera
             doubt = msg(
                 "{amount:amount} kr is out of line with the other lines, which add up to {rest:amount} kr. "
                 "Check the number of digits.",
+                code="unusual_amount",
                 amount=amount,
                 rest=total - amount,
             )
@@ -171,6 +187,7 @@ def against_agreed_price(sheet: Sheet, total: Decimal) -> Iterator[Message]:
         doubt = msg(
             "The lines add up to {total:amount} kr, but the agreed price is {agreed:amount} kr. The "
             "difference is {difference:amount} kr.",
+            code="agreed_price_differs",
             total=total,
             agreed=agreed,
             difference=abs(total - agreed),
@@ -184,6 +201,7 @@ def far_from_lines(name: str, value: Decimal, total: Decimal) -> Iterator[Messag
         doubt = msg(
             "“{label}” is {value:amount} kr, which is far from the nominal price of {total:amount} kr. "
             "Check both.",
+            code="far_from_nominal_price",
             label=SHEET_FIELDS[name].label,
             value=value,
             total=total,
@@ -197,7 +215,9 @@ def sheet_doubts(
     """What is unlikely beside the rest of the sheet. `nominals` are the lines' debts in kroner."""
     total = sum(nominals, ZERO)
     if today and (sheet.date - today).days > _DAYS_AHEAD:
-        doubt = msg("{day:date} is more than a month ahead. Check the date.", day=sheet.date)
+        doubt = msg(
+            "{day:date} is more than a month ahead. Check the date.", code="date_ahead", day=sheet.date
+        )
         yield Placed(doubt, "date")
     if sheet.agreed_price is not None:
         yield from against_agreed_price(sheet, total)
@@ -206,6 +226,9 @@ def sheet_doubts(
     if sheet.assessed_value is not None and sheet.purpose == PURCHASE:
         yield from far_from_lines("assessed_value", sheet.assessed_value, total)
     if sheet.other_part_value is not None and sheet.other_part_value < _SMALL_AMOUNT:
-        yield Placed(msg("The part's value must be in kroner, and not in per cent."), "other_part_value")
+        yield Placed(
+            msg("The part's value must be in kroner, and not in per cent.", code="value_in_per_cent"),
+            "other_part_value",
+        )
     yield from _coupons(lines, sheet.date)
     yield from _amounts(sheet, nominals, total)

@@ -48,6 +48,7 @@ def _entered(rate: Decimal, currency: str, day: datetime.date, basis: Basis) -> 
     if official and _is_fresh(official, day) and abs(rate / official.value - 1) > _UNREMARKED_DEVIATION:
         far_off = msg(
             "The exchange rate entered, {rate:price}, is far from the official {official:price}. Check it.",
+            code="unusual_exchange_rate",
             rate=rate,
             official=official.value,
         )
@@ -73,6 +74,7 @@ def _official(found: Observed | None, currency: str, day: datetime.date) -> Exch
         return ExchangeRate(found.value, explanation)
     stale = msg(
         "The latest rate for {currency} is from {quoted:date}, and so is not the rate on {day:date}.",
+        code="exchange_rate_out_of_date",
         currency=currency,
         quoted=found.date,
         day=day,

@@ -97,17 +97,23 @@ def funding_cautions(sheet: Sheet, basis: Basis) -> Iterator[Message]:
     kinds = [PROPERTIES[name] for name in (sheet.property_type, sheet.other_part_type) if name]
     if sheet.funding == RO and _is_long_loan(sheet) and any(kind.owner_occupied for kind in kinds):
         caution = msg(
-            "RO cannot fund an owner-occupied dwelling for over 30 years, or for over 10 years interest-only."
+            "RO cannot fund an owner-occupied dwelling for over 30 years, or for over 10 years "
+            "interest-only.",
+            code="too_long_for_ro",
         )
         yield Placed(caution, "funding")
     if sheet.funding == RO and sheet.extra_collateral and "extra_collateral" not in sheet.unused:
-        yield Placed(msg("Extra collateral does not raise the limit of an RO loan."), "extra_collateral")
+        yield Placed(
+            msg("Extra collateral does not raise the limit of an RO loan.", code="field_not_used"),
+            "extra_collateral",
+        )
     if sheet.funding is None and sheet.assessed_value is not None:
         ro, sdo = (together(lending_limits(sheet, sheet.assessed_value, basis, one)) for one in (RO, SDO))
         if ro != sdo:
             caution = msg(
                 "The funding is not stated, so the limit for SDO and SDRO is used: {sdo:rate} %. For RO "
                 "it is {ro:rate} %.",
+                code="funding_assumed",
                 sdo=sdo.per_cent,
                 ro=ro.per_cent,
             )

@@ -102,7 +102,12 @@ def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note])
 def outlives_series(months: int, day: datetime.date, year: int) -> list[Note]:
     """A loan cannot end after the year in its series' name."""
     ends = (day + relativedelta(months=months)).year
-    doubt = msg("The term runs to {ends}, but the loan's name says {year}. Check both.", ends=ends, year=year)
+    doubt = msg(
+        "The term runs to {ends}, but the loan's name says {year}. Check both.",
+        code="term_outlives_series",
+        ends=ends,
+        year=year,
+    )
     return [Note("remaining_months", doubt, warns=True)] if ends > year + 1 else []
 
 
@@ -112,6 +117,7 @@ def _add_products_terms(found: dict[str, Any], notes: list[Note]) -> None:
         if (other := found.get(field)) not in (value, None):
             overruled = msg(
                 "“{other}” does not go with {product}, so “{term}” is used.",
+                code="overruled_by_product",
                 product=product.label,
                 term=LINE_FIELDS[field].choices[value].label,
                 other=LINE_FIELDS[field].choices[other].label,

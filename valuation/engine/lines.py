@@ -102,7 +102,11 @@ class Judged:
         if table in (None, part.table) and price in (None, part.price):
             self.explanation.append(msg("The lender's statement agrees: {theirs}.", **sides))
         else:
-            differs = msg("The lender's statement has {theirs}, where we have {ours}. Ours is used.", **sides)
+            differs = msg(
+                "The lender's statement has {theirs}, where we have {ours}. Ours is used.",
+                code="lender_differs",
+                **sides,
+            )
             self.warnings.append(Placed(differs, "lenders_price" if price else "lenders_table"))
 
 
@@ -116,7 +120,11 @@ def _own_prices_not_used(line: Line, used: tuple[Price, ...]) -> Iterator[Messag
         if getattr(line, name) is not None and not any(price.stated_in == name for price in used):
             label = LINE_FIELDS[name].label
             yield Placed(
-                msg("“{label}” counts only where the tables have no price, and was not used.", label=label),
+                msg(
+                    "“{label}” counts only where the tables have no price, and was not used.",
+                    code="field_not_used",
+                    label=label,
+                ),
                 name,
             )
 

@@ -9,6 +9,7 @@ from typing import Any
 from core.messages import Message, active_language, msg
 from tables.engine.catalogue import KINDS
 from valuation.engine.explaining import sentences
+from valuation.engine.placing import warning_to_json
 from valuation.engine.products import BY_RATE_TYPE, PRODUCTS
 from valuation.engine.results import LineResult, Part, Result
 from valuation.engine.rules import LINE_KINDS
@@ -135,6 +136,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "room": None if result.room is None else amount_text(result.room),
         "max_principal": None if result.max_principal is None else amount_text(result.max_principal),
         "warnings": _texts(result.warnings),
+        "warning_details": list(map(warning_to_json, result.warnings)),
         "reservations": _texts(result.reservations),
         "notes": _texts(notes(result)),
         "explanation": _texts(sentences(result.explanation)),

@@ -1,6 +1,11 @@
 """Warnings that know which line and field they are about, so that the page can show them there."""
 
+from typing import Any
+
 from core.messages import Message, msg
+
+# The one code of all that a batch says about how its file was read. The rules' warnings have their own.
+FILE_READING = "file_reading"
 
 
 class Placed(Message):
@@ -18,3 +23,16 @@ def on_line(number: int, remark: Message) -> Placed:
     if isinstance(remark, Placed):
         return Placed(remark.remark, remark.field, number)
     return Placed(remark, None, number)
+
+
+def warning_to_json(warning: Message) -> dict[str, Any]:
+    """In the shape of an error. `detail` is in the active language, and does not name the line."""
+    remark, line, field = warning, None, None
+    if isinstance(warning, Placed):
+        remark, line, field = warning.remark, warning.line, warning.field
+    return {
+        "code": remark.values.get("code", FILE_READING),
+        "detail": str(remark),
+        "line": line,
+        "field": field,
+    }

@@ -28,15 +28,24 @@ from valuation.engine.rules.verdict import Price, TwoPrices
 from valuation.engine.sheet import Sheet
 
 _NO_CLAUSE = Placed(
-    msg("No forced-sale clause is stated, so the mortgage weighs its full debt."), "forced_sale_clause"
+    msg(
+        "No forced-sale clause is stated, so the mortgage weighs its full debt.", code="no_forced_sale_clause"
+    ),
+    "forced_sale_clause",
 )
 _AGREED_IN_A_SALE = Placed(
-    msg("An agreed redemption price belongs to a sale (I). It is used, but check that it still holds."),
+    msg(
+        "An agreed redemption price belongs to a sale (I). It is used, but check that it still holds.",
+        code="price_agreed_in_a_sale",
+    ),
     "favourable_price",
 )
 _ORDINARY_TERM = msg("That limit holds for a term of at most 30 years, with at most 10 interest-only.")
 _NO_VALUE = Placed(
-    msg("The largest principal needs an assessed value, so the new loan's price was not used."),
+    msg(
+        "The largest principal needs an assessed value, so the new loan's price was not used.",
+        code="field_not_used",
+    ),
     "new_loan_price",
 )
 

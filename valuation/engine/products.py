@@ -97,7 +97,8 @@ PRODUCTS = {
         usual_rate_type="adjustable",
         caution=msg(
             "A BoligXlån can have an adjustable rate, or a variable rate with or without a cap. It is read "
-            "as adjustable. Enter the type of rate."
+            "as adjustable. Enter the type of rate.",
+            code="rate_type_assumed",
         ),
     ),
     "mixed_loan": Product(

@@ -110,6 +110,7 @@ def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -
                 msg(
                     "The latest price of {isin} is from {quoted:date}, and so is not the price on "
                     "{day:date}.",
+                    code="price_out_of_date",
                     isin=series.terms.isin,
                     quoted=series.price.date,
                     day=day,
@@ -121,7 +122,9 @@ def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -
         cautions.append(
             Placed(
                 msg(
-                    "The remaining term is the series' average. Enter the loan's own, which may be different."
+                    "The remaining term is the series' average. Enter the loan's own, which may be "
+                    "different.",
+                    code="term_from_register",
                 ),
                 "remaining_months",
             )
@@ -132,6 +135,7 @@ def _cautions(series: SeriesOnDay, filled: dict[str, Any], day: datetime.date) -
         caution = msg(
             "The register has only inferred this for {isin}, from a price list: {facts}. Check it against "
             "the loan.",
+            code="terms_inferred",
             isin=series.terms.isin,
             facts=[LINE_FIELDS[name].describe(filled[name]) for name in guessed],
         )
@@ -158,7 +162,11 @@ def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
         unused=tuple(name for name in unused if name in typed), assumed=tuple(usual), **usual
     )
     if series is None:
-        unknown = msg("Series {isin} is not in the register, so nothing was checked.", isin=line.isin)
+        unknown = msg(
+            "Series {isin} is not in the register, so nothing was checked.",
+            code="series_unknown",
+            isin=line.isin,
+        )
         return Filled(line, {}, [], [Placed(unknown, "isin")])
 
     bearing = {name: value for name, value in offer.items() if name not in unused}
@@ -168,6 +176,7 @@ def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
         Placed(
             msg(
                 "What was entered is used ({typed}), though the register has otherwise ({registered}).",
+                code="register_differs",
                 typed=LINE_FIELDS[name].describe(typed[name]),
                 registered=LINE_FIELDS[name].describe(value),
             ),

@@ -19,7 +19,11 @@ _NOT_FINAL = msg(
 def unused_sheet_fields(sheet: Sheet) -> list[Message]:
     return [
         Placed(
-            msg("“{label}” has no bearing on this sheet, and was not used.", label=SHEET_FIELDS[name].label),
+            msg(
+                "“{label}” has no bearing on this sheet, and was not used.",
+                code="field_not_used",
+                label=SHEET_FIELDS[name].label,
+            ),
             name,
         )
         for name in sheet.unused

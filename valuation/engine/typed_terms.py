@@ -95,6 +95,7 @@ class TypedTerm(NamedTuple):
             doubt = msg(
                 "“{text}” is only a year. It is read as {ends:date}, which is {months} months away. A loan "
                 "can end up to three years before its series, so enter the loan's own date if you have it.",
+                code="term_is_a_year",
                 **figures,
             )
         elif months < 12 and 1 < self.ends.day < 30 and self.ends.day != 11:
@@ -102,6 +103,7 @@ class TypedTerm(NamedTuple):
             doubt = msg(
                 "The term ends on {ends:date}, in {months} months. Check that a spreadsheet has not made a "
                 "date of a number such as 27.5.",
+                code="term_may_be_a_number",
                 **figures,
             )
         plain = msg("From the sheet's date to {ends:date} is {months} months.", **figures)

@@ -46,10 +46,18 @@ def _warnings(names: list[str], line: Line) -> Iterator[Message]:
     for name in names:
         label = LINE_FIELDS[name].label
         if _is_expected_to_count(name, line):
-            yield Placed(msg("“{label}” has no bearing on this line, and was not used.", label=label), name)
+            yield Placed(
+                msg(
+                    "“{label}” has no bearing on this line, and was not used.",
+                    code="field_not_used",
+                    label=label,
+                ),
+                name,
+            )
         elif _suggests_another_kind(name, line):
             doubt = msg(
                 "“{label}” belongs to another kind of loan, and was not used. Check the kind of line.",
+                code="field_of_another_kind",
                 label=label,
             )
             yield Placed(doubt, "kind")

@@ -16,6 +16,7 @@ from tables.engine.edition import EditionTables
 from tables.engine.table import Cell, Step, Table
 from valuation.engine.basis import Basis
 from valuation.engine.output import result_to_json
+from valuation.engine.placing import FILE_READING
 from valuation.engine.reading import read_sheet
 from valuation.engine.valuing import value_against
 
@@ -66,7 +67,9 @@ def sheet(*lines, **fields):
 
 
 def value(*lines, basis=None, **fields):
-    return result_to_json(value_against(read_sheet(sheet(*lines, **fields)), basis or Basis(TABLES)))
+    result = result_to_json(value_against(read_sheet(sheet(*lines, **fields)), basis or Basis(TABLES)))
+    assert [one for one in result["warning_details"] if one["code"] == FILE_READING] == [], "It needs a code."
+    return result
 
 
 def refusal(*lines, **fields):

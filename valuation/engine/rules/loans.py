@@ -117,6 +117,7 @@ def _adjustable(line: Line, edition: EditionTables) -> Verdict:
         nearest = msg(
             "The table has no row for the weighted coupon of {weighted:rate} %. The nearest is used: "
             "{row:rate} %.",
+            code="nearest_coupon",
             **figures,
         )
         why.append(nearest)
@@ -129,6 +130,7 @@ def _adjustable(line: Line, edition: EditionTables) -> Verdict:
         months = line.months_to_reset
         stand_in = msg(
             "The time to the next reset, {months} months, stands in for the bonds' weighted term.",
+            code="reset_as_term",
             months=months,
         )
         why.append(stand_in)

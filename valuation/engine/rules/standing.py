@@ -11,7 +11,10 @@ from valuation.engine.vocabulary import words
 
 AMOUNT = msg("Amount")
 NOT_PAID_OUT = {
-    PRIOR_CHARGES: msg("It is counted as a new loan. Once paid out, it weighs as an existing one.")
+    PRIOR_CHARGES: msg(
+        "It is counted as a new loan. Once paid out, it weighs as an existing one.",
+        code="counted_as_new_loan",
+    )
 }
 _REGISTERED = msg("Registered principal")
 
@@ -85,7 +88,8 @@ KINDS = {
         as_new="owners_mortgage",
         cautions={
             PURCHASE: msg(
-                "An owner's mortgage is counted at 100. In a purchase sum, enter the debt that it secures."
+                "An owner's mortgage is counted at 100. In a purchase sum, enter the debt that it secures.",
+                code="owners_mortgage_at_par",
             )
         },
     ),
