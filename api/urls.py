@@ -26,6 +26,7 @@ urlpatterns = [
     path("editions/<int:id>/", editions.OneEdition.as_view(), name="edition"),
     path("price/", price.Price.as_view(), name="price"),
     path("calculate/", calculate.Calculate.as_view(), name="calculate"),
+    path("calculate/each/", calculate.CalculateEach.as_view(), name="calculate_each"),
     path("statements/", statements.Statements.as_view(), name="statements"),
     path("valuations/", valuations.Valuations.as_view(), name="valuations"),
     path("valuations/<int:id>/", valuations.OneValuation.as_view(), name="valuation"),

@@ -34,13 +34,14 @@ _EDITION = {"id": 1, "valid_from": "2009-10-07", "extraordinary": False, "digest
 
 PRICE: dict[str, Any] = {
     **{"price": "83.15", "table": "A", "currency": "DKK", "coupon": "6", "months": 330},
-    **{"edition": _EDITION, "explanation": [ETC], "warnings": [], "notes": []},
+    **{"edition": _EDITION, "explanation": [ETC], "warnings": [], "warning_details": [], "notes": []},
 }
 PRIOR_CHARGES_RESULT = {
     **{"reference": "", "purpose": "prior_charges", "date": "2009-10-12", "property_type": "dwelling"},
     **{"cash_value": "505094", "nominal_price": "512217", "edition": _EDITION},
     **{"limit": {"per_cent": "80", "of_value": "1000000", "amount": "800000"}, "room": "294906"},
     **{"max_principal": None, "warnings": [], "reservations": [], "notes": [], "explanation": [ETC]},
+    "warning_details": [],
     "parameters": [{"name": ETC, "label": ETC, "value": "80", "valid_from": None}],
     "lines": [
         {
@@ -62,6 +63,10 @@ SHEETS = [
     OpenApiExample("Purchase sum", PURCHASE, summary="The rules' worked example", request_only=True),
     OpenApiExample("Prior charges", PRIOR_CHARGES, summary="The room for a new loan", request_only=True),
 ]
+
+
+SHEET_LISTS = [OpenApiExample("Two sheets", [PURCHASE, PRIOR_CHARGES], request_only=True)]
+ISIN, ISIN_NAME = "DK0009753469", "A callable annuity"
 
 
 def answer(name: str, value: dict[str, Any]) -> OpenApiExample:

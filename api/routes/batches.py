@@ -40,7 +40,7 @@ class FaultySheetSerializer(serializers.Serializer):
         return super().get_fields() | {"errors": SheetFaultSerializer(many=True)}
 
 
-_OUTCOME = {"$ref": "#/components/schemas/Outcome"}
+OUTCOME = {"$ref": "#/components/schemas/Outcome"}
 
 
 @extend_schema_field(
@@ -145,7 +145,7 @@ class JobResult(ApiView):
         tags=["batches"],
         summary="Fetch a batch's results",
         responses={
-            (200, "application/json"): {"oneOf": [{"type": "array", "items": _OUTCOME}, _OUTCOME]},
+            (200, "application/json"): {"oneOf": [{"type": "array", "items": OUTCOME}, OUTCOME]},
             **downloads(services.FORMATS),
             409: None,
         },

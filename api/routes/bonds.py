@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from api.models import Scope
+from api.openapi import examples
 from api.protocol.fields import Day, Flag
 from api.protocol.paging import PageQuery, page_of, paginate
 from api.protocol.problems import not_found
@@ -36,7 +37,7 @@ QuotePage = page_of(QuoteSerializer)
 
 _NOT_REPRICED = msg("No model figures are stored for this date. The series' own address works them out.")
 _ISIN = OpenApiParameter(
-    "isin", location=OpenApiParameter.PATH, examples=[OpenApiExample("A callable annuity", "DK0009753469")]
+    "isin", location=OpenApiParameter.PATH, examples=[OpenApiExample(examples.ISIN_NAME, examples.ISIN)]
 )
 
 

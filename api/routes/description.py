@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.openapi.document import document
+from api.openapi.fitting import fitted_document
 from api.protocol.views import ApiView
 
 
@@ -22,8 +23,9 @@ def front(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def schema(request: HttpRequest) -> HttpResponse:
-    """Open to all, since it holds no data and generators fetch it without a key."""
-    return JsonResponse(document(), json_dumps_params={"indent": 1})
+    """Open to all, since it holds no prices or cases and generators fetch it without a key."""
+    described = fitted_document() if request.GET.get("examples") == "fitted" else document()
+    return JsonResponse(described, json_dumps_params={"indent": 1})
 
 
 @login_not_required

@@ -153,6 +153,7 @@ RULES = {
     "api:edition": [Rule(KEYS, "{edition}", scope="tables:read"), Rule(NO_ONE, "{draft}")],
     "api:price": Rule(KEYS, scope="tables:read"),
     "api:calculate": Rule(KEYS, scope="calculate"),
+    "api:calculate_each": Rule(KEYS, scope="calculate"),
     "api:statements": Rule(KEYS, scope="calculate"),
     "api:valuations": Rule(KEYS, scope={"GET": "valuations:read", "POST": "valuations:write"}),
     "api:valuation": [
