@@ -26,6 +26,7 @@ bench: .venv/dev-installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -m compileall -q $(dir $(wildcard */__init__.py))
 	@touch $@
 
 .venv/dev-installed: requirements-dev.txt .venv/installed

@@ -1,5 +1,7 @@
 """The `kontantvurdering` command, which is also `manage.py`."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -16,6 +18,9 @@ def main() -> None:
         os.environ.setdefault("KONTANT_LOG_LEVEL", "info")
     # The pricers' matrices are small, and servers run a process a core: NumPy's threads only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and little garbage, and what is left at the end goes with the process.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
 
     from django.core.management import execute_from_command_line
     from django.db import InterfaceError, OperationalError, ProgrammingError

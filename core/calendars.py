@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
-import holidays
 from dateutil.easter import easter
 
 _DAY = timedelta(days=1)
@@ -49,6 +48,8 @@ class Calendar:
 
 @cache
 def _danish_closed(year: int) -> frozenset[date]:
+    import holidays
+
     # The public holidays include Store Bededag up to 2023, and never 1 May.
     closed = set(holidays.country_holidays("DK", years=year))
     closed |= {date(year, 6, 5), date(year, 12, 24), date(year, 12, 31)}
@@ -59,6 +60,8 @@ def _danish_closed(year: int) -> frozenset[date]:
 
 @cache
 def _target_closed(year: int) -> frozenset[date]:
+    import holidays
+
     closed = set(holidays.financial_holidays("XECB", years=year))
     if year == 1999:  # the library's list starts in 2000
         closed |= {date(year, 1, 1), date(year, 12, 25), date(year, 12, 31)}

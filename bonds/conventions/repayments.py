@@ -1,7 +1,6 @@
 """When a series' debt is repaid: by the generic model of its loans, or as its issuer publishes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bonds.conventions.published import PublishedFlow
 from bonds.conventions.schedule import Schedule, month_number
 from bonds.conventions.terms import Amortisation, Terms
 from core.errors import InputError, Problem
@@ -18,15 +18,6 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 _DAY = timedelta(days=1)
 _ENDLESS = 10**6
-
-
-@dataclass(frozen=True, slots=True)
-class PublishedFlow:
-    """An issuer's own cash flow (CK94), in the series' currency."""
-
-    as_of: date
-    dates: tuple[date, ...]
-    repayments: tuple[float, ...]
 
 
 class Lending(NamedTuple):

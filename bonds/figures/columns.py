@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from bonds.extensions import Row
-from bonds.figures import pricers, services
+from bonds.figures import pricers
 from bonds.figures.models import Figures
 from bonds.services.register import Position
 
@@ -39,11 +39,15 @@ def as_row(figures: Figures) -> Row:
 
 
 def fill(day: date, positions: Sequence[Position]) -> dict[str, Row]:
+    from bonds.figures import services
+
     return {isin: as_row(figures) for isin, figures in services.figures_on(day, positions).items()}
 
 
 def expected_cash_flow(position: Position, figures: Figures) -> list[Row] | None:
     """A row for each term date, per 100 outstanding today."""
+    from bonds.figures import services
+
     flow = services.detail(position, figures, charts=False).expected
     if flow is None:
         return None

@@ -4,20 +4,24 @@ What a figure rests on is never changed, and has a digest of its contents for a 
 can make the same record apart, and a figure still shows its own curve after that is corrected.
 """
 
+from __future__ import annotations
+
 import hashlib
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from bonds.pricing.curves import ZeroCurve
-from bonds.pricing.prepayment import PrepaymentParameters
-from bonds.pricing.vasicek import Volatility
 from core.audit.triggers import refuse_changes
 from core.messages import Message, msg
+
+if TYPE_CHECKING:  # Every command loads the models, and these import NumPy.
+    from bonds.pricing.curves import ZeroCurve
+    from bonds.pricing.prepayment import PrepaymentParameters
+    from bonds.pricing.vasicek import Volatility
 
 
 def digest(*contents: object) -> str:
@@ -89,6 +93,8 @@ class UsedCurve(models.Model):
 
     @property
     def zero_curve(self) -> ZeroCurve:
+        from bonds.pricing.curves import ZeroCurve
+
         return ZeroCurve.from_yearly_rates(self.years, (rate / 100 for rate in self.zero_rates_pct))
 
 
@@ -112,6 +118,8 @@ class Calibration(models.Model):
 
     @property
     def volatility(self) -> Volatility:
+        from bonds.pricing.vasicek import Volatility
+
         return Volatility(**_with_tuples(self.parameters))
 
 
@@ -139,7 +147,7 @@ class ParameterSet(models.Model):
         return reverse("figures:parameter_set", args=[self.pk])
 
     @classmethod
-    def of(cls, parameters: PrepaymentParameters, source: Message, **fields: Any) -> "ParameterSet":
+    def of(cls, parameters: PrepaymentParameters, source: Message, **fields: Any) -> ParameterSet:
         """Unsaved."""
         key = digest(parameters, source.to_json(), sorted(fields.items()))
         return cls(id=key, values=asdict(parameters), source=source.to_json(), **fields)
@@ -169,6 +177,8 @@ class ParameterSet(models.Model):
 
     @property
     def parameters(self) -> PrepaymentParameters:
+        from bonds.pricing.prepayment import PrepaymentParameters
+
         return PrepaymentParameters(**_with_tuples(self.values))
 
 

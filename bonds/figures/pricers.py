@@ -1,22 +1,26 @@
 """What a pricer takes and gives, and which pricer each kind of series has."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.utils.module_loading import import_string
 
 from bonds.conventions.terms import Kind
-from bonds.figures.market import Market
 from bonds.figures.models import Calibration, Figures, ParameterSet
-from bonds.figures.new_loan import NewLoan
-from bonds.pricing.fixed_rate import ExpectedFlow
-from bonds.pricing.outlook import Outlook
-from bonds.pricing.risk import RiskFigures
-from bonds.services.register import Position
 from core.messages import Message, msg
+
+if TYPE_CHECKING:
+    from bonds.figures.market import Market
+    from bonds.figures.new_loan import NewLoan
+    from bonds.pricing.fixed_rate import ExpectedFlow
+    from bonds.pricing.outlook import Outlook
+    from bonds.pricing.risk import RiskFigures
+    from bonds.services.register import Position
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from bonds.conventions.debtors import DebtorGroup, Debtors
-from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.published import PublishedFlow
 from bonds.models.fields import NumberField
 
 

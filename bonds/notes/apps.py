@@ -1,6 +1,8 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
+from core.lazy import imported_on_call
+
 
 class NotesConfig(AppConfig):
     name = "bonds.notes"
@@ -10,8 +12,10 @@ class NotesConfig(AppConfig):
     def ready(self) -> None:
         from bonds import extensions
         from bonds.figures.pricers import register_repricer
-        from bonds.notes.services import rows, valuations
 
-        extensions.register_rows(rows.price_rows, rows.isins)
+        extensions.register_rows(
+            imported_on_call("bonds.notes.services.rows.price_rows"),
+            imported_on_call("bonds.notes.services.rows.isins"),
+        )
         extensions.register_list_link(_("Equity-linked"), "notes:list")
-        register_repricer("notes", valuations.reprice)
+        register_repricer("notes", imported_on_call("bonds.notes.services.valuations.reprice"))

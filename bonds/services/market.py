@@ -9,7 +9,7 @@ from django.db.models import Min, OuterRef, QuerySet, Subquery
 
 from bonds.conventions.debtors import Debtors
 from bonds.conventions.indexation import DatedFactor
-from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.published import PublishedFlow
 from bonds.models import Curve, DebtorDistribution, IndexFactor, PublishedCashFlow, Quote, Series
 
 Dated = TypeVar("Dated", Quote, DebtorDistribution, PublishedCashFlow)

@@ -1,23 +1,28 @@
 """What is known about series on a day, in a fixed number of queries however many they are."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from django.db.models import Q, QuerySet
 
-from bonds.conventions.cashflows import CashFlow, Purchase, cash_flows
 from bonds.conventions.fixing import Coupon, first_coupon, observation_days, reset_on_or_before
 from bonds.conventions.indexation import DatedFactor, factor_on
-from bonds.conventions.repayments import PublishedFlow
+from bonds.conventions.published import PublishedFlow
 from bonds.conventions.schedule import settlement_date
 from bonds.conventions.terms import Kind, Terms
 from bonds.models import Fixing, Quote, Series
 from bonds.services import market
 from core.errors import Problem
 from core.messages import Message, msg
+
+if TYPE_CHECKING:
+    from bonds.conventions.cashflows import CashFlow, Purchase
 
 # No coupon is fixed further ahead of its period than this.
 _FIXED_AHEAD = timedelta(days=92)
@@ -72,6 +77,11 @@ def look_up(isins: Iterable[str], day: date) -> dict[str, Listing]:
 
 def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Position]:
     """These series by ISIN or, without `isins`, all that have not matured."""
+    from bonds.conventions.cashflows import (  # With NumPy, which `look_up` can do without.
+        Purchase,
+        cash_flows,
+    )
+
     series = market.series_among(isins)
     if isins is None:
         series = series.exclude(maturity__lte=trade_date)
@@ -128,7 +138,7 @@ def _coupons(
 
 def _position(listing: Listing, purchase: Purchase, flow: CashFlow | Problem) -> Position:
     known = listing.terms, listing.quote, listing.coupon, listing.next_coupon, purchase.published
-    if isinstance(flow, CashFlow):
+    if not isinstance(flow, Problem):
         return Position(*known, flow, None)
     if flow.code == "missing_fixing":
         return Position(*known, None, missing_coupon(listing.terms, settlement_date(purchase.trade_date)))

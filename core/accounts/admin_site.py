@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.admin.apps import AdminConfig
+from django.contrib.admin.apps import SimpleAdminConfig
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -32,7 +32,12 @@ class Site(admin.AdminSite):
         """One who is logged in but lacks the role is refused, not asked to log in again."""
         return role_required(*ADMINISTRATORS)(super().admin_view(view, cacheable))
 
+    def check(self, app_configs: Any) -> list[Any]:
+        admin.autodiscover()
+        return super().check(app_configs)
+
     def get_urls(self) -> list[Any]:
+        admin.autodiscover()
         return [url for url in super().get_urls() if getattr(url, "name", None) not in _LEFT_OUT]
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
@@ -48,5 +53,7 @@ class Site(admin.AdminSite):
         return redirect(reverse("login", query={"next": request.GET.get("next") or reverse("admin:index")}))
 
 
-class SiteConfig(AdminConfig):
+class SiteConfig(SimpleAdminConfig):
+    """The site imports the apps' `admin` modules itself, since most commands need none of them."""
+
     default_site = "core.accounts.admin_site.Site"

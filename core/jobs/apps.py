@@ -1,5 +1,4 @@
 from django.apps import AppConfig
-from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
 
@@ -10,5 +9,3 @@ class JobsConfig(AppConfig):
 
     def ready(self) -> None:
         import core.jobs.schedules  # noqa: F401  (it has a handler of its own)
-
-        autodiscover_modules("jobs")

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ImproperlyConfigured
 
+from core.lazy import Discovered
 from core.messages import Message
 
 if TYPE_CHECKING:
@@ -51,8 +52,8 @@ class Run:
 
 Schedule = Callable[[date, date], Iterable[Run]]
 
-HANDLERS: dict[str, Handler] = {}
-SCHEDULES: dict[str, Schedule] = {}
+HANDLERS = Discovered[Handler]("jobs")
+SCHEDULES = Discovered[Schedule]("jobs")
 
 
 def handler(
@@ -71,9 +72,9 @@ def handler(
     """
 
     def register(start: Step) -> Step:
-        if name in HANDLERS:
+        if name in HANDLERS.declared:
             raise ImproperlyConfigured(f"Two job handlers are called {name!r}.")
-        HANDLERS[name] = Handler(start, title, chunk, finish, link, summary)
+        HANDLERS.declared[name] = Handler(start, title, chunk, finish, link, summary)
         return start
 
     return register
@@ -86,9 +87,9 @@ def schedule(name: str) -> Callable[[Schedule], Schedule]:
     """
 
     def register(runs: Schedule) -> Schedule:
-        if name in SCHEDULES:
+        if name in SCHEDULES.declared:
             raise ImproperlyConfigured(f"The job {name!r} has two schedules.")
-        SCHEDULES[name] = runs
+        SCHEDULES.declared[name] = runs
         return runs
 
     return register

@@ -1,9 +1,12 @@
 """Celery's doors to the jobs."""
 
 from celery import shared_task
+from django.utils.module_loading import autodiscover_modules
 
 from core.jobs import upkeep
 from core.jobs.execution import execute
+
+autodiscover_modules("jobs")  # Before the worker forks, so that its processes share the code.
 
 shared_task(name="jobs.run")(execute)
 shared_task(name="jobs.sweep")(upkeep.sweep)

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import get_resolver
+from django.utils.module_loading import autodiscover_modules
 from gunicorn.app.base import BaseApplication
 
 from core.jobs.runner import Runner
@@ -42,6 +43,7 @@ class Server(BaseApplication):
     def load(self) -> Any:
         application = get_wsgi_application()
         get_resolver().check()  # Imports every view, so that the first request need not.
+        autodiscover_modules("jobs")
         connections.close_all()
         return application
 
