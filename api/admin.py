@@ -41,6 +41,8 @@ class ApiKeyAdmin(SuperuserAdmin):
 
     @admin.display(description=_("status"))
     def status(self, key: ApiKey) -> str:
+        if not (key.revoked_at or key.institution.is_active):
+            return str(_("Institution deactivated"))
         return str(_("Revoked") if key.revoked_at else _("Expired") if key.has_expired else _("Active"))
 
     @admin.display(description=_("last used"), ordering="last_used_at")

@@ -4,7 +4,7 @@ import secrets
 
 from django.contrib.auth.hashers import make_password
 
-from core.accounts.models import Institution, User
+from core.accounts.models import Institution, SecondFactor, User
 
 INSTITUTION = "Demo Realkredit (fiktiv)"
 
@@ -23,7 +23,11 @@ def institution() -> Institution:
 def create_logins() -> str:
     """Make the users, all with one new random password, and return it."""
     password = secrets.token_urlsafe(9)
-    common = {"institution": institution(), "password": make_password(password)}
+    # Whatever was tried out in the last run, the printed logins must work.
+    common = {"institution": institution(), "password": make_password(password), "is_active": True}
+    common |= {"must_change_password": False, "issuer": "", "subject": ""}
+    Institution.objects.filter(name=INSTITUTION).update(is_active=True)
+    SecondFactor.objects.filter(user__username__in=ROLES).delete()
     for name, roles in ROLES.items():
         User.objects.update_or_create(username=name, defaults=common | roles)
     return password

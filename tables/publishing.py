@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Max, Q
 from django.utils import timezone
 
-from core.accounts.models import User
+from core.accounts.models import MAY_LOG_IN, User
 from core.accounts.roles import Role, has_role
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
@@ -63,7 +63,7 @@ def why_not_publisher(edition: Edition, user: User) -> Message | None:
 
 
 def has_other_publisher(user: User) -> bool:
-    publishers = User.objects.filter(Q(is_publisher=True) | Q(is_superuser=True), is_active=True)
+    publishers = User.objects.filter(Q(is_publisher=True) | Q(is_superuser=True), MAY_LOG_IN)
     return publishers.exclude(pk=user.pk).exists()
 
 

@@ -9,7 +9,7 @@ from bonds.conventions.terms import Kind
 from bonds.models import Quote, Series
 from bonds.services import rates
 from bonds.services.rates import DatedRate
-from core.accounts.models import Institution, User
+from core.accounts.models import MAY_LOG_IN, Institution, User
 from core.accounts.roles import Role, has_role
 from tables import publishing
 from tables.engine.calendar import ORDINARY_DAY, Period
@@ -52,7 +52,7 @@ def progress(user: User, today: date) -> Progress | None:
     period = _first_period(quoted_on, today)
     return Progress(
         institution=Institution.objects.order_by("pk").first(),
-        officer=User.objects.filter(is_officer=True, is_active=True).order_by("pk").first(),
+        officer=User.objects.filter(MAY_LOG_IN, is_officer=True).order_by("pk").first(),
         has_second_publisher=publishing.has_other_publisher(user) or not has_role(user, Role.TABLE_ADMIN),
         publishes_own=publishing.may_publish_own(),
         quoted_on=quoted_on,

@@ -29,6 +29,8 @@ class KeyAuthentication(BaseAuthentication):
             raise _refusal("key_unknown", msg("The key is not known."))
         if key.revoked_at:
             raise _refusal("key_revoked", msg("The key has been revoked."))
+        if not key.institution.is_active:
+            raise _refusal("institution_deactivated", msg("The key's institution has been deactivated."))
         if key.has_expired:
             raise _refusal(
                 "key_expired", msg("The key's last valid day was {day:date}.", day=key.last_valid_day)

@@ -45,7 +45,7 @@ def recognise(secret: str) -> ApiKey | None:
     if shape is None:
         return None
     try:
-        key = ApiKey.objects.get(prefix=shape[1])
+        key = ApiKey.objects.select_related("institution").get(prefix=shape[1])
     except ApiKey.DoesNotExist:
         return None
     return key if _GENERATOR.verify(secret, key.hashed_key) else None

@@ -15,9 +15,11 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts import lockout, services
-from core.accounts.admin_access import SuperuserAdmin, acting_user
-from core.accounts.models import Institution, User
+from core.accounts.admin_access import SuperuserAdmin, acting_user, return_address
+from core.accounts.models import MAY_LOG_IN, Institution, User
 from core.accounts.roles import ROLE_FIELDS
+from core.accounts.second_factor import services as second_factor
+from core.accounts.signon import admin as _providers  # noqa: F401  (it registers itself)
 from core.templatetags.display import moment
 
 # Roles take the place of groups and permissions.
@@ -35,18 +37,35 @@ class _NewUserForm(UserCreationForm):
     is_superuser = forms.BooleanField(required=False, **_SUPERUSER_TEXTS)
 
 
+def _keep_a_superuser(**leaving: Any) -> None:
+    if not User.objects.filter(MAY_LOG_IN, is_superuser=True).exclude(**leaving).exists():
+        raise forms.ValidationError(_("There must always be an active superuser."))
+
+
+class _InstitutionForm(forms.ModelForm):
+    def clean(self) -> dict[str, Any] | None:
+        if self.instance.pk and not self.cleaned_data["is_active"]:
+            _keep_a_superuser(institution=self.instance)
+        return super().clean()
+
+
 class _UserForm(forms.ModelForm):
     is_superuser = forms.BooleanField(required=False, **_SUPERUSER_TEXTS)
 
     def clean(self) -> dict[str, Any] | None:
-        others = User.objects.filter(is_superuser=True, is_active=True).exclude(pk=self.instance.pk)
-        if not (self.cleaned_data["is_superuser"] and self.cleaned_data["is_active"]) and not others.exists():
-            raise forms.ValidationError(_("There must always be an active superuser."))
+        given = self.cleaned_data
+        is_open = given["is_active"] and getattr(given.get("institution"), "is_active", True)
+        if not (given["is_superuser"] and is_open):
+            _keep_a_superuser(pk=self.instance.pk)
         return super().clean()
 
 
+class _SignedOnUserForm(forms.ModelForm):
+    """Has no choice of superuser, which a user from a provider can never be."""
+
+
 class _PasswordForm(AdminPasswordChangeForm):
-    """Without Django's choice of having no password: there is no other way to log in."""
+    """Without Django's choice of having no password: a user who is to stay out is deactivated."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -55,8 +74,19 @@ class _PasswordForm(AdminPasswordChangeForm):
 
 @admin.register(Institution)
 class InstitutionAdmin(SuperuserAdmin):
-    list_display = ("name", "users")
+    form = _InstitutionForm
+    list_display = ("name", "users", "is_active")
     search_fields = ("name",)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Institution | None = None) -> tuple[str, ...]:
+        return ("returns_to",) if obj else ()
+
+    def get_exclude(self, request: HttpRequest, obj: Institution | None = None) -> tuple[str, ...]:
+        return () if obj else ("is_active",)
+
+    @admin.display(description=_("return address for sign-on"))
+    def returns_to(self, institution: Institution) -> str:
+        return return_address(institution)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Institution]:
         return super().get_queryset(request).annotate(user_count=Count("user")).order_by("name")
@@ -77,12 +107,28 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
     change_user_password_template = "admin/accounts/password.html"
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2")}), _PERSON, _ROLES)
     fieldsets = ((None, {"fields": ("username", "new_password", "is_active")}), _PERSON, _ROLES)
-    readonly_fields = ("new_password",)
     filter_horizontal = ()
-    list_display = ("username", "institution", "roles", "status", "last_seen")
+    list_display = ("username", "institution", "roles", "logs_in_with", "status", "last_seen")
     list_filter = ("institution", "is_active")
-    list_select_related = ("institution",)
-    actions = ("unlock",)
+    list_select_related = ("institution", "second_factor")
+    actions = ("unlock", "remove_second_factor")
+
+    def get_form(self, request: HttpRequest, obj: User | None = None, *args: Any, **kwargs: Any) -> Any:
+        if obj and not obj.is_local:
+            kwargs["form"] = _SignedOnUserForm
+        return super().get_form(request, obj, *args, **kwargs)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> tuple[str, ...]:
+        if obj and not obj.is_local:
+            return ("new_password", *_PERSON[1]["fields"], "institution", "roles")
+        return ("new_password",)
+
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        if obj and not obj.is_local:
+            note = _("The sign-on provider sets the name, the address and the roles at each login.")
+            given = (_ROLES[0], {"fields": ("institution", "roles"), "description": note})
+            return (*self.fieldsets[:-1], given)
+        return super().get_fieldsets(request, obj)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return lockout.with_recent_failures(super().get_queryset(request))
@@ -90,7 +136,14 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
     @admin.display(description=_("password"))
     def new_password(self, user: User) -> str:
         address = reverse("admin:auth_user_password_change", args=[user.pk])
-        return format_html('<a class="button small" href="{}">{}</a>', address, _("Set a new password"))
+        label = _("Set a new password") if user.is_local else _("Make a local user with a password")
+        return format_html('<a class="button small" href="{}">{}</a>', address, label)
+
+    @admin.display(description=_("logs in with"))
+    def logs_in_with(self, user: User) -> str:
+        if not user.is_local:
+            return str(_("Sign-on provider"))
+        return str(_("Password and code") if user.has_second_factor else _("Password"))
 
     @admin.display(description=_("roles"))
     def roles(self, user: User) -> str:
@@ -103,9 +156,10 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
     def status(self, user: Any) -> str:
         if not user.is_active:
             return str(_("Deactivated"))
-        return str(
-            _("Locked out") if (user.recent_failures or 0) >= settings.AXES_FAILURE_LIMIT else _("Active")
-        )
+        if not user.may_log_in:
+            return str(_("Institution deactivated"))
+        is_locked = user.is_local and (user.recent_failures or 0) >= settings.AXES_FAILURE_LIMIT
+        return str(_("Locked out") if is_locked else _("Active"))
 
     @admin.display(description=_("last login"), ordering="last_login")
     def last_seen(self, user: User) -> str:
@@ -117,6 +171,12 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
             services.unlock(user, actor=acting_user(request))
         self.message_user(request, _("The chosen users can log in again."))
 
+    @admin.action(description=_("Remove the chosen users' two-step login"), permissions=["change"])
+    def remove_second_factor(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            second_factor.remove(user, actor=acting_user(request))
+        self.message_user(request, _("The chosen users can log in with the password, and set it up again."))
+
     def response_add(self, request: HttpRequest, obj: User, post_url_continue: Any = None) -> HttpResponse:
         """Django would open the new user for more editing, but the first form has all the fields."""
         if "setup" in request.GET:
@@ -124,6 +184,8 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
         return super().response_add(request, obj, post_url_continue)
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        if not change:
+            obj.must_change_password = True
         services.save_user(obj, actor=acting_user(request))
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:

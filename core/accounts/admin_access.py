@@ -2,14 +2,16 @@
 
 from typing import Any, ClassVar, cast
 
+from django.conf import settings
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import pgettext
 
-from core.accounts.models import User
+from core.accounts.models import Institution, User
 from core.accounts.roles import ADMINISTRATORS, Role, has_role
 
 
@@ -20,6 +22,12 @@ def acting_user(request: HttpRequest) -> User:
 
 def correction_link(address: str) -> str:
     return format_html('<a href="{}">{}</a>', address, pgettext("verb", "Correct"))
+
+
+def return_address(institution: Institution) -> str:
+    """Where the institution's provider is to send people back to."""
+    site = settings.SITE_URL or "http://127.0.0.1:PORT"
+    return format_html("<code>{}{}</code>", site, reverse("sign_on_return", args=[institution.pk]))
 
 
 class RoleAdmin(admin.ModelAdmin):

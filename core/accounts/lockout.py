@@ -1,11 +1,15 @@
 """Lock-out after repeated failed logins. django-axes does the counting."""
 
+from collections.abc import Callable
 from typing import Any
 
+from axes.handlers.proxy import AxesProxyHandler
 from axes.models import AccessAttempt
 from axes.signals import user_locked_out
 from axes.utils import reset
 from django.conf import settings
+from django.contrib.auth.signals import user_login_failed
+from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery, Sum
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
@@ -18,6 +22,18 @@ from core.audit.log import record
 
 def forget_failures(user: User) -> bool:
     return bool(reset(username=user.get_username()))
+
+
+@transaction.atomic
+def guess(request: HttpRequest, user: User, is_right: Callable[[], bool]) -> bool:
+    """Try something else than the password, under the same count. A locked name gets no try."""
+    # Guesses take turns, so that many sent at once cannot all come in under the limit.
+    User.objects.select_for_update().get(pk=user.pk)
+    credentials = {"username": user.get_username()}
+    if AxesProxyHandler.is_allowed(request, credentials) and is_right():
+        return True
+    user_login_failed.send(__name__, credentials=credentials, request=request)
+    return False
 
 
 def with_recent_failures(users: QuerySet[User]) -> QuerySet[User]:

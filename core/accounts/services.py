@@ -1,20 +1,48 @@
 """Making and changing users and institutions, with each act in the audit log."""
 
+import secrets
+
 from django.db import transaction
+from django.db.models import QuerySet
 
 from core.accounts import lockout
-from core.accounts.models import Institution, User
+from core.accounts.models import Institution, Provider, User
 from core.accounts.roles import role_names
 from core.audit.log import Actor, record
 from core.validation import check_model
+
+# What decides who comes in through a provider, and with which roles.
+_PROVIDER_TERMS = ("is_active", "issuer", "client_id", "groups_claim", *Provider.GROUP_FIELDS.values())
+
+
+def end_sessions(users: QuerySet[User]) -> str:
+    """End the users' sessions and reset links for good. Returns their new `session_salt`."""
+    salt = secrets.token_hex(16)
+    users.update(session_salt=salt)
+    return salt
 
 
 @transaction.atomic
 def save_institution(institution: Institution, *, actor: Actor) -> None:
     check_model(institution)
     action = "institution.changed" if institution.pk else "institution.created"
+    if Institution.objects.filter(pk=institution.pk, is_active=not institution.is_active).exists():
+        action = "institution.reactivated" if institution.is_active else "institution.deactivated"
+        end_sessions(institution.user_set.all())
     institution.save()
     record(action, actor=actor, subject=institution)
+
+
+@transaction.atomic
+def save_provider(provider: Provider, *, actor: Actor) -> None:
+    """If its terms change, its users are logged out, and get their roles anew when they sign on."""
+    check_model(provider)
+    action = "provider.changed" if provider.pk else "provider.created"
+    terms = {name: getattr(provider, name) for name in _PROVIDER_TERMS}
+    if not Provider.objects.filter(pk=provider.pk, **terms).exists():
+        end_sessions(provider.institution.user_set.exclude(subject=""))
+    provider.save()
+    record(action, actor=actor, subject=provider, takes_over_users=provider.takes_over_users, **terms)
 
 
 def institution_named(name: str, *, actor: Actor) -> tuple[Institution, bool]:
@@ -33,6 +61,9 @@ def institution_named(name: str, *, actor: Actor) -> tuple[Institution, bool]:
 def save_user(user: User, *, actor: Actor) -> None:
     check_model(user)
     action = "user.changed" if user.pk else "user.created"
+    # At reactivation too, for a user who was deactivated in another way than this.
+    if (stored := User.objects.filter(pk=user.pk).first()) and stored.may_log_in != user.may_log_in:
+        user.session_salt = end_sessions(User.objects.filter(pk=user.pk))
     user.save()
     record(
         action,
@@ -47,8 +78,13 @@ def save_user(user: User, *, actor: Actor) -> None:
 
 @transaction.atomic
 def password_was_set(user: User, *, actor: Actor) -> None:
-    """Failed logins were guesses at the old password, so they no longer count."""
-    lockout.forget_failures(user)
+    """The user is a local one from now on, and must change a password that someone else has chosen."""
+    user.must_change_password = actor != user
+    user.issuer = user.subject = ""
+    user.save(update_fields=["must_change_password", "issuer", "subject"])
+    # Guesses at the old password no longer count. Guesses at a code do, or each reset link would buy more.
+    if actor != user or not user.has_second_factor:
+        lockout.forget_failures(user)
     record("user.password_set", actor=actor, subject=user)
 
 

@@ -25,6 +25,8 @@ LABELS = {
     "file.imported": _("File imported"),
     "institution.changed": _("Institution changed"),
     "institution.created": _("Institution made"),
+    "institution.deactivated": _("Institution deactivated"),
+    "institution.reactivated": _("Institution reactivated"),
     "job.dismissed": _("Failed job dismissed"),
     "job.retried": _("Job tried again"),
     "market_data.removed": _("Market data removed"),
@@ -35,6 +37,8 @@ LABELS = {
     "prepayment_parameters.added": _("Prepayment parameters added"),
     "prepayment_parameters.used": _("Prepayment parameters put in use"),
     "prepayment_parameters.withdrawn": _("Prepayment parameters withdrawn"),
+    "provider.changed": _("Sign-on provider changed"),
+    "provider.created": _("Sign-on provider added"),
     "publishing.second_required": _("A second publisher required"),
     "publishing.single_allowed": _("Publishing one's own editions allowed"),
     "quote.counted_again": _("Quote counted again"),
@@ -43,6 +47,10 @@ LABELS = {
     "user.created": _("User made"),
     "user.locked_out": _("User locked out"),
     "user.password_set": _("Password changed"),
+    "user.recovery_code_used": _("Recovery code used"),
+    "user.second_factor_removed": _("Two-step login removed"),
+    "user.second_factor_set_up": _("Two-step login set up"),
+    "user.taken_over": _("User taken over by the sign-on provider"),
     "user.unlocked": _("User unlocked"),
 }
 

@@ -12,10 +12,14 @@ from django.utils.translation import gettext_lazy as _
 
 from core.accounts.admin_access import RoleAdmin, acting_user
 from core.audit import actions
-from core.audit.log import OPERATOR, SCHEDULE
+from core.audit.log import OPERATOR, SCHEDULE, SIGN_ON
 from core.audit.models import Entry
 
-_NOT_A_USER = {OPERATOR: _("The operator (command line)"), SCHEDULE: _("The schedule")}
+_NOT_A_USER = {
+    OPERATOR: _("The operator (command line)"),
+    SCHEDULE: _("The schedule"),
+    SIGN_ON: _("The sign-on provider"),
+}
 
 
 class _ActionFilter(admin.SimpleListFilter):

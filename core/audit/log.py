@@ -12,6 +12,7 @@ from core.messages import Message
 
 OPERATOR = "operator"
 SCHEDULE = "schedule"
+SIGN_ON = "sign-on"
 
 # A user, None for the operator at the command line, or a name such as SCHEDULE or an API key's.
 Actor = User | str | None

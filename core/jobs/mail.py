@@ -9,6 +9,7 @@ from django.db.models.functions import Now
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from core.accounts.models import MAY_LOG_IN
 from core.accounts.roles import ADMINISTRATORS, has_role
 from core.jobs.models import Job
 from core.jobs.services import failed_scheduled_runs
@@ -18,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 
 def administrator_addresses() -> list[str]:
-    users = get_user_model().objects.filter(is_active=True).exclude(email="")
+    users = get_user_model().objects.filter(MAY_LOG_IN).exclude(email="")
     return sorted({user.email for user in users if has_role(user, *ADMINISTRATORS)})
 
 

@@ -16,7 +16,9 @@ USERS = OFFICERS | ADMINISTRATORS
 OWN_KEY = frozenset({"key"})
 # `narrow_key` has every scope but the one that the route's rule names.
 KEYS = OWN_KEY | {"other_key"}
-EVERYONE = USERS | KEYS | {"nobody", "deactivated", "narrow_key", "revoked_key", "expired_key"}
+# The last two belong to an institution that has been deactivated.
+SHUT_OUT = frozenset({"deactivated", "revoked_key", "expired_key", "closed", "closed_key"})
+EVERYONE = USERS | KEYS | {"nobody", "narrow_key"} | SHUT_OUT
 
 
 class Rule(NamedTuple):
@@ -50,6 +52,12 @@ RULES = {
     "home": Rule(USERS),
     "set_language": Rule(EVERYONE),
     "login": Rule(EVERYONE),
+    # No one has given a password, so all are sent to the login.
+    "login_code": Rule(NO_ONE),
+    # The world's provider is switched off. tests/core/accounts has one that runs.
+    "sign_on": Rule(NO_ONE, "{accounts_institution}"),
+    "sign_on_return": Rule(NO_ONE, "{accounts_institution}"),
+    "second_factor": Rule(USERS),
     "logout": Rule(USERS),
     "password_change": Rule(USERS),
     "password_reset": Rule(EVERYONE),
@@ -178,6 +186,7 @@ RULES = {
     "admin:auth_user_password_change": Rule(SUPERUSER, "{accounts_user}"),
     **admin_model("accounts_user", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
     **admin_model("accounts_institution", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
+    **admin_model("accounts_provider", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
     **admin_model("api_apikey", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
     **admin_model("audit_entry", ADMINISTRATORS),
     **admin_model("parameters_enteredvalue", ADMINISTRATORS, TABLE_ADMINS, TABLE_ADMINS, TABLE_ADMINS),

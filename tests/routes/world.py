@@ -12,7 +12,7 @@ from bonds.figures import parameter_sets
 from bonds.figures.market import Market
 from bonds.figures.models import Prepayment
 from bonds.figures.services import keep
-from core.accounts.models import Institution, User
+from core.accounts.models import Institution, Provider, User
 from core.intake import uploads
 from core.intake.services import import_file
 from core.intake.sources import Source
@@ -37,6 +37,7 @@ _ROLES = {
     "colleague": {"is_officer": True},
     "superuser": {"is_superuser": True},
     "deactivated": {"is_superuser": True},
+    "closed": {"is_superuser": True},
     "outsider": {"is_officer": True},
     "table_admin": {"is_table_admin": True},
     "publisher": {"is_publisher": True},
@@ -104,9 +105,13 @@ class World:
             browser.force_login(self.users[name])
             self._headers[name] = {"Cookie": f"sessionid={browser.session.session_key}"}
         User.objects.filter(username="deactivated").update(is_active=False)
+        closed = Institution.objects.create(name="Lender C", is_active=False)
+        User.objects.filter(username="closed").update(institution=closed)
+        Provider.objects.create(institution=own, is_active=False, client_secret=PRIVATE)
 
         keys = {name: make_key() for name in ("key", "narrow_key", "revoked_key")}
         keys |= {"other_key": make_key("Lender B"), "expired_key": make_key(last_valid_day=DAY)}
+        keys["closed_key"] = make_key("Lender C")
         revoke(keys["revoked_key"], actor=None)
         self._narrow_key = keys["narrow_key"]
         self._headers |= {name: authorization(key) for name, key in keys.items()}

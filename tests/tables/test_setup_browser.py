@@ -43,6 +43,15 @@ def add_user(page, link, username):
     press(page, "Save")
 
 
+def first_login(open_page, username):
+    page = open_page(User.objects.get(username=username), language="en")
+    page.fill("[name=old_password]", PASSWORD)
+    for field in ("new_password1", "new_password2"):
+        page.fill(f"[name={field}]", "a phrase of my own")
+    press(page, "Change password")
+    return page
+
+
 def publish(page):
     page.get_by_label("I have read the warnings").check()
     press(page, "Publish")
@@ -52,7 +61,7 @@ def publish(page):
 
 def first_cash_value(open_page):
     """Of a 4 % loan of 1,000,000 kr with 30 years left, on the page where the officer starts."""
-    page = open_page(User.objects.get(username="officer"), language="en")
+    page = first_login(open_page, "officer")
     page.locator("[name=date]").fill(timezone.localdate().isoformat())
     page.locator("[name=property_type]").select_option("dwelling")
     loan = {
@@ -110,7 +119,7 @@ def test_the_road_from_todays_price_list_with_a_second_publisher(page, open_page
     press(page, "Send to review")
     expect(page.get_by_text("another publisher must publish it")).to_be_visible()
 
-    page = open_page(User.objects.get(username="publisher"), language="en")
+    page = first_login(open_page, "publisher")
     follow(page, "Check and publish the draft")
     publish(page)
     assert first_cash_value(open_page) == pytest.approx(965_000, abs=3000)

@@ -80,7 +80,9 @@ def _fill(site):
     site.run("build_tables", "2009-10", "--publish")
     _publish_november(site, "8")
     lender = ("--institution", "Made-up lender")
-    password = site.run("create_user", "officer", "--role", "officer", *lender).stdout.strip()
+    password = site.run(
+        "create_user", "officer", "--role", "officer", "--keep-password", *lender
+    ).stdout.strip()
     key = site.run("create_api_key", *lender).stdout.strip()
 
     web = site.web()

@@ -9,13 +9,6 @@ from tests.support import PASSWORD
 NEW_USER = {"username": "new", "password1": PASSWORD, "password2": PASSWORD, "is_officer": "on"}
 
 
-@pytest.fixture
-def admin(client, superuser):
-    client.force_login(superuser)
-    client.defaults["HTTP_ACCEPT_LANGUAGE"] = "en"
-    return client
-
-
 def test_a_superuser_makes_an_officer(admin, superuser):
     admin.post("/admin/accounts/user/add/", NEW_USER | {"institution": superuser.institution_id})
     [entry] = history(User.objects.get(username="new", is_officer=True))

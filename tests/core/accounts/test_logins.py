@@ -9,9 +9,8 @@ from django.test import Client
 
 from core.accounts.models import Institution, User
 from core.audit.log import history
+from tests.core.accounts.support import NEW, actions, change
 from tests.support import PASSWORD, run_command
-
-NEW = "a quite different phrase"
 
 
 def log_in(name, password, **extra):
@@ -25,10 +24,6 @@ def gets_in(name, password=PASSWORD):
 def fail(name, times):
     # From several addresses, as a guesser's attempts may be.
     return [log_in(name, "wrong", REMOTE_ADDR=f"192.0.2.{n}").status_code for n in range(times)]
-
-
-def actions(user):
-    return [entry.action for entry in history(user).reverse()]
 
 
 def test_five_failures_lock_the_name_even_against_the_right_password(owner, colleague):
@@ -79,12 +74,6 @@ def test_a_password_set_by_a_superuser_lifts_the_lock(client, owner, superuser):
     assert history(owner)[0].actor == superuser
 
 
-def change(client, old, new):
-    return client.post(
-        "/accounts/password/", {"old_password": old, "new_password1": new, "new_password2": new}
-    )
-
-
 def test_changing_the_password_ends_the_other_sessions(client, owner):
     elsewhere = Client()
     for browser in (client, elsewhere):
@@ -130,6 +119,7 @@ def test_a_new_installation_tells_how_to_make_the_first_user(client, db):
 
     assert "create_user" not in client.get("/accounts/login/").text
     client.post("/accounts/login/", {"username": "first", "password": password.strip()})
+    change(client, password.strip(), NEW)
     assert client.get("/admin/accounts/user/").status_code == 200
 
 

@@ -12,7 +12,7 @@ from core.messages import msg
 
 
 class Command(commands.Command):
-    help = "Make a user and print a first password, which is not shown again."
+    help = "Make a user and print a first password, which is not shown again and must be changed."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")
@@ -21,6 +21,11 @@ class Command(commands.Command):
             "--role", action="append", required=True, choices=ROLE_FIELDS, help="May be repeated."
         )
         parser.add_argument("--email", default="", help="Where a link to reset the password goes.")
+        parser.add_argument(
+            "--keep-password",
+            action="store_true",
+            help="For a script's user: the password need not be changed.",
+        )
 
     @transaction.atomic
     def handle(self, *args: Any, username: str, email: str, role: list[str], **options: Any) -> str:
@@ -30,6 +35,7 @@ class Command(commands.Command):
             user.institution, is_new = services.institution_named(options["institution"], actor=None)
         password = secrets.token_urlsafe(15)
         user.set_password(password)
+        user.must_change_password = not options["keep_password"]
         services.save_user(user, actor=None)
         if is_new:
             self.notice(msg("Made the institution “{name}”.", name=user.institution))

@@ -1,0 +1,1 @@
+"""Sign-on through an institution's OpenID Connect provider."""
