@@ -3,20 +3,27 @@
 A process books a hundredth of the minute's requests at a time. Most requests then write nothing,
 which on SQLite would make them queue for its one lock. The limit is never exceeded, but a refusal
 can come early by what other processes have booked and not used.
+
+Valuing must not wait for an import. While SQLite's lock is held that long, a process counts by itself, and
+books those requests afterwards. In that time each process may serve what it knows to be left of the limit.
 """
 
 import threading
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from math import ceil
 
-from django.db import connection
+from django.db import OperationalError, connection
 
 from api.models import ApiKey
 
 WINDOW_SECONDS = 60
 BOOKINGS_A_WINDOW = 100
+LOCK_WAIT_MILLISECONDS = 250
+SECONDS_BETWEEN_TRIES = 5
 
 # One statement books and reports the count, which the ORM cannot express.
 _BOOK = """
@@ -42,6 +49,8 @@ class _Booking:
     used: int = 0
     last: int = 0
     closes: float = 0
+    unbooked: int = 0  # requests of this window that were served while the database was locked
+    next_try: float = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -55,13 +64,45 @@ class Limiter:
         booking = self._bookings[key.prefix]
         with booking.lock:
             if seconds >= booking.closes or booking.last <= booking.used < limit:
-                size = max(1, limit // BOOKINGS_A_WINDOW)
-                booking.last, booking.closes = _book(key, size, now)
-                booking.used = booking.last - size
+                _renew(booking, key, now)
             if booking.used >= limit:
                 return Allowance(0, min(WINDOW_SECONDS, ceil(booking.closes - seconds)))
             booking.used += 1
             return Allowance(limit - booking.used)
+
+
+def _renew(booking: _Booking, key: ApiKey, now: datetime) -> None:
+    size, seconds = max(1, key.requests_per_minute // BOOKINGS_A_WINDOW), now.timestamp()
+    if seconds >= booking.closes:
+        booking.used = booking.last = booking.unbooked = 0
+    if seconds >= booking.next_try:
+        with _unless_locked():
+            booking.last, booking.closes = _book(key, size + booking.unbooked, now)
+            booking.used, booking.unbooked = booking.last - size, 0
+            return
+        booking.next_try = seconds + SECONDS_BETWEEN_TRIES
+    if seconds >= booking.closes:
+        booking.closes = seconds + WINDOW_SECONDS
+    booking.last, booking.unbooked = booking.used + 1, booking.unbooked + 1
+
+
+@contextmanager
+def _unless_locked() -> Iterator[None]:
+    """Leave the block if SQLite's write lock is not free within a moment."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    sqlite = connection.connection
+    [usual] = sqlite.execute("PRAGMA busy_timeout").fetchone()
+    sqlite.execute(f"PRAGMA busy_timeout = {LOCK_WAIT_MILLISECONDS}")
+    try:
+        yield
+    except OperationalError as error:
+        if not getattr(error.__cause__, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+            raise
+    finally:
+        sqlite.execute(f"PRAGMA busy_timeout = {usual}")
 
 
 def _book(key: ApiKey, size: int, now: datetime) -> tuple[int, float]:

@@ -52,6 +52,7 @@ _TERMS: dict[str, tuple[Callable[[str], Any], str, tuple[str, ...]]] = {
     "amortisation": (parse_amortisation, "amortisering", ("afdragsform",)),
     "callable": (parse_bool, "konverterbar", ()),
 }
+_TERM_NAMES = frozenset(_TERMS)
 _VAGUE = {"name": ("låntype",), "coupon": ("rente",), "maturity": ("årgang",)}
 # They are read as text, so that an odd term stops no import of prices alone.
 COLUMNS = tuple(
@@ -76,14 +77,16 @@ def set_apart(rows: Iterable[Row]) -> Iterator[Row]:
     """Move each row's terms to the one `Listed` of its ISIN, which the row then holds as `listed`."""
     found: dict[str, Listed] = {}
     for row in rows:
-        isin, day = row.values["isin"], row.values["date"]
+        values = row.values
+        isin, day = values["isin"], values["date"]
         if (listed := found.get(isin)) is None:
             listed = found[isin] = Listed(isin, day)
-        listed.first_day = min(listed.first_day, day)
-        if not row.values.keys().isdisjoint(_TERMS):
-            texts = tuple((name, text) for name in _TERMS if (text := row.values.pop(name, None)))
+        elif day < listed.first_day:
+            listed.first_day = day
+        if not _TERM_NAMES.isdisjoint(values):
+            texts = tuple([(name, text) for name in _TERMS if (text := values.pop(name, None))])
             listed.texts.setdefault(texts, row)
-        row.values["listed"] = listed
+        values["listed"] = listed
         yield row
 
 

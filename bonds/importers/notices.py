@@ -11,6 +11,7 @@ from bonds.importers.cells import FromFundCode
 from bonds.models import Series
 from bonds.services import fixings
 from bonds.signals import market_imported
+from core.intake.packed import values_in
 from core.intake.runs import Row, Run
 from core.messages import msg
 
@@ -24,7 +25,7 @@ def some(names: Iterable[object]) -> list[str]:
 
 
 def tell_of_fund_codes(rows: Iterable[Row], run: Run) -> None:
-    if made := {code for row in rows if isinstance(code := row.values["isin"], FromFundCode)}:
+    if made := {code for code in values_in(rows, "isin") if isinstance(code, FromFundCode)}:
         message = msg(
             "Fund codes without a check digit are read as Danish ISINs: {count:number} ({isins}).",
             count=len(made),
@@ -52,7 +53,7 @@ def tell_of_unpriced(count: int, run: Run) -> None:
 def tell_of_future_days(rows: Iterable[Row], run: Run) -> None:
     """A week's rate is dated its Friday, so a few days ahead is no slip."""
     limit = timezone.localdate() + timedelta(days=6)
-    if ahead := {day for row in rows if (day := row.values["date"]) > limit}:
+    if ahead := {day for day in set(values_in(rows, "date")) if day > limit}:
         message = msg(
             "There are dates in the future, up to {day:date}. Check the year and the month.", day=max(ahead)
         )

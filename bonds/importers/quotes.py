@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from django.db import transaction
 from django.urls import reverse
@@ -17,11 +18,12 @@ from bonds.signals import quotes_imported
 from core.calendars import DANISH
 from core.intake.columns import Column, between
 from core.intake.numbers import parse_amount, parse_rate
+from core.intake.packed import PackedRows, values_in
 from core.intake.plausible import BOND_PRICE, INTEREST, OUTSTANDING, History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.slips import latest_in
-from core.intake.upserts import upsert
+from core.intake.staging import Staged
 from core.messages import msg
 
 
@@ -33,6 +35,7 @@ class Quotes(Importer):
     key = ("date", "isin")
     labels = {"given_yield": msg("Yield"), **TERM_LABELS}
     can_create_series = True
+    packs_rows = True
     date_column = "date"
     columns = (
         DATE,
@@ -70,34 +73,38 @@ class Quotes(Importer):
         return listed_terms.set_apart(rows)
 
     def check(self, rows: list[Row], run: Run) -> None:
-        isins = [row.values["isin"] for row in rows]
         tell_of_fund_codes(rows, run)
         tell_of_future_days(rows, run)
         if not run.create_series:
-            tell_of_unknown_series(isins, run)
+            tell_of_unknown_series(values_in(rows, "isin"), run)
             _offer_series(rows, run)
-        if closed := {day for day in {row.values["date"] for row in rows} if not DANISH.is_open(day)}:
+        if closed := {day for day in set(values_in(rows, "date")) if not DANISH.is_open(day)}:
             run.notice(
                 msg("There are prices for days when the exchange is closed: {days}.", days=some(closed))
             )
 
+    def stage(self, rows: list[Row], run: Run) -> Staged:
+        return Staged(Quote, PackedRows.of(rows).with_columns(_as_fields), run, key=self.key)
+
     def store(self, rows: list[Row], run: Run) -> None:
-        listed = dict.fromkeys(row.values.pop("listed") for row in rows if "listed" in row.values)
         if run.create_series:
-            listed_terms.register(listed, run)
-        for row in rows:
-            row.values.pop("price_type", None)
-            # A yield belongs to its price, so a file without yields must not leave an old one behind.
-            row.values["given_yield"] = row.values.pop("yield", None)
-        if touched := upsert(Quote, rows, run, key=self.key):
-            dates, isins = (sorted({row.values[name] for row in touched}) for name in self.key)
+            listed_terms.register(filter(None, dict.fromkeys(values_in(rows, "listed"))), run)
+        touched = (run.staged or self.stage(rows, run)).store()
+        if dates := touched["date"]:
+            isins = touched["isin"]
             transaction.on_commit(lambda: quotes_imported.send(Quote, dates=dates, isins=isins), robust=True)
         run.link = reverse("bonds:list")
 
 
+def _as_fields(columns: dict[str, Any]) -> dict[str, Any]:
+    fields = {name: one for name, one in columns.items() if name not in ("listed", "price_type", "yield")}
+    # A yield belongs to its price, so a file without yields must not leave an old one behind.
+    return fields | {"given_yield": columns.get("yield")}
+
+
 def _offer_series(rows: list[Row], run: Run) -> None:
     registered = set(Series.objects.values_list("isin", flat=True))
-    unknown = {row.values.get("listed") for row in rows if row.values["isin"] not in registered}
-    if any(listed and listed_terms.could_register(listed) for listed in unknown):
+    unknown = [one for one in set(values_in(rows, "listed")) if one and one.isin not in registered]
+    if any(map(listed_terms.could_register, unknown)):
         run.offers_series = True
         run.notice(msg("The list gives their terms, so it can register them too (--create-series)."))

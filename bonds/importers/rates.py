@@ -17,11 +17,12 @@ from bonds.models import Rate, Series
 from bonds.rate_names import CONSTRUCTION_COST
 from bonds.services.rates import FX_PREFIX
 from core.intake.currencies import CODES
+from core.intake.packed import PackedRows, values_in
 from core.intake.plausible import History
 from core.intake.registry import Importer, register
 from core.intake.runs import Row, Run
 from core.intake.slips import latest_in
-from core.intake.upserts import upsert
+from core.intake.staging import Staged
 from core.messages import Message, msg
 
 
@@ -37,6 +38,7 @@ class Rates(Importer):
     columns = (PERIOD, SERIES, VALUE)
     formats = (DAILY_RATES, REFERENCE_RATES, COST_INDEX, STATISTICS_BANK, WEEKLY, SIDE_BY_SIDE)
     history = History(("series",), ("value",), latest_in(Rate))
+    packs_rows = True
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterator[Row]:
         refuse_periods_across(run.source)
@@ -50,7 +52,7 @@ class Rates(Importer):
             if fault := _implausible(row.values["series"], row.values["value"]):
                 run.refuse(fault, row, "value")
         tell_of_future_days(rows, run)
-        names = {row.values["series"] for row in rows}
+        names = set(values_in(rows, "series"))
         if CONSTRUCTION_COST in names:
             tell_of_another_base([row for row in rows if row.values["series"] == CONSTRUCTION_COST], run)
         currencies = {name.removeprefix(FX_PREFIX) for name in names if name.startswith(FX_PREFIX)}
@@ -64,9 +66,11 @@ class Rates(Importer):
         if unfamiliar:
             run.notice(msg("No table or series uses these rates yet: {names}.", names=some(unfamiliar)))
 
+    def stage(self, rows: list[Row], run: Run) -> Staged:
+        return Staged(Rate, PackedRows.of(rows), run, key=self.key)
+
     def store(self, rows: list[Row], run: Run) -> None:
-        touched = upsert(Rate, rows, run, key=self.key)
-        names = {row.values["series"] for row in touched}
+        names = (run.staged or self.stage(rows, run)).store()["series"]
         refresh_fixings(Series.objects.filter(Q(reference__in=names) | Q(successor__in=names)), run)
         run.link = reverse("bonds:rates")
 

@@ -53,6 +53,6 @@ class History:
 
     series: Sequence[str]  # the columns that tell one series from another
     columns: Sequence[str]  # those that are watched
-    # Given the rows' values, the stored values that they follow, by the same column names.
+    # Given each series' first row, the stored values that they follow, by the same column names.
     stored: Callable[["History", Sequence[Values]], Iterable[Values]] | None = None
     date: str = "date"

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from core.intake.columns import Column
 from core.intake.headers import Table, best_table
@@ -12,6 +12,9 @@ from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import quoted, refusal
 from core.messages import Message, msg
+
+if TYPE_CHECKING:
+    from core.intake.staging import Staged
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Importer(ABC):
     can_create_series = False
     monthly = False  # part of the monthly run, and so listed first
     labels: Mapping[str, Message] = {}  # for the preview: stored fields that are not columns
+    # For kinds that come by the million. The rows are then `PackedRows`, whose values cannot be changed.
+    packs_rows = False
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterable[Row]:
         """Settle what rows with the same key may differ in, before they are compared."""
@@ -59,6 +64,10 @@ class Importer(ABC):
 
         It gets the rows that parsed even when others did not, so that all faults show at once.
         """
+
+    def stage(self, rows: list[Row], run: Run) -> "Staged | None":
+        """Make sound rows ready before any lock is taken. `store` finds the result in `run.staged`."""
+        return None
 
     @abstractmethod
     def store(self, rows: list[Row], run: Run) -> None:

@@ -1,16 +1,19 @@
 """Parsed rows from a file with declared columns."""
 
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from itertools import compress
+from typing import Any, cast
 
 from core.errors import Problem
 from core.intake.account import Account, first_of_each
 from core.intake.columns import Column
 from core.intake.grids import filled_in
 from core.intake.headers import Table, find_tables
+from core.intake.packed import PackedRows, places_by, values_in
 from core.intake.plausible import Unit
 from core.intake.runs import Row, Run, shown
 from core.intake.totals import agrees, is_total_label, mismatch
@@ -84,14 +87,17 @@ class _Totals:
         self.summed = [
             n for n, one in plausible.items() if one and one.unit is Unit.AMOUNT and not one.shared
         ]
-        self.numbers: list[int] = []
-        self.sums = {name: [Decimal(0)] for name in self.summed}  # running
-        self.since = 0
+        self.numbers = array("I")
+        self.sums = dict.fromkeys(self.summed, Decimal(0))
+        self.since, self.sums_then = (
+            0,
+            dict(self.sums),
+        )  # the rows at the last total, and their sums
 
     def add(self, row: Row) -> None:
         self.numbers.append(row.number or 0)
-        for name, sums in self.sums.items():
-            sums.append(sums[-1] + (row.values[name] or 0))
+        for name in self.summed:
+            self.sums[name] += row.values[name] or 0
 
     def settle(self, row: Row, cells: list[str], faults: int) -> None:
         """If the row is a total, take back the faults from number `faults` on, and check it instead."""
@@ -108,7 +114,7 @@ class _Totals:
                 run.refuse(Problem(wrong[1], code="total"), row, wrong[0])
             return
         del run.problems[faults:]
-        self.since = len(self.numbers)
+        self.since, self.sums_then = len(self.numbers), dict(self.sums)
         if wrong:
             run.refuse(Problem(wrong[1], code="total"), row, wrong[0])
             return
@@ -123,7 +129,9 @@ class _Totals:
         """It may add up all the rows above it, or those since the last total."""
         end, power = len(self.numbers), self.account.powers[self.table.grid.sheet]
         for name, total in stated.items():
-            added = {s: self.sums[name][end] - self.sums[name][s] for s in (0, self.since) if s < end}
+            added = {0: self.sums[name]}
+            if self.since < end:
+                added[self.since] = self.sums[name] - self.sums_then[name]
             start = min(added, key=lambda start: abs(total - added[start]))
             if not agrees(total, added[start], end - start, power):
                 return name, mismatch(total, added[start], (self.numbers[start], self.numbers[-1]))
@@ -131,29 +139,56 @@ class _Totals:
 
 
 def without_duplicates(rows: Iterable[Row], key: Sequence[str], run: Run) -> list[Row]:
-    """A row that is repeated counts once. Two with the same key that disagree are a fault."""
-    if not key:
-        return list(rows)
-    firsts: dict[tuple[Any, ...], Row] = {}
+    """A row that is repeated counts once. Two with the same key that disagree are a fault.
+
+    Packed rows stay packed, and can be read as a list can.
+    """
     repeats = 0
-    for row in rows:
-        first = firsts.setdefault(tuple(map(row.values.get, key)), row)
-        if first is row:
-            continue
-        names = first.values | row.values
-        name = next((n for n in names if first.values.get(n) != row.values.get(n)), None)
-        if name is None:
-            repeats += 1
-            continue
-        place = msg("row {row}", row=first.number)
-        message = msg(
-            "{key} is {value} here, but {other} in {place}.",
-            key=[shown(row.values[part]) for part in key if row.values.get(part) is not None],
-            value=shown(row.values.get(name)),
-            other=shown(first.values.get(name)),
-            place=place if first.sheet == row.sheet else [first.sheet, place],
-        )
-        run.refuse(Problem(message, code="conflicting_rows"), row, name)
+    if isinstance(rows, PackedRows):
+        is_first = bytearray([True]) * len(rows)
+        for first_place, place in _same_keys(rows, key) if key else ():
+            is_first[place] = False
+            repeats += _is_repeat(rows[place], rows[first_place], key, run)
+        kept = cast(list[Row], rows if all(is_first) else PackedRows.of(compress(rows, is_first)))
+    elif key:
+        firsts: dict[tuple[Any, ...], Row] = {}
+        for row in rows:
+            if (first := firsts.setdefault(tuple(map(row.values.get, key)), row)) is not row:
+                repeats += _is_repeat(row, first, key, run)
+        kept = list(firsts.values())
+    else:
+        kept = list(rows)
     if repeats:
         run.notice(msg("Rows that repeat an earlier row and count once: {count:number}.", count=repeats))
-    return list(firsts.values())
+    return kept
+
+
+def _same_keys(rows: PackedRows, key: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """For each row whose key an earlier row has, the place of that row and its own."""
+    columns = [list(values_in(rows, name)) for name in key]
+    # The keys of all the rows at once would take more memory than the rows do.
+    for places in places_by(columns[0]).values():
+        keys = list(zip(*(map(column.__getitem__, places) for column in columns), strict=True))
+        if len(set(keys)) < len(keys):
+            firsts: dict[tuple[Any, ...], int] = {}
+            for place, own in zip(places, keys, strict=True):
+                if (first := firsts.setdefault(own, place)) != place:
+                    yield first, place
+
+
+def _is_repeat(row: Row, first: Row, key: Sequence[str], run: Run) -> bool:
+    """Whether two rows with the same key agree. If they do not, the fault is noted."""
+    names = first.values | row.values
+    name = next((n for n in names if first.values.get(n) != row.values.get(n)), None)
+    if name is None:
+        return True
+    place = msg("row {row}", row=first.number)
+    message = msg(
+        "{key} is {value} here, but {other} in {place}.",
+        key=[shown(row.values[part]) for part in key if row.values.get(part) is not None],
+        value=shown(row.values.get(name)),
+        other=shown(first.values.get(name)),
+        place=place if first.sheet == row.sheet else [first.sheet, place],
+    )
+    run.refuse(Problem(message, code="conflicting_rows"), row, name)
+    return False

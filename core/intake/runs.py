@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from core.errors import InputError, Problem
 from core.intake.columns import spreadsheet_fault
@@ -13,6 +13,9 @@ from core.intake.limits import MAX_PROBLEMS
 from core.intake.sources import Source
 from core.intake.text import quoted
 from core.messages import Message, msg
+
+if TYPE_CHECKING:
+    from core.intake.staging import Staged
 
 T = TypeVar("T")
 
@@ -78,6 +81,7 @@ class Run:
     # Remarks that may be the cause of faults, and are listed with them: a column that has lost its header.
     causes: list[Problem] = field(default_factory=list)
     first_rows: dict[str, Any] = field(default_factory=dict)  # see core.intake.previews
+    staged: "Staged | None" = None  # the rows, made ready to store by `Importer.stage`
 
     def notice(self, message: Message) -> None:
         """Tell of something that does not stop the import."""

@@ -15,6 +15,7 @@ from core.intake import previews, slips
 from core.intake.columns import Column
 from core.intake.headers import Chosen, likeliest_table
 from core.intake.models import Import
+from core.intake.packed import PackedRows
 from core.intake.registry import Format, Importer, has_columns, importer_of, recognise
 from core.intake.rows import read_rows, without_duplicates
 from core.intake.runs import Row, Run
@@ -46,7 +47,7 @@ def import_file(
 
 @collecting_seldom()
 def read(importer: Importer, run: Run) -> list[Row]:
-    """The slow half, which writes nothing and holds no lock."""
+    """The slow half, which stores nothing and holds no lock."""
     if run.date and not importer.takes_date:
         run.notice(msg("The date is not used for {kind}.", kind=importer.kind))
     if run.publish and not importer.can_publish:
@@ -55,7 +56,8 @@ def read(importer: Importer, run: Run) -> list[Row]:
         run.notice(msg("No series are registered from {kind}.", kind=importer.kind))
     rows = []
     try:
-        rows = without_duplicates(importer.reconcile(_rows(importer, run), run), importer.key, run)
+        found = importer.reconcile(_rows(importer, run), run)
+        rows = without_duplicates(PackedRows.of(found) if importer.packs_rows else found, importer.key, run)
         if rows:
             run.first_rows = previews.first_rows(importer.columns or importer.figures, rows, run)
             importer.check(rows, run)
@@ -65,11 +67,22 @@ def read(importer: Importer, run: Run) -> list[Row]:
     run.stop_if_refused()
     if not rows and not run.may_be_empty:
         raise refusal(msg("The file has no rows to import."), "no_rows")
+    if rows:
+        run.staged = importer.stage(rows, run)
     return rows
 
 
 @collecting_seldom()
 def store(importer: Importer, rows: list[Row], run: Run) -> Import:
+    try:
+        return _store(importer, rows, run)
+    finally:
+        if run.staged:
+            transaction.on_commit(run.staged.discard)  # which takes a while, and needs no lock
+            run.staged = None
+
+
+def _store(importer: Importer, rows: list[Row], run: Run) -> Import:
     with transaction.atomic():
         if connection.vendor == "postgresql" and not run.dry_run:
             # Two imports at once would each find a row new. SQLite has one writer at a time.

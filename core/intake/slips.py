@@ -1,24 +1,26 @@
 """Numbers that can be read but are probably not what was meant: a fraction for per cent, and the like."""
 
 import datetime
-from collections import defaultdict
+from array import array
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import pairwise
-from typing import Any
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
 
 from django.db.models import F, Max, Model
 
 from core.errors import Problem
 from core.intake.account import with_count
 from core.intake.columns import Column
+from core.intake.packed import PackedRows, floats_in, places_by, values_in
 from core.intake.plausible import History, Plausible, Unit, Values
 from core.intake.runs import Row, Run, shown
 from core.messages import Message, msg
 
 _LOOKS_BACK = datetime.timedelta(days=400)
 _MAX_LISTED_SERIES = 500
-_STORED = "\0stored"  # in place of a worksheet's name, on a row that comes from the database
 # A misplaced decimal mark gives ten times, give or take the day's move. An amount may truly grow that much.
 _TENFOLD, _THOUSANDFOLD = 7, 500
 # A rate near zero is easily multiplied, and in a year any rate may have been.
@@ -40,52 +42,70 @@ def latest_in(model: type[Model], **fields: str) -> Callable[[History, Sequence[
     return stored
 
 
+class _Series(NamedTuple):
+    """The places of a series' rows in the order of their dates, and its last stored record if it has one."""
+
+    places: Sequence[int]
+    stored: Values | None
+
+
 def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row], run: Run) -> None:
     """Hold each column against what is plausible for it, and each series against its own past."""
     if faulty := {(problem.source, problem.row) for problem in run.problems}:
-        rows = [row for row in rows if (row.sheet, row.number) not in faulty]  # one fault is enough
+        sound = (row for row in rows if (row.sheet, row.number) not in faulty)  # one fault is enough
+        rows = PackedRows.of(sound) if isinstance(rows, PackedRows) else list(sound)
     series = _series(history, rows) if history and rows else []
     for column in columns:
         for plausible, own in _by_plausible(column, rows).items():
             _check_range(column.name, plausible, own, run)
             if plausible.unit is Unit.PER_CENT:
-                _check_for_fractions(column.name, plausible, own, series, run)
+                before = _stored_before(column, plausible, series, rows)
+                _check_for_fractions(column.name, plausible, own, before, run)
         if history and column.name in history.columns:
-            _tell(list(_jumps(column, history, series)), column.name, run)
+            _check_for_jumps(column, history, series, rows, run)
 
 
-def _by_plausible(column: Column, rows: Sequence[Row]) -> dict[Plausible, list[Row]]:
+def _by_plausible(column: Column, rows: Sequence[Row]) -> dict[Plausible, Sequence[Row]]:
+    """The rows that each range holds for. Some of them may have no value in the column."""
     plausible, name = column.plausible, column.name
-    if plausible is None:
+    if plausible is None or all(value is None for value in values_in(rows, name)):
         return {}
-    filled = [row for row in rows if row.values.get(name) is not None]
     if isinstance(plausible, Plausible):
-        return {plausible: filled} if filled else {}
+        return {plausible: rows}
     groups = defaultdict(list)
-    for row in filled:
-        groups[plausible(row.values)].append(row)
-    return groups
-
-
-def _check_range(name: str, plausible: Plausible, rows: list[Row], run: Run) -> None:
-    low, high = plausible.low, plausible.high
-    if plausible.unit is Unit.AMOUNT and not 0 < max(row.values[name] for row in rows) < low:
-        low = 0  # a small amount among large ones is a loan that is nearly repaid
-    doubts = []
     for row in rows:
-        if low <= (value := row.values[name]) <= high:
+        if row.values.get(name) is not None:
+            groups[plausible(row.values)].append(row)
+    return dict(groups)
+
+
+def _check_range(name: str, plausible: Plausible, rows: Sequence[Row], run: Run) -> None:
+    low, high = Decimal(plausible.low), Decimal(plausible.high)
+    if plausible.unit is Unit.AMOUNT and not _are_all_small(rows, name, low):
+        low = Decimal(0)  # a small amount among large ones is a loan that is nearly repaid
+    doubted = array("I")
+    for place, value in enumerate(values_in(rows, name)):
+        if value is None or low <= value <= high:
             continue
-        if plausible.unit is Unit.PER_100 and value < low / Decimal(5) and low <= value * 100 <= high:
+        if plausible.unit is Unit.PER_100 and value < low / 5 and low <= value * 100 <= high:
             message = msg(
                 "{value:number} looks like a fraction or a price per 1. Prices and exchange rates are per "
                 "100, so write {meant:number}.",
                 value=value,
                 meant=Decimal(value).scaleb(2),
             )
-            run.refuse(Problem(message, code="per_one"), row, name)
+            run.refuse(Problem(message, code="per_one"), rows[place], name)
         else:
-            doubts.append((row, _unusual(value, plausible)))
-    _tell(doubts, name, run)
+            doubted.append(place)
+    if doubted:
+        first = rows[doubted[0]]
+        run.remark(with_count(_unusual(first.values[name], plausible), len(doubted) - 1), first, name)
+
+
+def _are_all_small(rows: Sequence[Row], name: str, low: Decimal) -> bool:
+    """Whether the largest amount is over 0 and under `low`."""
+    amounts = partial(values_in, rows, name)
+    return all(one < low for one in amounts() if one) and any(one > 0 for one in amounts() if one)
 
 
 def _unusual(value: Decimal | int, plausible: Plausible) -> Message:
@@ -106,70 +126,84 @@ def _unusual(value: Decimal | int, plausible: Plausible) -> Message:
     return outside
 
 
+def _stored_before(
+    column: Column, plausible: Plausible, series: list[_Series], rows: Sequence[Row]
+) -> Iterator[Any]:
+    """The last stored value of each series that begins with a value in this range's rows."""
+    for places, stored in series:
+        first = rows[places[0]].values
+        if stored and first.get(column.name) is not None and column.plausible_in(first) == plausible:
+            yield stored.get(column.name)
+
+
 def _check_for_fractions(
-    name: str, plausible: Plausible, rows: list[Row], series: list[list[Row]], run: Run
+    name: str, plausible: Plausible, rows: Sequence[Row], before: Iterable[Any], run: Run
 ) -> None:
-    sizes = sorted(abs(value) for row in rows if (value := row.values[name]))
     limit = plausible.fractions_under
-    if not sizes or sizes[len(sizes) // 2] >= limit:
+    is_small = Counter(abs(value) < limit for value in values_in(rows, name) if value)
+    if is_small[True] <= is_small[False]:
         return
-    if sizes[-1] >= limit:
+    largest = max(abs(value) for value in values_in(rows, name) if value)
+    if largest >= limit:
         limit = limit * Decimal("2.5")  # a 12 % bond among the others is 0.12
     # Rates have been that low, and then the stored ones are too.
-    own = {id(row) for row in rows}
-    before = [one[0].values.get(name) for one in series if one[0].sheet == _STORED and id(one[1]) in own]
-    if sizes[-1] < limit and not any(value is not None and abs(value) < 5 * limit for value in before):
+    if largest < limit and not any(value is not None and abs(value) < 5 * limit for value in before):
         message = msg(
             "All the rates are under {limit:number}. They are read as per cent, so 4 % must be written 4.",
             limit=limit,
         )
-        run.remark(message, rows[0]._replace(number=None), name)
+        first = next(row for row in rows if row.values.get(name) is not None)
+        run.remark(message, first._replace(number=None), name)
 
 
-def _series(history: History, rows: Sequence[Row]) -> list[list[Row]]:
-    """Each series' rows by date, after its last stored record if it has one."""
-
-    def key(values: Values) -> tuple[Any, ...]:
-        return tuple(map(values.get, history.series))
-
-    def day(values: Values) -> datetime.date:
-        return values[history.date]
-
-    stored = history.stored(history, [row.values for row in rows]) if history.stored else ()
-    last = {key(values): values for values in sorted(stored, key=day)}
-    series = defaultdict(list)
-    for row in sorted(rows, key=lambda row: row.values[history.date]):
-        series[key(row.values)].append(row)
-    return [[Row(None, dict(last[k]), _STORED), *own] if k in last else own for k, own in series.items()]
+def _series(history: History, rows: Sequence[Row]) -> list[_Series]:
+    """In the order of their first dates."""
+    days = list(values_in(rows, history.date))
+    by_key = places_by(zip(*(values_in(rows, name) for name in history.series), strict=True))
+    for key, places in by_key.items():
+        by_key[key] = array("I", sorted(places, key=days.__getitem__))
+    keys = sorted(by_key, key=lambda key: (days[by_key[key][0]], by_key[key][0]))
+    stored = history.stored(history, [rows[by_key[key][0]].values for key in keys]) if history.stored else ()
+    by_date = sorted(stored, key=lambda values: values[history.date])
+    last = {tuple(map(values.get, history.series)): values for values in by_date}
+    return [_Series(by_key[key], last.get(key)) for key in keys]
 
 
-def _jumps(column: Column, history: History, series: list[list[Row]]) -> Iterator[tuple[Row, Message]]:
+def _check_for_jumps(
+    column: Column, history: History, series: list[_Series], rows: Sequence[Row], run: Run
+) -> None:
+    """Tell of the first jump and count the others, as a slip is usually made all the way down a column."""
+    jumps = _jumps(column, history, series, rows)
+    for before, row in islice(jumps, 1):
+        message = msg(
+            "{series} goes from {old} on {day:date} to {new}. Check the decimal mark and the unit.",
+            series=[shown(part) for part in map(row.values.get, history.series) if part is not None],
+            old=shown(before[column.name]),
+            new=shown(row.values[column.name]),
+            day=before[history.date],
+        )
+        run.remark(with_count(message, sum(1 for _ in jumps)), row, column.name)
+
+
+def _jumps(
+    column: Column, history: History, series: list[_Series], rows: Sequence[Row]
+) -> Iterator[tuple[Values, Row]]:
+    """Each row that jumps, after the values that it jumps from. Empty cells and zeros are passed over."""
     name = column.name
-    for rows in series:
-        unit = column.unit_in(rows[-1].values)
+    figures = floats_in(rows, name)
+    for places, stored in series:
+        unit = column.unit_in(rows[places[-1]].values)
         factor = _THOUSANDFOLD if unit is Unit.AMOUNT else _TENFOLD
-        for before, row in pairwise(row for row in rows if row.values.get(name)):
-            old, new = before.values[name], row.values[name]
-            if 1 < factor * (ratio := float(new) / float(old)) < factor * factor or ratio < 0:
+        stored = stored or {}
+        old, old_place = float(stored.get(name) or 0), None
+        for place in places:
+            if not (new := figures[place]):
                 continue
-            day = before.values[history.date]
-            if unit is Unit.PER_CENT and (
-                abs(float(new) - float(old)) < _LEAST_JUMP_POINTS
-                or row.values[history.date] - day > _RATES_LOOK_BACK
-            ):
-                continue
-            message = msg(
-                "{series} goes from {old} on {day:date} to {new}. Check the decimal mark and the unit.",
-                series=[shown(part) for part in map(row.values.get, history.series) if part is not None],
-                old=shown(old),
-                new=shown(new),
-                day=day,
-            )
-            yield row, message
-
-
-def _tell(doubts: list[tuple[Row, Message]], name: str, run: Run) -> None:
-    """The first one and a count, as a slip is usually made all the way down a column."""
-    if doubts:
-        row, message = doubts[0]
-        run.remark(with_count(message, len(doubts) - 1), row, name)
+            if old and not (1 < factor * (ratio := new / old) < factor * factor or ratio < 0):
+                before, row = stored if old_place is None else rows[old_place].values, rows[place]
+                if unit is not Unit.PER_CENT or (
+                    abs(new - old) >= _LEAST_JUMP_POINTS
+                    and row.values[history.date] - before[history.date] <= _RATES_LOOK_BACK
+                ):
+                    yield before, row
+            old, old_place = new, place

@@ -99,7 +99,7 @@ def _span(rows: Sequence[Row], key: Sequence[str]) -> dict[str, Any]:
 def _fit_to_fields(rows: Sequence[Row], fields: list[Any], run: Run) -> None:
     """Make each value what the database would give back, or refuse it. SQLite checks nothing."""
     for field in fields:
-        name, fit = field.attname, _fitter(field)
+        name, fit = field.attname, fitter(field)
         nothing = "" if field.empty_strings_allowed and not field.null and fit else None
         for row in rows:
             if (value := row.values.get(name)) is None:
@@ -112,7 +112,9 @@ def _fit_to_fields(rows: Sequence[Row], fields: list[Any], run: Run) -> None:
                     run.refuse(error, row, name)
 
 
-def _fitter(field: Any) -> Callable[[Any], Any] | None:
+def fitter(field: Any) -> Callable[[Any], Any] | None:
+    """The function that makes a value what the field would give back. None if it needs no change."""
+
     def too_large(value: Any) -> InputError:
         return refusal(msg("{value} is too large or too small to store.", value=shown(value)), "too_large")
 
@@ -122,7 +124,7 @@ def _fitter(field: Any) -> Callable[[Any], Any] | None:
 
         def fit_decimal(value: Any) -> Decimal:
             try:
-                return Decimal(value).quantize(step, context=context)
+                return context.quantize(value if type(value) is Decimal else Decimal(value), step)
             except InvalidOperation:
                 raise too_large(value) from None
 
