@@ -26,6 +26,14 @@ def value_sheet(sheet: Sheet, edition: EditionTables | None = None) -> Result:
     return Valuer(edition_on=(lambda day: edition) if edition else editions.in_force).value(sheet)
 
 
+def uses_market_data(sheet: Sheet) -> bool:
+    """Whether its result may depend on the register, on prices or on rates, which imports can change."""
+    return any(
+        line.isin or line.currency not in (None, KRONER) or LINE_KINDS[line.kind].gets_allowance
+        for line in sheet.lines
+    )
+
+
 class Valuer:
     """Values sheets, and remembers what it loaded for one so that a batch asks for it once.
 
@@ -36,8 +44,9 @@ class Valuer:
         self,
         edition_on: Callable[[datetime.date], EditionTables] = editions.in_force,
         parameters: ParameterValues | None = None,
+        today: datetime.date | None = None,
     ) -> None:
-        self._parameters = parameters
+        self._parameters, self._today = parameters, today
         self._edition_on = functools.lru_cache(_REMEMBERED)(edition_on)
         self._cost_index = functools.cache(_cost_index)
         self._basis = functools.lru_cache(_REMEMBERED)(self._load_basis)
@@ -79,7 +88,7 @@ class Valuer:
             earlier_euro_rate,
             (stale,) if stale else (),
             self._cost_index() if allowance else (),
-            timezone.localdate(),
+            self._today or timezone.localdate(),
         )
 
 

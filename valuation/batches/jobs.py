@@ -2,12 +2,17 @@
 
 from typing import Any
 
+from django.urls import reverse
+
 from core.jobs.context import JobContext
 from core.jobs.models import Job
 from core.jobs.registry import handler
 from core.messages import Message, msg
+from valuation.batches.models import Part
 
 VALUE_FILE = "batches.value"
+EXPLAIN = "batches.explain"
+MAKE_WORKBOOK = "batches.workbook"
 
 
 def _value_part(job: JobContext) -> None:
@@ -47,3 +52,32 @@ def _split(job: JobContext) -> None:
     from valuation.batches import running
 
     running.split(job)
+
+
+def _explain_part(job: JobContext) -> None:
+    from valuation.batches import running
+
+    running.explain_part(job)
+
+
+@handler(
+    EXPLAIN,
+    title=msg("Write out the explanations of a file's sheets"),
+    chunk=_explain_part,
+    finish=lambda _job: None,
+    link=lambda job: reverse("batches:batch", args=[job.params["batch"]]),
+)
+def _explain(job: JobContext) -> None:
+    waiting = Part.objects.filter(batch=job.params["batch"], unexplained__gt=0)
+    job.fan_out({"part": pk} for pk in waiting.values_list("pk", flat=True))
+
+
+@handler(
+    MAKE_WORKBOOK,
+    title=msg("Make the workbook of a file's results"),
+    link=lambda job: reverse("batches:results", args=[job.params["batch"], "xlsx"]),
+)
+def _make_workbook(job: JobContext) -> None:
+    from valuation.batches import running
+
+    running.make_workbook(job)

@@ -43,7 +43,7 @@ class Batch(models.Model):
 
 
 class BatchFile(models.Model):
-    """The upload until it has been split, and the workbook of results once that is made."""
+    """The upload until it has been split, and the workbook of results once someone has fetched it."""
 
     class Role(models.TextChoices):
         UPLOAD = "upload"
@@ -72,6 +72,8 @@ class Part(models.Model):
     entries = models.BinaryField()
     summaries = models.BinaryField(null=True)
     results = models.BinaryField(null=True)
+    # The number of nulls in `results`: sheets whose explanations are yet to be written out.
+    unexplained = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["first"]

@@ -10,7 +10,8 @@ from django.utils import translation
 from core.messages import msg
 from core.spreadsheets import Worksheet, xlsx_bytes
 from valuation.batches import output
-from valuation.batches.models import Batch, Part, unpack
+from valuation.batches.explaining import explained
+from valuation.batches.models import Batch, BatchFile, Part, pack, unpack
 from valuation.batches.output import FAULTY, WARNING, Summary
 from valuation.reports.lines import LINE_FORMATS, line_header, line_rows
 
@@ -24,6 +25,11 @@ def _field_of(part: int, field: str) -> bytes:
 def _packed(batch: Batch, field: str) -> Iterator[bytes]:
     for pk in list(batch.parts.values_list("pk", flat=True)):
         yield _field_of(pk, field)
+
+
+def _parts(batch: Batch) -> Iterator[Part]:
+    for pk in list(batch.parts.values_list("pk", flat=True)):
+        yield Part.objects.get(pk=pk)
 
 
 def summaries(batch: Batch) -> Iterator[Summary]:
@@ -56,21 +62,23 @@ def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[i
 
 def results(batch: Batch) -> Iterator[dict[str, Any]]:
     """Each sheet's result, or its `errors`, in the file's order."""
-    for packed in _packed(batch, "results"):
-        yield from unpack(packed)
+    for part in _parts(batch):
+        yield from explained(batch, part)
 
 
 def result_of(batch: Batch, number: int) -> dict[str, Any] | None:
-    part = batch.parts.filter(first__lte=number).only("first", "sheets", "results").last()
+    part = batch.parts.filter(first__lte=number).last()
     if part is None or part.results is None or number >= part.first + part.sheets:
         return None
-    return dict(unpack(part.results)[number - part.first])
+    at = number - part.first
+    return explained(batch, part, slice(at, at + 1))[0]
 
 
 def json_pieces(batch: Batch) -> Iterator[bytes]:
     """The JSON document: a list, unless the file was one sheet and not a list."""
     yield b"" if batch.single else b"["
-    for place, packed in enumerate(_packed(batch, "results")):
+    for place, part in enumerate(_parts(batch)):
+        packed = pack(explained(batch, part)) if part.unexplained else part.results or b""
         yield b"," * bool(place) + zlib.decompress(packed)[1:-1]
     yield b"" if batch.single else b"]"
 
@@ -98,3 +106,9 @@ def workbook(batch: Batch) -> bytes:
             frozen_columns=1,
         )
         return xlsx_bytes(chain([sheets], _line_worksheets(batch)))
+
+
+def keep_workbook(batch: Batch, content: bytes) -> None:
+    """Store it for the next who asks, unless someone else was quicker."""
+    file = BatchFile(batch=batch, role=BatchFile.Role.WORKBOOK, content=content)
+    BatchFile.objects.bulk_create([file], ignore_conflicts=True)

@@ -12,16 +12,18 @@ from core.accounts.models import Institution, User
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
 from core.intake.sources import Source
+from core.jobs.models import Job, State
 from core.jobs.services import enqueue
 from core.messages import active_language, msg
 from core.spreadsheets import csv_bytes, download
 from valuation.batches import output, results
 from valuation.batches.files import tables_in
-from valuation.batches.jobs import VALUE_FILE
+from valuation.batches.jobs import MAKE_WORKBOOK, VALUE_FILE
 from valuation.batches.models import Batch, BatchFile
 from valuation.cases.locking import name_of
 
 FORMATS = ("csv", "xlsx", "json")
+MOST_SHEETS_TO_WAIT_FOR = 2000  # a workbook takes about a second for each thousand
 
 
 def batches_of(institution: Institution) -> QuerySet[Batch]:
@@ -56,7 +58,7 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
         raise InputError(Problem(msg("The file has not been valued yet."), code="not_finished"))
     name = f"{PurePath(batch.file_name).stem}-{msg('results')}.{file_format}"
     if file_format == "xlsx":
-        return download(bytes(batch.files.get(role=BatchFile.Role.WORKBOOK).content), name)
+        return download(_workbook(batch), name)
     if file_format == "json":
         return StreamingHttpResponse(results.json_pieces(batch), headers=dict(download(b"", name).items()))
     if danish_csv:
@@ -64,6 +66,27 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
         return download(csv_bytes(chain([header], rows), danish=True), name)
     pieces = output.csv_pieces(results.summaries(batch), results.has_principal(batch))
     return download("".join(pieces).encode(), name)
+
+
+def _workbook(batch: Batch) -> bytes:
+    """It is made when it is first fetched."""
+    if stored := batch.files.filter(role=BatchFile.Role.WORKBOOK).first():
+        return bytes(stored.content)
+    content = results.workbook(batch)
+    results.keep_workbook(batch, content)
+    return content
+
+
+def workbook_job(batch: Batch, user: User) -> Job | None:
+    """The job that makes a valued batch's workbook. None if it is made, or is quick to make."""
+    is_made = batch.files.filter(role=BatchFile.Role.WORKBOOK).exists()
+    if is_made or batch.job.result["sheets"] <= MOST_SHEETS_TO_WAIT_FOR:
+        return None
+    under_way = Job.objects.filter(
+        name=MAKE_WORKBOOK, params__batch=batch.pk, state__in=[State.QUEUED, State.RUNNING]
+    )
+    params = {"batch": batch.pk}
+    return under_way.first() or enqueue(MAKE_WORKBOOK, params, user=user, institution=batch.institution)
 
 
 @transaction.atomic

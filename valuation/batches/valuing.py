@@ -7,6 +7,8 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
+from django.utils import timezone
+
 from core.errors import InputError, Problem
 from core.messages import msg
 from core.parameters import store
@@ -20,7 +22,7 @@ from valuation.engine.results import Result
 from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
 
-# As JSON, to be handed to workers: editions as [first day, id], and the entered parameter values.
+# As JSON, to be handed to workers: the day, editions as [first day, id], and the entered parameter values.
 Pinned = dict[str, Any]
 # Reading some sheets and then valuing them is quicker than taking turns: each step stays in the CPU's cache.
 _BLOCK = 128
@@ -40,6 +42,7 @@ class Outcome(NamedTuple):
 def pin() -> Pinned:
     current = Edition.objects.current().order_by("valid_from").values_list("valid_from", "id")
     return {
+        "today": timezone.localdate().isoformat(),
         "editions": [[day.isoformat(), number] for day, number in current],
         "parameters": {
             name: [[one.valid_from.isoformat(), str(one.value), str(one.source)] for one in values]
@@ -65,7 +68,8 @@ def pinned_valuer(pinned: Pinned) -> Valuer:
         name: tuple(DatedValue(datetime.date.fromisoformat(d), Decimal(v), source) for d, v, source in values)
         for name, values in pinned["parameters"].items()
     }
-    return Valuer(edition_on, ParameterValues(entered))
+    today = datetime.date.fromisoformat(pinned["today"]) if "today" in pinned else None
+    return Valuer(edition_on, ParameterValues(entered), today)
 
 
 def _read(entry: Entry) -> Sheet | InputError:

@@ -72,7 +72,11 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
 @officers_only
 def sheet_page(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     batch = _own_batch(request, pk, valued=True)
-    result = results.result_of(batch, number)
+    try:
+        result = results.result_of(batch, number)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(batch)
     if result is None or "errors" in result:
         raise Http404
     context = {"batch": batch, "number": number, "result": result, "extra": result.get("extra", {}).items()}
@@ -85,7 +89,13 @@ def result_file(request: HttpRequest, pk: int, file_format: str) -> HttpResponse
     batch = _own_batch(request, pk, valued=True)
     if file_format not in services.FORMATS:
         raise Http404
-    return services.result_file(batch, file_format, danish_csv=active_language() == "da")
+    if file_format == "xlsx" and (job := services.workbook_job(batch, acting_user(request))):
+        return redirect(job)
+    try:
+        return services.result_file(batch, file_format, danish_csv=active_language() == "da")
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(batch)
 
 
 @require_safe

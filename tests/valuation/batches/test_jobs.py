@@ -5,8 +5,10 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from django.urls import reverse
 from django.utils import translation
 
+from bonds.models import Rate
 from core.errors import InputError
 from core.intake.sources import Source
 from core.jobs.inline import run_next, run_pending
@@ -15,7 +17,7 @@ from core.parameters.models import EnteredValue
 from tests.valuation.batches.support import csv_file, worked_rows
 from tests.valuation.cases.support import publish_correction, worked
 from valuation.batches import results, running, services
-from valuation.batches.models import Batch, Part
+from valuation.batches.models import Batch, BatchFile, Part, pack, unpack
 
 pytestmark = pytest.mark.usefixtures("edition")
 
@@ -105,3 +107,54 @@ def test_a_wrong_header_is_refused_at_once_and_a_broken_file_fails_its_job(owner
     assert not Batch.objects.exists()
     assert "JSON is faulty" in finished(owner, b"[{]").job.error
     assert not Part.objects.exists()
+
+
+def just_valued(user, data=FIVE):
+    """The batch at the moment when its job has succeeded, before any later job has run."""
+    batch = start(user, data)
+    while not Batch.objects.get(pk=batch.pk).job.finished:
+        run_next()
+    return Batch.objects.get(pk=batch.pk)
+
+
+def test_explanations_are_the_same_before_and_after_they_are_stored(owner):
+    with translation.override("da"):
+        batch = just_valued(owner)
+    assert [part.unexplained for part in batch.parts.all()] == [2, 2, 0]
+    publish_correction()
+    early, second = content(batch, "json"), results.result_of(batch, 2)
+    assert (second["reference"], second["cash_value"]) == ("B", "856289")
+    assert "12. oktober 2009" in second["explanation"][0]
+    run_pending()
+    assert not batch.parts.filter(unexplained__gt=0)
+    assert (content(batch, "json"), results.result_of(batch, 2)) == (early, second)
+
+
+def test_a_sheet_that_uses_market_data_is_explained_at_once(owner):
+    rate = Rate.objects.create(series="FX_EUR", date=date(2009, 10, 9), value=750)
+    in_euro = worked(lines=[{"kind": "down_payment", "debt": "100000", "currency": "EUR"}])
+    batch = just_valued(owner, json.dumps([worked(), in_euro, worked()]).encode())
+    rate.delete()
+    assert [one["cash_value"] for one in results.results(batch)] == ["856289", "750000", "856289"]
+
+
+def test_an_explanation_never_shows_another_figure_than_the_list_did(owner):
+    batch = just_valued(owner)
+    part = batch.parts.first()
+    part.summaries = pack([[row[0], row[1], "856290", *row[3:]] for row in unpack(part.summaries)])
+    part.save()
+    with pytest.raises(InputError, match="Upload the file again"):
+        results.result_of(batch, 1)
+
+
+def test_the_workbook_is_made_when_fetched_and_by_a_job_if_it_is_large(owner, client, monkeypatch):
+    small, large = finished(owner), finished(owner)
+    assert not BatchFile.objects.exists()
+    client.force_login(owner)
+    assert client.get(reverse("batches:results", args=[small.pk, "xlsx"])).content == content(small, "xlsx")
+    monkeypatch.setattr(services, "MOST_SHEETS_TO_WAIT_FOR", 4)
+    address = reverse("batches:results", args=[large.pk, "xlsx"])
+    [job_page] = {client.get(address).url for _ in range(2)}
+    run_pending()
+    assert address in client.get(job_page).text
+    assert openpyxl.load_workbook(io.BytesIO(client.get(address).content)).active["C2"].value == 856_289
