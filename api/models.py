@@ -14,12 +14,14 @@ class Scope(models.TextChoices):
     CALCULATE = "calculate", _("Value sheets without saving them")
     VALUATIONS_READ = "valuations:read", _("Read the institution's cases")
     VALUATIONS_WRITE = "valuations:write", _("Save cases")
+    VALUATIONS_ERASE = "valuations:erase", _("Erase cases")
     BATCHES = "batches", _("Send batches and fetch their results")
     IMPORTS = "imports", _("Import market data and tables, for all institutions")
 
 
-# Imported data is shared by all institutions, so a key gets that scope only when it is asked for.
-DEFAULT_SCOPES = [scope for scope in Scope.values if scope != Scope.IMPORTS]
+# Imported data is shared by all institutions, and an erasure cannot be undone. So a key gets those
+# scopes only when they are asked for.
+DEFAULT_SCOPES = [scope for scope in Scope.values if scope not in (Scope.IMPORTS, Scope.VALUATIONS_ERASE)]
 
 
 class ApiKey(models.Model):

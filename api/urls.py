@@ -31,6 +31,7 @@ urlpatterns = [
     path("valuations/", valuations.Valuations.as_view(), name="valuations"),
     path("valuations/<int:id>/", valuations.OneValuation.as_view(), name="valuation"),
     path("valuations/<int:id>/revisions/", valuations.Revisions.as_view(), name="revisions"),
+    path("valuations/<int:id>/erasure/", valuations.Erasure.as_view(), name="erasure"),
     path("batches/", batches.Batches.as_view(), name="batches"),
     path("jobs/<int:id>/", batches.OneJob.as_view(), name="job"),
     path("jobs/<int:id>/result/", batches.JobResult.as_view(), name="job_result"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from valuation.cases.models import MAX_BFE_LENGTH, MAX_NOTES_LENGTH
 from valuation.engine import values
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Field, Type
 from valuation.engine.sheet import LONGEST_TERM_MONTHS, MAX_LINES
@@ -65,6 +66,9 @@ def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
             ["date", "property_type"],
             lines=lines,
             address=_TYPES[Type.TEXT] | {"description": "The property's address."},
+            bfe={"type": "string", "maxLength": MAX_BFE_LENGTH, "description": "The property's BFE number."},
+            notes={"type": "string", "maxLength": MAX_NOTES_LENGTH, "description": "Shown in the report."},
+            reason=_TYPES[Type.TEXT] | {"description": "Why this revision is made."},
         ),
         "Line": _object(
             "A loan or a payment. Its `kind` decides which other fields it needs; an error names them.",

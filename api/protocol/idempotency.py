@@ -9,6 +9,7 @@ from http import HTTPStatus
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 
@@ -22,6 +23,18 @@ HEADER = "Idempotency-Key"
 REPLAYED = "Idempotent-Replayed"
 KEY_PATTERN = r"^[!-~]{1,255}$"
 KEPT_FOR = timedelta(days=30)
+
+
+def _erased_key(key: str) -> str:
+    """It has a space, so no client can send it."""
+    return f"erased {salted_hmac(__name__, key, algorithm='sha256').hexdigest()}"
+
+
+def forget(answer: StoredAnswer) -> None:
+    """Erase the answer and its key, which may be a reference. A late retry must still store nothing."""
+    answer.key = _erased_key(answer.key)
+    answer.request_digest = answer.location = answer.body = ""
+    answer.save()
 
 
 def once(view: ApiView, content: bytes, store: Callable[[], Response]) -> Response:
@@ -43,6 +56,11 @@ def once(view: ApiView, content: bytes, store: Callable[[], Response]) -> Respon
             institution_id=view.key.institution_id, key=key, defaults={"request_digest": digest}
         )
         if is_first:
+            if StoredAnswer.objects.filter(
+                institution=view.key.institution_id, key=_erased_key(key)
+            ).exists():
+                detail = msg("What was stored under this Idempotency-Key has since been erased.")
+                raise Refusal(HTTPStatus(422), "idempotency_key_reused", detail)
             response = store()
             answer.status = response.status_code
             answer.location = response.get("Location", "")

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,60 +15,32 @@ from rest_framework.response import Response
 from api.models import Scope
 from api.openapi import examples, sheets
 from api.openapi.operations import IDEMPOTENCY, downloads
-from api.openapi.results import ResultSerializer
 from api.protocol.bodies import json_body
-from api.protocol.fields import Address, Day, DecimalText, Flag, Moment
+from api.protocol.fields import Flag
 from api.protocol.idempotency import once
 from api.protocol.paging import PageQuery, page_of, paginate
 from api.protocol.problems import Refusal
 from api.protocol.views import ApiView
+from api.routes.valuation_shapes import ValuationSerializer, ValuationSummarySerializer
 from core.messages import msg
 from valuation.cases import services, superseded
-from valuation.cases.locking import Ticket
+from valuation.cases.erasure.services import erase_case
+from valuation.cases.locking import ERASED, Ticket
 from valuation.cases.models import LARGE_FIELDS, Case, Revision
-from valuation.engine.output import amount_text
+from valuation.cases.particulars import read_bfe
 from valuation.engine.reading import read_sheet
 from valuation.engine.sheet import Sheet
 from valuation.reports.files import FORMATS as REPORT_FORMATS
 from valuation.reports.files import report
 
-
-@extend_schema_field(ResultSerializer)
-class _StoredResult(serializers.JSONField):
-    pass
-
-
-class ValuationSummarySerializer(serializers.Serializer):
-    id = serializers.IntegerField(source="case_id")
-    url = Address("api:valuation", source="case_id")
-    revision = serializers.IntegerField(source="number", help_text="From 1.")
-    reference = serializers.CharField(allow_blank=True)
-    address = serializers.CharField(allow_blank=True)
-    date = Day()
-    purpose = serializers.CharField()
-    cash_value = serializers.SerializerMethodField()
-    edition_id = serializers.IntegerField(allow_null=True)
-    finalised_at = Moment()
-    finalised_by = serializers.CharField(source="finalised_by_name")
-
-    @extend_schema_field(DecimalText)
-    def get_cash_value(self, revision: Revision) -> str:
-        return amount_text(revision.cash_value)
-
-
-class ValuationSerializer(ValuationSummarySerializer):
-    """One revision of a case, exactly as it was when it was finalised."""
-
-    # An open object: as `Sheet`, a new kind of line would break the clients that read it.
-    sheet = serializers.DictField(help_text="The sheet, in the form that `calculate/` reads.")
-    result = _StoredResult()
-
-
 ValuationPage = page_of(ValuationSummarySerializer)
+_PARTICULARS = ("address", "bfe", "notes", "reason")
 
 
 class ValuationsQuery(PageQuery):
     reference = serializers.CharField(required=False, help_text="Only those with exactly this reference.")
+    bfe = serializers.CharField(required=False, help_text="Only those with this BFE number.")
+    awaits_approval = Flag(required=False, help_text="Whether a second officer has yet to decide.")
     superseded = Flag(required=False, help_text="Whether the edition that was used has since been corrected.")
 
 
@@ -89,12 +61,12 @@ def _cases(view: ApiView) -> QuerySet[Case]:
     return services.cases_of(view.key.institution).exclude(latest=None).select_related("latest")
 
 
-def _sheet_and_address(given: Any) -> tuple[Sheet, Any]:
+def _sheet_and_particulars(given: Any) -> tuple[Sheet, dict[str, Any]]:
+    """Null counts as left out."""
     if not isinstance(given, dict):
-        return read_sheet(given), None
-    return read_sheet({name: value for name, value in given.items() if name != "address"}), given.get(
-        "address"
-    )
+        return read_sheet(given), {}
+    sheet = read_sheet({name: value for name, value in given.items() if name not in _PARTICULARS})
+    return sheet, {name: given[name] for name in _PARTICULARS if given.get(name) is not None}
 
 
 def _content(given: Any) -> bytes:
@@ -118,6 +90,11 @@ class Valuations(ApiView):
         if reference := self.query.get("reference"):
             # The case's own, which is indexed, is the draft's while there is one.
             cases = cases.filter(Q(reference=reference) | Q(is_draft=True), latest__reference=reference)
+        cases = cases.select_related("latest__decision")
+        if bfe := read_bfe(self.query.get("bfe", "")):
+            cases = cases.filter(Q(bfe=bfe) | Q(is_draft=True), latest__bfe=bfe)
+        if "awaits_approval" in self.query:
+            cases = cases.filter(awaits_approval=self.query["awaits_approval"])
         if "superseded" in self.query:
             affected = Q(pk__in=superseded.on_superseded_editions(self.key.institution))
             cases = cases.filter(affected if self.query["superseded"] else ~affected)
@@ -138,11 +115,8 @@ class Valuations(ApiView):
         given = json_body(request)
 
         def store() -> Response:
-            sheet, address = _sheet_and_address(given)
-            address = "" if address is None else address
-            case = services.create_finalised(
-                self.key.institution, sheet, address=address, actor=self.key.actor
-            )
+            sheet, particulars = _sheet_and_particulars(given)
+            case = services.create_finalised(self.key.institution, sheet, actor=self.key.actor, **particulars)
             return _created(request, case.latest)
 
         return once(self, _content(given), store)
@@ -180,23 +154,43 @@ class Revisions(ApiView):
         examples=examples.SHEETS,
     )
     def post(self, request: Request, id: int) -> Response:
-        """Send the whole sheet; the address is kept if left out. Refused while an officer has a draft."""
+        """Send the whole sheet and a `reason`. The address, BFE number and notes are kept if left out.
+
+        Refused while an officer has a draft.
+        """
         get_object_or_404(_cases(self), pk=id)
         given = json_body(request)
 
         def store() -> Response:
             case = _cases(self).select_for_update(of=["self"]).select_related(None).get(pk=id)
             assert case.latest is not None
+            if case.erased_at:
+                raise Refusal(HTTPStatus.CONFLICT, "erased", ERASED)
             if case.is_draft:
                 raise Refusal(HTTPStatus.CONFLICT, "draft_open", msg("An officer is revising the case."))
             if case.latest.number != self.query["replaces"]:
                 detail = msg("The case's latest revision is number {number}.", number=case.latest.number)
                 raise Refusal(HTTPStatus.CONFLICT, "conflict", detail)
-            sheet, address = _sheet_and_address(given)
-            address = case.address if address is None else address
+            sheet, particulars = _sheet_and_particulars(given)
+            particulars.setdefault("address", case.address)
             ticket = Ticket(case.version)
             return _created(
-                request, services.add_revision(case, sheet, ticket, address=address, actor=self.key.actor)
+                request, services.add_revision(case, sheet, ticket, actor=self.key.actor, **particulars)
             )
 
         return once(self, _content(given), store)
+
+
+class Erasure(ApiView):
+    scopes = {"POST": Scope.VALUATIONS_ERASE}
+
+    @extend_schema(
+        operation_id="erase_valuation", summary="Erase a case", request=None, responses={204: None}
+    )
+    def post(self, request: Request, id: int) -> Response:
+        """Removes the reference, address, BFE number and all typed text from every revision and copy.
+
+        The figures stay. It cannot be undone, and sending it again changes nothing.
+        """
+        erase_case(get_object_or_404(_cases(self), pk=id), actor=self.key.actor)
+        return Response(status=HTTPStatus.NO_CONTENT)

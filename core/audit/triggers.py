@@ -4,7 +4,7 @@ They are declared beside the model and installed at the end of every `migrate`, 
 migration: SQLite alters a table by making it anew, which would silently lose its triggers.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +21,7 @@ class _Guard:
     when: str
     inserts: bool
     except_fields: Sequence[str]
+    except_update: Callable[[str], str] | None
 
     @property
     def table(self) -> str:
@@ -33,7 +34,7 @@ class _Guard:
     def holds_for(self, row: str) -> str:
         return f"({self.when.format(row=row)})"
 
-    def events(self) -> Iterator[tuple[str, str, str]]:
+    def events(self, vendor: str) -> Iterator[tuple[str, str, str]]:
         """Each guarded event as its name, its SQL and the condition that refuses it."""
         old, new = self.holds_for("OLD"), self.holds_for("NEW")
         update = "UPDATE"
@@ -42,7 +43,10 @@ class _Guard:
             update += " OF " + ", ".join(
                 f'"{field.column}"' for field in fields if field.name not in self.except_fields
             )
-        yield "update", update, f"{old} OR {new}" if self.inserts else old
+        refused = f"{old} OR {new}" if self.inserts else old
+        if self.except_update:
+            refused = f"({refused}) AND NOT COALESCE({self.except_update(vendor)}, FALSE)"
+        yield "update", update, refused
         yield "delete", "DELETE", old
         if self.inserts:
             yield "insert", "INSERT", new
@@ -58,16 +62,25 @@ def refuse_changes(
     when: str = "TRUE",
     inserts: bool = False,
     except_fields: Sequence[str] = (),
+    except_update: Callable[[str], str] | None = None,
 ) -> None:
     """Have the database answer a change or deletion of the model's rows with IntegrityError.
 
     `when` is an SQL condition that picks the protected rows, with `{row}` for the row. With
     `inserts`, no row may be added to them or moved in among them either, which suits the parts of
-    a finished whole. An UPDATE that names only `except_fields` is let through.
+    a finished whole. An UPDATE that names only `except_fields` is let through. So is one that meets
+    the SQL condition on OLD and NEW which `except_update` gives for the database's vendor.
     """
-    guard = _Guard(model, message, when, inserts, except_fields)
+    guard = _Guard(model, message, when, inserts, except_fields, except_update)
     if _GUARDS.setdefault(guard.table, guard) is not guard:
         raise ValueError(f"{guard.table} is already guarded.")
+
+
+def unchanged_but_for(model: type[models.Model], fields: Sequence[str], vendor: str) -> str:
+    """The SQL condition that an UPDATE leaves every other field of the row as it was."""
+    same = "IS" if vendor == "sqlite" else "IS NOT DISTINCT FROM"
+    columns = (field.column for field in model._meta.concrete_fields if field.name not in fields)
+    return " AND ".join(f'NEW."{column}" {same} OLD."{column}"' for column in columns)
 
 
 def _sqlite_statements(guard: _Guard) -> Iterator[str]:
@@ -77,7 +90,7 @@ def _sqlite_statements(guard: _Guard) -> Iterator[str]:
         f'EXISTS (SELECT 1 FROM "{guard.table}" AS kept '
         f'WHERE kept."{key}" = NEW."{key}" AND {guard.holds_for("kept")})'
     )
-    for name, event, condition in (*guard.events(), ("replace", "INSERT", replaces)):
+    for name, event, condition in (*guard.events("sqlite"), ("replace", "INSERT", replaces)):
         yield (
             f'CREATE TRIGGER "{PREFIX}{name}_{guard.table}" BEFORE {event} ON "{guard.table}" '
             f"WHEN {condition} BEGIN SELECT RAISE(ABORT, {guard.quoted_message}); END"
@@ -86,11 +99,11 @@ def _sqlite_statements(guard: _Guard) -> Iterator[str]:
 
 def _postgresql_statements(guard: _Guard) -> Iterator[str]:
     any_kept = f'EXISTS (SELECT 1 FROM "{guard.table}" AS kept WHERE {guard.holds_for("kept")})'
-    for name, event, condition in (*guard.events(), ("truncate", "TRUNCATE", any_kept)):
+    for name, event, condition in (*guard.events("postgresql"), ("truncate", "TRUNCATE", any_kept)):
         trigger = f'"{PREFIX}{name}_{guard.table}"'
         yield (
             f"CREATE FUNCTION {trigger}() RETURNS trigger LANGUAGE plpgsql AS $body$ BEGIN "
-            f"IF {condition} THEN RAISE integrity_constraint_violation "
+            f"IF ({condition}) THEN RAISE integrity_constraint_violation "
             f"USING MESSAGE = {guard.quoted_message}; END IF; "
             f"RETURN {'OLD' if name == 'delete' else 'NEW'}; END $body$"
         )

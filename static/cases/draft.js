@@ -8,15 +8,19 @@ import { addTools } from "./tools.js";
 const byId = (id) => document.getElementById(id);
 const settings = byId("draft").dataset;
 const address = byId("address");
+const bfe = byId("bfe");
+const notes = byId("notes");
+const reason = byId("reason");
 const status = byId("save-status");
 
 const editor = new SheetEditor({ storageKey: settings.storageKey });
-byId("sheet-fields").prepend(address.parentElement);
-address.parentElement.hidden = false;
+byId("sheet-fields").prepend(address.parentElement, bfe.parentElement);
+editor.form.append(notes.parentElement);
+for (const input of [address, bfe, notes]) input.parentElement.hidden = false;
 const live = new LiveResult(editor);
 addTools(editor);
 
-const read = () => ({ state: editor.state(), address: address.value.trim() });
+const read = () => ({ state: editor.state(), address: address.value.trim(), bfe: bfe.value.trim(), notes: notes.value.trim() });
 const saver = new DraftSaver({
   url: settings.saveUrl,
   storageKey: settings.storageKey,
@@ -24,6 +28,8 @@ const saver = new DraftSaver({
   read,
   load(draft) {
     address.value = draft.address;
+    bfe.value = draft.bfe ?? bfe.value;
+    notes.value = draft.notes ?? notes.value;
     editor.load(draft.state);
   },
 });
@@ -90,7 +96,8 @@ const finalising = new AskingDialog("finalising");
 let seen;
 
 async function finalise(agreed) {
-  const answer = await conclude(finalising, { sheet: editor.sheet(), seen: agreed });
+  if (agreed && !finalising.form.reportValidity()) return;
+  const answer = await conclude(finalising, { sheet: editor.sheet(), seen: agreed, reason: reason?.value });
   seen = answer?.unanswered ? "" : answer?.seen;
   finalising.confirm.disabled = !seen;
   if (seen && agreed) editor.form.dispatchEvent(new Event("sheet:change"));
@@ -104,9 +111,10 @@ byId("finalise").addEventListener("click", async () => {
   }
   finalising.open();
   await finalise("");
-  finalising.confirm.focus();
+  (reason ?? finalising.confirm).focus();
 });
 finalising.confirm.addEventListener("click", () => finalise(seen));
+finalising.form.addEventListener("submit", () => finalising.confirm.click());
 
 const discarding = new AskingDialog("discarding");
 byId("discard").addEventListener("click", () => {

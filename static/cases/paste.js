@@ -32,7 +32,7 @@ export function addPasting(editor) {
   editor.form.addEventListener("paste", (event) => {
     const rows = event.clipboardData.getData("text/plain");
     // One cell is an ordinary paste, and an address of two lines has no tab.
-    if (!rows.trim().includes("\t")) return;
+    if (!rows.trim().includes("\t") || event.target.matches("textarea")) return;
     event.preventDefault();
     open(rows);
   });

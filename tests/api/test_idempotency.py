@@ -32,7 +32,9 @@ def test_every_post_that_stores_takes_the_header():
         if "post" in operations
         and all(p["name"] != "Idempotency-Key" for p in operations["post"]["parameters"])
     ]
-    assert without == ["/api/v1/calculate/", "/api/v1/statements/"]
+    # An erasure that is sent twice changes nothing the second time.
+    routes = ("calculate/", "calculate/each/", "statements/", "valuations/{id}/erasure/")
+    assert without == [f"/api/v1/{route}" for route in routes]
 
 
 def test_a_retry_gets_the_first_answer_even_if_the_tables_have_changed(api, edition):

@@ -30,7 +30,7 @@ def test_the_command_prints_the_key_alone_and_stores_only_its_hash(client, db):
     answer = check(client, f"Api-Key {secret}").json()
     assert (answer["institution"], answer["scopes"]) == (
         "Lender C",
-        [s for s in Scope.values if s != "imports"],
+        [s for s in Scope.values if s not in ("imports", "valuations:erase")],
     )
     key = ApiKey.objects.get()
     assert secret.partition(".")[2] not in serializers.serialize("json", [key, *history(key)])

@@ -10,6 +10,8 @@ from core.errors import InputError, Problem
 from core.messages import msg
 from valuation.cases.models import Case
 
+ERASED = msg("The case has been erased, and can no longer be changed.")
+
 
 class Ticket(NamedTuple):
     """The version that a change builds on.
@@ -29,6 +31,8 @@ class ConflictError(InputError):
     def __init__(self, case: Case | None) -> None:
         if case is None:
             reason = msg("The case has been deleted.")
+        elif case.erased_at:
+            reason = ERASED
         else:
             reason = msg(
                 "{name} changed the case at {time}, after you opened it.",
@@ -49,7 +53,7 @@ def claim(case: Case, ticket: Ticket, actor: Actor) -> Case:
     if now is None:
         raise ConflictError(None)
     follows_own = bool(ticket.writer) and ticket.writer == now.writer and ticket.attempt > now.attempt
-    if ticket.version != now.version and not follows_own:
+    if now.erased_at or (ticket.version != now.version and not follows_own):
         raise ConflictError(now)
     now.version += 1
     now.writer, now.attempt = ticket.writer, ticket.attempt

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -7,9 +8,12 @@ from django.utils import timezone
 
 from core.audit.triggers import refuse_changes
 from core.messages import active_language, msg
+from valuation.cases.erasure import blanking
 from valuation.engine.values import MAX_TEXT_LENGTH
 
 MAX_WORD_LENGTH = 40
+MAX_BFE_LENGTH = 40
+MAX_NOTES_LENGTH = 4000
 
 
 class Case(models.Model):
@@ -18,6 +22,9 @@ class Case(models.Model):
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+", db_index=False)
     reference = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
     address = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
+    # The property's number. While there is a draft, it is as it was typed.
+    bfe = models.CharField(max_length=MAX_BFE_LENGTH, blank=True)
+    notes = models.TextField(blank=True)
     search_text = models.TextField(blank=True)
 
     # The editor's state: text as it was typed, right or wrong.
@@ -26,6 +33,9 @@ class Case(models.Model):
     latest = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
     # The latest revision's, repeated so that one index finds an institution's cases by edition.
     edition = models.ForeignKey("tables.Edition", models.PROTECT, null=True, related_name="+", db_index=False)
+    # Repeated for the same reason: the latest revision needs approval, and has no decision.
+    awaits_approval = models.BooleanField(default=False)
+    erased_at = models.DateTimeField(null=True)
 
     # See `locking.Ticket`.
     version = models.PositiveIntegerField(default=1)
@@ -46,6 +56,12 @@ class Case(models.Model):
             ),
             models.Index(fields=["institution", "edition"], name="case_by_edition"),
             models.Index(fields=["institution", "reference"], name="case_by_reference"),
+            models.Index(fields=["institution", "bfe"], name="case_by_bfe"),
+            models.Index(
+                fields=["institution", "updated_at", "id"],
+                condition=Q(awaits_approval=True),
+                name="awaiting_by_change",
+            ),
         ]
         constraints = [
             models.CheckConstraint(
@@ -66,18 +82,27 @@ class Case(models.Model):
 
 
 class Revision(models.Model):
-    """A finalised valuation. The database refuses to change or remove it."""
+    """A finalised valuation. The database refuses to remove it, and every change but its erasure."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="revisions", db_index=False)
     number = models.PositiveIntegerField()
     reference = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
     address = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
+    bfe = models.CharField(max_length=MAX_BFE_LENGTH, blank=True)
+    notes = models.TextField(blank=True)
+    reason = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
     date = models.DateField()
     purpose = models.CharField(max_length=20)
     cash_value = models.DecimalField(max_digits=24, decimal_places=2)
     edition = models.ForeignKey("tables.Edition", models.PROTECT, null=True, related_name="+")
     finalised_at = models.DateTimeField(default=timezone.now)
     finalised_by_name = models.CharField(max_length=200)
+    # The name alone would let an officer who is renamed approve their own work.
+    finalised_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    needs_approval = models.BooleanField(default=False)
+    erased_at = models.DateTimeField(null=True)
 
     sheet = models.JSONField()
     # The sheet with all that the bond register and the official exchange rates supplied.
@@ -103,13 +128,47 @@ class Revision(models.Model):
         """In the active language."""
         return dict(self.results[active_language()])
 
+    @property
+    def decided(self) -> "Decision | None":
+        return getattr(self, "decision", None) if self.needs_approval else None
+
+
+class Decision(models.Model):
+    """A second officer's yes or no to a revision. Like the revision, it can only be erased."""
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="decision")
+    approved = models.BooleanField()
+    comment = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
+    decided_at = models.DateTimeField(default=timezone.now)
+    decided_by_name = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return str(msg("Approved") if self.approved else msg("Sent back"))
+
+
+class Policy(models.Model):
+    """How an institution treats its cases. One without a row keeps them for good and needs no approval."""
+
+    institution = models.OneToOneField("accounts.Institution", models.CASCADE, related_name="+")
+    retention_months = models.PositiveSmallIntegerField(null=True, blank=True)
+    requires_approval = models.BooleanField(default=False)
+    changed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=~Q(retention_months=0), name="retention_is_at_least_a_month")
+        ]
+
+    def __str__(self) -> str:
+        return str(self.institution)
+
 
 # What a list of revisions can do without.
 LARGE_FIELDS = ("sheet", "completed_sheet", "results")
 
 
 class SearchWord(models.Model):
-    """A word of a case's reference or address, so that a search need not read every case."""
+    """A word of a case's reference, address or BFE number, so that a search need not read every case."""
 
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+", db_index=False)
     word = models.CharField(max_length=MAX_WORD_LENGTH)
@@ -128,4 +187,13 @@ class SearchWord(models.Model):
         return self.word
 
 
-refuse_changes(Revision, "A finalised revision cannot be changed.")
+refuse_changes(
+    Revision,
+    "A finalised revision cannot be changed.",
+    except_update=lambda vendor: blanking.is_erasure_of_revision(Revision, vendor),
+)
+refuse_changes(
+    Decision,
+    "A decision on a revision cannot be changed.",
+    except_update=lambda vendor: blanking.is_erasure_of_decision(Decision, vendor),
+)

@@ -1,4 +1,4 @@
-"""Finding cases by the beginnings of the words in their references and addresses."""
+"""Finding cases by the beginnings of the words in their references, addresses and BFE numbers."""
 
 import re
 import unicodedata
@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from core.accounts.models import Institution
 from core.intake.text import name_key
 from valuation.cases.models import MAX_WORD_LENGTH, Case, SearchWord
+from valuation.cases.particulars import bfe_digits
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _MOST_TERMS = 8
@@ -28,9 +29,9 @@ def words(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
-def search_text(reference: str, address: str) -> str:
+def search_text(reference: str, address: str, bfe: str = "") -> str:
     """A number is there both with and without its leading zeros."""
-    found = words(f"{reference} {address}")
+    found = words(f"{reference} {address} {bfe}")
     return "".join(f" {word}" for word in dict.fromkeys([*found, *(w.lstrip("0") for w in found)]) if word)
 
 
@@ -61,7 +62,7 @@ def _among(ids: list[int], matches: Q) -> QuerySet[Case]:
 
 def search(institution: Institution, text: str) -> QuerySet[Case]:
     """The institution's cases in which every word of the text begins some word."""
-    terms = words(text)
+    terms = words(bfe_digits(text) if text.lower().startswith("bfe") and bfe_digits(text) else text)
     cases = Case.objects.filter(institution=institution)
     if not terms:
         return cases.none() if text.strip() else cases

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 
-from core.accounts.models import Institution
+from core.accounts.models import Institution, User
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
 from core.messages import msg
@@ -14,13 +14,12 @@ from valuation.cases import searching
 from valuation.cases.freezing import Frozen, freeze
 from valuation.cases.locking import ConflictError, Ticket, claim, name_of
 from valuation.cases.models import Case, Revision
+from valuation.cases.particulars import bfe_digits, one_line, read_bfe, read_notes, typed_bfe
+from valuation.cases.policies import policy_of
 from valuation.cases.typed import State, checked_state
-from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.reading import read_sheet
 from valuation.engine.sheet import Sheet
-from valuation.engine.values import MAX_TEXT_LENGTH, json_reader
-
-_read_text = json_reader(SHEET_FIELDS["reference"])
+from valuation.engine.values import MAX_TEXT_LENGTH
 
 
 class ResultChangedError(InputError):
@@ -45,54 +44,91 @@ def current_state(case: Case) -> State:
     return state_of(case.latest) if case.latest and not case.is_draft else checked_state(case.draft)
 
 
-def create_draft(institution: Institution, state: Any, *, address: str = "", actor: Actor) -> Case:
+def create_draft(
+    institution: Institution, state: Any, *, address: str = "", bfe: str = "", notes: str = "", actor: Actor
+) -> Case:
     """`state` is the editor's, and may be as faulty as it was typed."""
     state, address = checked_state(state), _address(address)
     with transaction.atomic():
-        case = _new(institution, actor, draft=state)
+        case = _new(institution, actor, draft=state, bfe=typed_bfe(bfe), notes=read_notes(notes))
         _store(case, state.get("reference", ""), address)
         record("case.created", actor=actor, subject=case)
     return case
 
 
-def create_finalised(institution: Institution, sheet: Sheet, *, address: str = "", actor: Actor) -> Case:
+def create_finalised(
+    institution: Institution,
+    sheet: Sheet,
+    *,
+    address: str = "",
+    bfe: str = "",
+    notes: str = "",
+    reason: str = "",
+    actor: Actor,
+) -> Case:
     """Value a sheet and keep it as revision 1 of a new case. A faulty one stores nothing."""
     address, frozen = _address(address), freeze(sheet)
     with transaction.atomic():
-        case = _new(institution, actor, is_draft=False)
+        case = _new(institution, actor, is_draft=False, bfe=read_bfe(bfe), notes=read_notes(notes))
         case.save()
-        _add_revision(case, frozen, address, actor)
+        _add_revision(case, frozen, address, reason, actor)
     return case
 
 
-def add_revision(case: Case, sheet: Sheet, ticket: Ticket, *, address: str, actor: Actor) -> Revision:
-    """For programs: the next revision at once. It is refused while an officer has a draft open."""
+def add_revision(
+    case: Case,
+    sheet: Sheet,
+    ticket: Ticket,
+    *,
+    address: str,
+    bfe: str | None = None,
+    notes: str | None = None,
+    reason: str = "",
+    actor: Actor,
+) -> Revision:
+    """For programs: the next revision at once. It is refused while an officer has a draft open.
+
+    A BFE number or notes that are None stay as they were.
+    """
     address, frozen = _address(address), freeze(sheet)
     with transaction.atomic():
         case = claim(case, ticket, actor)
         if case.is_draft:
             raise InputError(Problem(msg("The case has a draft that is not finalised."), code="conflict"))
-        return _add_revision(case, frozen, address, actor)
+        _note(case, bfe, notes)
+        return _add_revision(case, frozen, address, reason, actor)
 
 
-def save_draft(case: Case, state: Any, ticket: Ticket, *, address: str, actor: Actor) -> Case:
+def save_draft(
+    case: Case,
+    state: Any,
+    ticket: Ticket,
+    *,
+    address: str,
+    bfe: str | None = None,
+    notes: str | None = None,
+    actor: Actor,
+) -> Case:
     """Raises ConflictError rather than overwrite what another has saved."""
     state, address = checked_state(state), _address(address)
     with transaction.atomic():
         case = _claim_draft(case, ticket, actor)
         case.draft = state
+        _note(case, bfe, notes)
         _store(case, state.get("reference", ""), address)
     return case
 
 
-def finalise(case: Case, sheet: Sheet, ticket: Ticket, *, seen: str, actor: Actor) -> Revision:
+def finalise(
+    case: Case, sheet: Sheet, ticket: Ticket, *, seen: str, reason: str = "", actor: Actor
+) -> Revision:
     """Freeze the draft. `seen` is the fingerprint of the result that the officer agreed to."""
     frozen = freeze(sheet)
     with transaction.atomic():
         case = _claim_draft(case, ticket, actor)
         if frozen.fingerprint != seen:
             raise ResultChangedError(frozen)
-        return _add_revision(case, frozen, case.address, actor)
+        return _add_revision(case, frozen, case.address, reason, actor)
 
 
 @transaction.atomic
@@ -117,6 +153,7 @@ def discard_draft(case: Case, ticket: Ticket, *, actor: Actor) -> Case | None:
         case.delete()
         return None
     case.draft, case.is_draft, case.writer = None, False, ""
+    case.bfe, case.notes = case.latest.bfe, case.latest.notes
     _store(case, case.latest.reference, case.latest.address)
     return case
 
@@ -124,8 +161,9 @@ def discard_draft(case: Case, ticket: Ticket, *, actor: Actor) -> Case | None:
 def copy(case: Case, revision: Revision | None = None, *, actor: Actor) -> Case:
     """A new draft from the revision, or else from the case as it stands."""
     state = state_of(revision) if revision else current_state(case)
-    address = (revision or case).address
-    return create_draft(case.institution, marked_as_copy(state), address=address, actor=actor)
+    source = revision or case
+    particulars = {"address": source.address, "bfe": source.bfe, "notes": source.notes}
+    return create_draft(case.institution, marked_as_copy(state), actor=actor, **particulars)
 
 
 def marked_as_copy(state: State) -> State:
@@ -135,10 +173,12 @@ def marked_as_copy(state: State) -> State:
 
 
 def _address(text: Any) -> str:
-    try:
-        return str(_read_text(text))
-    except InputError as error:
-        raise error.at(field="address") from None
+    return one_line(text, "address")
+
+
+def _note(case: Case, bfe: str | None, notes: str | None) -> None:
+    case.bfe = case.bfe if bfe is None else typed_bfe(bfe)
+    case.notes = case.notes if notes is None else read_notes(notes)
 
 
 def _new(institution: Institution, actor: Actor, **fields: Any) -> Case:
@@ -156,15 +196,26 @@ def _claim_draft(case: Case, ticket: Ticket, actor: Actor) -> Case:
 def _store(case: Case, reference: str, address: str) -> None:
     indexed = case.search_text
     case.reference, case.address = reference[:MAX_TEXT_LENGTH], address
-    case.search_text = searching.search_text(case.reference, address)
+    case.search_text = searching.search_text(case.reference, address, bfe_digits(case.bfe))
     case.save()
     if case.search_text != indexed:
         searching.reindex(case)
 
 
-def _add_revision(case: Case, frozen: Frozen, address: str, actor: Actor) -> Revision:
+def _add_revision(case: Case, frozen: Frozen, address: str, reason: str, actor: Actor) -> Revision:
     number = case.latest.number + 1 if case.latest else 1
-    revision = frozen.revision(case=case, number=number, address=address, finalised_by_name=name_of(actor))
+    case.bfe, case.awaits_approval = read_bfe(case.bfe), policy_of(case.institution_id).requires_approval
+    revision = frozen.revision(
+        case=case,
+        number=number,
+        address=address,
+        bfe=case.bfe,
+        notes=case.notes,
+        reason=one_line(reason, "reason"),
+        finalised_by=actor if isinstance(actor, User) else None,
+        finalised_by_name=name_of(actor),
+        needs_approval=case.awaits_approval,
+    )
     revision.save()
     case.latest, case.edition_id = revision, revision.edition_id
     case.draft, case.is_draft, case.writer = None, False, ""

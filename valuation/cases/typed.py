@@ -12,6 +12,8 @@ from valuation.engine.sheet import MAX_LINES
 
 State = dict[str, Any]
 
+# What a case has besides its sheet.
+LABELS = {"address": msg("Address"), "bfe": msg("BFE number"), "notes": msg("Notes on the case")}
 _ANSWERS = {"yes": msg("Yes"), "no": msg("No")}
 
 
@@ -55,6 +57,13 @@ class Difference(NamedTuple):
     label: Message
     first: Message | str
     second: Message | str
+
+
+def changed_particulars(first: object, second: Mapping[str, str]) -> Iterator[Difference]:
+    """`first` is a case or a revision, and `second` has some of the texts that `LABELS` names."""
+    for name, text in second.items():
+        if getattr(first, name) != text:
+            yield Difference(None, LABELS[name], getattr(first, name), text)
 
 
 def differences(first: State, second: State) -> Iterator[Difference]:

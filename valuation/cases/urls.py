@@ -1,6 +1,6 @@
 from django.urls import path
 
-from valuation.cases.views import drafts, lists, pages, tools
+from valuation.cases.views import acts, drafts, lists, pages, tools
 
 app_name = "cases"
 
@@ -21,6 +21,8 @@ urlpatterns = [
     path("<int:pk>/finalise/", drafts.finalise, name="finalise"),
     path("<int:pk>/discard/", drafts.discard, name="discard"),
     path("<int:pk>/revise/", pages.revise, name="revise"),
+    path("<int:pk>/erase/", acts.erase, name="erase"),
+    path(f"{_REVISION}decide/", acts.decide, name="decide"),
     path(_REVISION, pages.revision_page, name="revision"),
     path(f"{_REVISION}copy/", pages.copy_revision, name="copy"),
     path(f"{_REVISION}what-if/", tools.revision_under_other_edition, name="what_if"),

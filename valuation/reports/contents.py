@@ -1,10 +1,12 @@
 """What both forms of the report say about the revision and its sheet."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from django.utils import timezone
 
 from core.messages import Message, msg
+from valuation.cases.approval import PENDING, RETURNED, state_of_approval
 from valuation.cases.models import Revision
 from valuation.cases.services import state_of
 from valuation.cases.typed import entries
@@ -28,21 +30,27 @@ def identity(revision: Revision) -> Message:
     return msg("Case {case}, revision {number}", case=revision.case_id, number=revision.number)
 
 
+def _signed(at: datetime, name: str) -> Message:
+    moment = timezone.localtime(at)
+    return msg("{day:date}, {time}, by {name}", day=moment, time=f"{moment:%H:%M}", name=name)
+
+
 def case_facts(revision: Revision) -> list[Fact]:
-    moment = timezone.localtime(revision.finalised_at)
     dated = msg("Date of the offer") if revision.purpose == PRIOR_CHARGES else msg("Buyer signed on")
-    finalised = msg(
-        "{day:date}, {time}, by {name}", day=moment, time=f"{moment:%H:%M}", name=revision.finalised_by_name
-    )
     types = revision.sheet["property_type"], revision.sheet.get("other_part_type")
     facts: list[Fact] = [
         (msg("Reference"), revision.reference),
         (msg("Address"), revision.address),
+        (msg("BFE number"), revision.bfe),
         (msg("Type of property"), " + ".join(str(PROPERTY_TYPES[name].label) for name in types if name)),
         (dated, msg("{day:date}", day=revision.date)),
         (msg("Institution"), revision.case.institution.name),
-        (msg("Finalised"), finalised),
+        (msg("Finalised"), _signed(revision.finalised_at, revision.finalised_by_name)),
+        (msg("Reason for the revision"), revision.reason),
     ]
+    if decision := revision.decided:
+        facts.append((str(decision), _signed(decision.decided_at, decision.decided_by_name)))
+        facts.append((msg("Second officer's comment"), decision.comment))
     return [fact for fact in facts if fact[1]]
 
 
@@ -79,10 +87,27 @@ def later_revision(revision: Revision) -> Message | None:
     return msg("This revision has been replaced by revision {number}.", number=latest.number)
 
 
+def approval_news(revision: Revision) -> Message | None:
+    """Said where a revision needs an approval that it does not have."""
+    return {
+        PENDING: msg("This revision has not been approved by a second officer."),
+        RETURNED: msg("This revision was sent back by a second officer, and is not approved."),
+    }.get(state_of_approval(revision))
+
+
+def erasure_news(revision: Revision) -> Message | None:
+    if revision.erased_at is None:
+        return None
+    return msg(
+        "The reference, the address and all typed text were erased on {day:date}. The figures are as they "
+        "were finalised.",
+        day=timezone.localtime(revision.erased_at),
+    )
+
+
 def since_finalising(revision: Revision) -> Iterator[Message]:
     """What has happened since, which a report printed today must not hide."""
-    if replaced := later_revision(revision):
-        yield replaced
+    yield from filter(None, (later_revision(revision), approval_news(revision), erasure_news(revision)))
     if revision.edition and (moment := revision.edition.superseded_at):
         yield msg(
             "The tables were corrected on {day:date}. The figures here are those from before.",

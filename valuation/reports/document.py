@@ -108,6 +108,7 @@ def _story(revision: Revision) -> Iterator[Flowable]:
         yield _statement(result)
     yield Spacer(0, 4)
     yield from (text(note, pdf.SMALL) for note in result["notes"])
+    yield from _section(msg("Notes on the case"), [revision.notes] if revision.notes else [], pdf.BODY)
     if picture := priority_stack(result):
         yield KeepTogether([text(msg("Order of priority"), pdf.HEADING), stack.drawing(picture)])
     if basis := list(contents.basis_facts(result)):

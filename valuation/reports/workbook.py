@@ -24,6 +24,7 @@ def _summary(revision: Revision) -> Iterator[Sequence[object]]:
     yield ()
     for title, key in ((msg("Reservations"), "reservations"), (msg("Warnings"), "warnings"), (None, "notes")):
         yield from ((title, sentence) for sentence in result[key])
+    yield from ((msg("Notes on the case"), line) for line in revision.notes.split("\n") if line)
 
 
 def _explanations(result: ResultJson) -> Iterator[Sequence[object]]:

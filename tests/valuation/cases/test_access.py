@@ -16,7 +16,7 @@ from valuation.cases.models import Case
 
 pytestmark = pytest.mark.usefixtures("edition")
 
-POSTED = {"save", "finalise", "discard", "revise", "copy", "delete"}
+POSTED = {"save", "finalise", "discard", "revise", "copy", "delete", "decide"}
 OWNED = [
     (f"{urls.app_name}:{route.name}", tuple(route.pattern.converters), file_format)
     for urls, formats in ((case_urls, ("pdf", "xlsx")), (batch_urls, batches.FORMATS))

@@ -19,6 +19,10 @@ pytestmark = pytest.mark.usefixtures("edition")
 def pages(case, language="en"):
     with translation.override(language):
         content = report(Revision.objects.get(case=case, number=1), "pdf").content
+    return pages_of(content)
+
+
+def pages_of(content):
     return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(content)).pages]
 
 

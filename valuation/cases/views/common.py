@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, JsonResponse
 from django.shortcuts import get_object_or_404
@@ -41,12 +42,21 @@ def own_revision(request: HttpRequest, pk: int, number: int) -> Revision:
     return get_object_or_404(own_case(request, pk).revisions, number=number)
 
 
+def tell_faults(request: HttpRequest, error: InputError) -> None:
+    for problem in error.problems:
+        messages.error(request, str(problem.message))
+
+
 class Body:
     """The JSON object that the page's script sent."""
 
     def __init__(self, request: HttpRequest) -> None:
         data = read_json(request.body)
         self._data = data if isinstance(data, dict) else {}
+
+    def texts(self, *names: str) -> dict[str, str]:
+        """Those that were sent. A page that was opened before an upgrade sends fewer."""
+        return {name: self.get(name, str) for name in names if name in self._data}
 
     def get(self, name: str, kind: type, default: Any = None) -> Any:
         value = self._data.get(name, default)

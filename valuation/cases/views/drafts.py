@@ -18,7 +18,9 @@ from valuation.cases import services
 from valuation.cases.freezing import Frozen, freeze
 from valuation.cases.locking import ConflictError, Ticket
 from valuation.cases.models import Case
-from valuation.cases.typed import Difference, checked_state, differences
+from valuation.cases.particulars import read_bfe
+from valuation.cases.policies import policy_of
+from valuation.cases.typed import LABELS, Difference, changed_particulars, checked_state, differences
 from valuation.cases.views.common import Body, answers_in_json, institution_of, officers_only
 from valuation.display.statement import total_label
 from valuation.engine.reading import read_typed_sheet
@@ -31,11 +33,9 @@ def _ticket(body: Body) -> Ticket:
 
 
 def _conflict(error: ConflictError, body: Body) -> Answer:
-    found = []
-    if theirs := error.case:
-        address = body.get("address", str, "")
-        if theirs.address != address:
-            found.append(Difference(None, msg("Address"), theirs.address, address))
+    found: list[Difference] = []
+    if (theirs := error.case) and not theirs.erased_at:
+        found += changed_particulars(theirs, body.texts(*LABELS))
         found += differences(services.current_state(theirs), checked_state(body.get("state", dict, {})))
     context = {"reason": error.problems[0].message, "differences": found}
     return {"conflict": render_to_string("cases/conflict.html", context)}
@@ -72,8 +72,8 @@ def create(request: HttpRequest) -> Answer:
     case = services.create_draft(
         institution_of(request),
         services.marked_as_copy(state) if copied else state,
-        address=body.get("address", str, ""),
         actor=acting_user(request),
+        **body.texts(*LABELS),
     )
     if copied:
         messages.success(request, gettext("This is a copy, in a case of its own."))
@@ -84,8 +84,8 @@ def create(request: HttpRequest) -> Answer:
 @officers_only
 @_on_draft
 def save(request: HttpRequest, case: Case, body: Body) -> Answer:
-    state, address = body.get("state", dict), body.get("address", str)
-    case = services.save_draft(case, state, _ticket(body), address=address, actor=acting_user(request))
+    state, particulars = body.get("state", dict), {"address": body.get("address", str)} | body.texts(*LABELS)
+    case = services.save_draft(case, state, _ticket(body), actor=acting_user(request), **particulars)
     saved = msg("Saved at {time}", time=f"{timezone.localtime(case.updated_at):%H:%M}")
     return {"version": case.version, "title": case.title, "saved": str(saved)}
 
@@ -93,6 +93,7 @@ def save(request: HttpRequest, case: Case, body: Body) -> Answer:
 def _review(case: Case, frozen: Frozen, changed: object = None) -> Answer:
     result = frozen.results[active_language()]
     context = {"case": case, "result": result, "total_label": total_label(result), "changed": changed}
+    context["needs_approval"] = policy_of(case.institution_id).requires_approval
     return {"seen": frozen.fingerprint, "html": render_to_string("cases/review.html", context)}
 
 
@@ -103,9 +104,15 @@ def finalise(request: HttpRequest, case: Case, body: Body) -> Answer:
     """Without `seen` it only shows what would be frozen."""
     sheet, seen = read_typed_sheet(body.get("sheet", dict)), body.get("seen", str, "")
     if not seen:
+        read_bfe(case.bfe)
         return _review(case, freeze(sheet))
+    reason = body.texts("reason")
+    if case.latest_id and reason and not reason["reason"].strip():
+        return _review(case, freeze(sheet), msg("Give the reason for the new revision."))
     try:
-        revision = services.finalise(case, sheet, _ticket(body), seen=seen, actor=acting_user(request))
+        revision = services.finalise(
+            case, sheet, _ticket(body), seen=seen, actor=acting_user(request), **reason
+        )
     except services.ResultChangedError as error:
         return _review(case, error.frozen, error.problems[0].message)
     messages.success(request, str(msg("Revision {number} is finalised.", number=revision.number)))

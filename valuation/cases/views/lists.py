@@ -11,6 +11,7 @@ from core.messages import msg
 from core.spreadsheets import Worksheet, download, xlsx_bytes
 from valuation.cases import searching, superseded
 from valuation.cases.models import LARGE_FIELDS, Case, Revision
+from valuation.cases.policies import policy_of
 from valuation.cases.views.common import institution_of, officers_only, page_of
 
 _LONGEST_SEARCH = 200
@@ -21,7 +22,8 @@ def _page_in_full(cases: QuerySet[Case], start: int, stop: int) -> list[Case]:
     order = ("-updated_at", "-id")
     ids = list(cases.order_by(*order).values_list("pk", flat=True)[start:stop])
     unneeded = ["draft", *(f"latest__{field}" for field in LARGE_FIELDS)]
-    return list(Case.objects.filter(pk__in=ids).select_related("latest").defer(*unneeded).order_by(*order))
+    page = Case.objects.filter(pk__in=ids).select_related("latest__decision")
+    return list(page.defer(*unneeded).order_by(*order))
 
 
 @require_safe
@@ -32,7 +34,12 @@ def case_list(request: HttpRequest) -> HttpResponse:
     cases = searching.search(institution, text)
     if show in ("drafts", "finalised"):
         cases = cases.filter(is_draft=show == "drafts")
+    elif show == "awaiting":
+        cases = cases.filter(awaits_approval=True)
+    elif show == "returned":
+        cases = cases.filter(latest__decision__approved=False, erased_at=None)
     context = {
+        "uses_approval": policy_of(institution).requires_approval or show in ("awaiting", "returned"),
         "page": page_of(request, lambda start, stop: _page_in_full(cases, start, stop)),
         "q": text,
         "show": show,
@@ -48,7 +55,8 @@ def _latest_revisions(ids: list[int]) -> Iterator[Revision]:
 
 
 def _touched(request: HttpRequest) -> QuerySet:
-    cases = superseded.on_superseded_editions(institution_of(request))
+    """An erased case gets no new revision, so it would never leave the list."""
+    cases = superseded.on_superseded_editions(institution_of(request)).filter(erased_at=None)
     return cases.order_by("-edition_id", "-id").values_list("latest", flat=True)
 
 

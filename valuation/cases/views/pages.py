@@ -11,16 +11,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from core.accounts.admin_access import acting_user
+from core.errors import InputError
 from valuation import editor
-from valuation.cases import services, superseded
+from valuation.cases import approval, services, superseded
 from valuation.cases.models import LARGE_FIELDS, Case, Revision
-from valuation.cases.typed import differences
-from valuation.cases.views.common import institution_of, officers_only, own_case, own_revision
+from valuation.cases.typed import LABELS, changed_particulars, differences
+from valuation.cases.views.common import institution_of, officers_only, own_case, own_revision, tell_faults
 from valuation.reports import contents, files
 
 
 def _revisions(case: Case) -> list[Revision]:
-    return list(case.revisions.defer(*LARGE_FIELDS).order_by("-number"))
+    return list(case.revisions.select_related("decision").defer(*LARGE_FIELDS).order_by("-number"))
 
 
 def _revision_page(request: HttpRequest, revision: Revision) -> HttpResponse:
@@ -37,9 +38,16 @@ def _revision_page(request: HttpRequest, revision: Revision) -> HttpResponse:
         "entered": list(contents.sheet_as_entered(revision)),
         "revisions": _revisions(case),
         "before": before,
+        "approval": approval.state_of_approval(revision),
+        "standing": contents.approval_news(revision),
+        "obstacle": approval.obstacle(revision, case, acting_user(request)),
+        "erased": contents.erasure_news(revision),
     }
     if before:
-        context["differences"] = list(differences(services.state_of(before), services.state_of(revision)))
+        context["differences"] = [
+            *changed_particulars(before, {name: getattr(revision, name) for name in LABELS}),
+            *differences(services.state_of(before), services.state_of(revision)),
+        ]
     return render(request, "cases/revision.html", context)
 
 
@@ -82,7 +90,12 @@ def new_case(request: HttpRequest) -> HttpResponse:
 @require_POST
 @officers_only
 def revise(request: HttpRequest, pk: int) -> HttpResponse:
-    return redirect(services.revise(own_case(request, pk), actor=acting_user(request)))
+    case = own_case(request, pk)
+    try:
+        services.revise(case, actor=acting_user(request))
+    except InputError as error:
+        tell_faults(request, error)
+    return redirect(case)
 
 
 @require_POST

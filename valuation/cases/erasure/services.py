@@ -1,0 +1,135 @@
+"""Erasing one case on request, or all that is older than a day. Every door comes through here."""
+
+import datetime
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from core.accounts.models import Institution
+from core.audit.log import Actor, record
+from core.jobs.services import enqueue
+from core.messages import Message, msg
+from valuation.cases.erasure import blanking
+from valuation.cases.erasure.registry import Erasure, erasers
+from valuation.cases.jobs import COMPACT
+from valuation.cases.models import Case, Decision, Revision, SearchWord
+from valuation.cases.particulars import bfe_digits
+
+CASES, DRAFTS = "cases", "drafts"
+# So many are erased in one transaction, which on SQLite keeps all other writers waiting.
+_AT_A_TIME = 100
+
+
+def labels() -> dict[str, Message]:
+    """What the counts of an erasure are called."""
+    own = {CASES: msg("Cases"), DRAFTS: msg("Drafts that were never finalised")}
+    return own | {name: one.label for name, one in erasers().items()}
+
+
+def names_of(case: Case) -> frozenset[str]:
+    """Every reference, address and BFE number that the case has or has had."""
+    rows = [(case.reference, case.address, bfe_digits(case.bfe))]
+    rows += case.revisions.values_list("reference", "address", "bfe")
+    return frozenset(name.strip() for row in rows for name in row) - {""}
+
+
+def namesakes(case: Case) -> QuerySet[Case]:
+    """The institution's other cases with one of those names, such as copies. Each is erased on its own."""
+    names = names_of(case)
+    alike = Q(reference__in=names) | Q(address__in=names) | Q(bfe__in=names)
+    return Case.objects.filter(alike, institution=case.institution_id).exclude(pk=case.pk).order_by("-pk")
+
+
+@transaction.atomic
+def erase_case(case: Case, *, actor: Actor, dry_run: bool = False, compact: bool = True) -> Counter[str]:
+    """Erase the case and its copies, and count them. A case that was never finalised is deleted.
+
+    With `compact`, a job then clears the old bytes from the database's file.
+    """
+    cases = list(Case.objects.select_for_update().filter(pk=case.pk, erased_at=None))
+    if not cases:
+        return Counter()
+    erasure = Erasure(case.institution, actor, dry_run, names=names_of(cases[0]))
+    counts = _erase(cases, erasure, ground="request")
+    if compact and not dry_run:
+        enqueue(COMPACT)
+    return counts
+
+
+def start_of(day: datetime.date) -> datetime.datetime:
+    return datetime.datetime.combine(day, datetime.time.min, timezone.get_default_timezone())
+
+
+def finalised_before(institution: Institution, day: datetime.date) -> QuerySet[Case]:
+    """By the latest revision, and not yet erased."""
+    return Case.objects.filter(
+        institution=institution, erased_at=None, latest__finalised_at__lt=start_of(day)
+    )
+
+
+def due(institution: Institution, day: datetime.date, *, drafts: bool) -> QuerySet[Case]:
+    """Those finalised before the day, unless a draft of the next revision has been saved since.
+
+    With `drafts`, also those that were never finalised and have not been saved since.
+    """
+    moment = start_of(day)
+    idle = Q(is_draft=True, updated_at__lt=moment)
+    wanted = Q(latest__finalised_at__lt=moment) & (Q(is_draft=False) | idle)
+    if drafts:
+        wanted |= Q(latest=None) & idle
+    return Case.objects.filter(wanted, institution=institution, erased_at=None)
+
+
+def erase_before(
+    institution: Institution, day: datetime.date, *, actor: Actor, drafts: bool = False, dry_run: bool = False
+) -> Counter[str]:
+    """Erase the cases that are `due`, and all else that was stored before the day, and count them.
+
+    It can be stopped and run again. The caller sees to it that the database is compacted.
+    """
+    erasure, cases = Erasure(institution, actor, dry_run), due(institution, day, drafts=drafts)
+    ids, counts = list(cases.order_by("pk").values_list("pk", flat=True)), Counter[str]()
+    for start in range(0, len(ids), _AT_A_TIME):
+        with transaction.atomic():
+            some = ids[start : start + _AT_A_TIME]
+            # Locked first and chosen again after, as an officer may have taken one up in the meantime.
+            list(Case.objects.select_for_update().filter(pk__in=some).order_by("pk").values_list("pk"))
+            counts += _erase(list(cases.filter(pk__in=some)), erasure, ground="age", before=day)
+    return counts + _erase_copies(replace(erasure, before=start_of(day)))
+
+
+def _erase_copies(erasure: Erasure) -> Counter[str]:
+    return +Counter({name: one.erase(erasure) for name, one in erasers().items()})
+
+
+def _erase(cases: Sequence[Case], erasure: Erasure, **logged: object) -> Counter[str]:
+    counts = Counter(CASES if case.latest_id else DRAFTS for case in cases)
+    counts += _erase_copies(replace(erasure, case_ids=tuple(case.pk for case in cases)))
+    for case in () if erasure.dry_run else cases:
+        record("case.erased", actor=erasure.actor, subject=case, **logged)
+        if case.latest_id:
+            _blank(case)
+        else:
+            case.delete()
+    return counts
+
+
+def _blank(case: Case) -> None:
+    now = timezone.now()
+    for revision in case.revisions.values("pk", *blanking.JSON_COLUMNS):
+        Revision.objects.filter(pk=revision["pk"]).update(
+            erased_at=now,
+            **dict.fromkeys(blanking.TEXT_COLUMNS, ""),
+            **{column: blanking.blanked(revision[column]) for column in blanking.JSON_COLUMNS},
+        )
+    Decision.objects.filter(revision__case=case).update(comment="")
+    SearchWord.objects.filter(case=case).delete()
+    case.reference = case.address = case.bfe = case.notes = case.search_text = case.writer = ""
+    # The new version stops an editor that is still open from saving its text again.
+    case.draft, case.is_draft, case.version = None, False, case.version + 1
+    case.awaits_approval, case.erased_at = False, now
+    case.save()
