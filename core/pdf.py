@@ -4,6 +4,7 @@ ReportLab reads a paragraph as markup, so text goes in through `text()`, which e
 """
 
 import io
+import threading
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -31,6 +32,8 @@ FONT, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 for _name in (FONT, BOLD):
     registerFont(TTFont(_name, Path(font_source_sans_pro.font_directory, f"{_name}.ttf")))
 registerFontFamily(FONT, normal=FONT, bold=BOLD, italic=FONT, boldItalic=BOLD)
+# A font has one reading position for all threads, and saving a document reads the glyphs that it uses.
+_FONT_FILES = threading.Lock()
 
 MARGIN = 18 * mm
 WIDTH = A4[0] - 2 * MARGIN
@@ -136,4 +139,5 @@ class _NumberedCanvas(Canvas):
             number = msg("Page {page} of {total}", page=page, total=total)
             self.drawRightString(A4[0] - MARGIN, 11 * mm, str(number))
             self.endForm()
-        super().save()
+        with _FONT_FILES:
+            super().save()
