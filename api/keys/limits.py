@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from math import ceil
 
-from django.db import OperationalError, connection
+from django.db import OperationalError, connection, transaction
 
 from api.models import ApiKey
 
@@ -25,15 +25,15 @@ BOOKINGS_A_WINDOW = 100
 LOCK_WAIT_MILLISECONDS = 250
 SECONDS_BETWEEN_TRIES = 5
 
-# One statement books and reports the count, which the ORM cannot express.
+# RETURNING would spare the second statement, but SQLite has it from 3.35 only.
 _BOOK = """
     UPDATE api_apikey SET
         last_used_at = %(moment)s,
         window_requests = %(size)s + CASE WHEN window_closes > %(now)s THEN window_requests ELSE 0 END,
         window_closes = CASE WHEN window_closes > %(now)s THEN window_closes ELSE %(closes)s END
     WHERE id = %(id)s
-    RETURNING window_requests, window_closes
 """
+_BOOKED = "SELECT window_requests, window_closes FROM api_apikey WHERE id = %(id)s"
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,8 +107,9 @@ def _unless_locked() -> Iterator[None]:
 
 def _book(key: ApiKey, size: int, now: datetime) -> tuple[int, float]:
     values = {"id": key.pk, "size": size, "now": now.timestamp(), "closes": now.timestamp() + WINDOW_SECONDS}
-    with connection.cursor() as cursor:
+    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
         cursor.execute(_BOOK, values | {"moment": connection.ops.adapt_datetimefield_value(now)})
+        cursor.execute(_BOOKED, values)
         [(last, closes)] = cursor.fetchall()
     return last, closes
 

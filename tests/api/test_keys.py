@@ -140,9 +140,16 @@ def test_a_changed_limit_counts_at_once(db):
 
 def test_processes_together_serve_the_limit_with_few_writes(db, django_assert_max_num_queries):
     key, now, processes = make_key(requests_per_minute=1005), timezone.now(), [Limiter() for _ in range(3)]
-    with django_assert_max_num_queries(104):
+    with django_assert_max_num_queries(2 * 104):  # A write and a read for each booking.
         allowances = [limiter.count(key, now) for limiter in processes * 500]
     assert sum(allowance.retry_after_seconds is None for allowance in allowances) == 1005
+
+
+def test_the_limit_needs_nothing_that_sqlite_3_31_lacks(db, django_assert_max_num_queries):
+    key = make_key(requests_per_minute=5)
+    with django_assert_max_num_queries(4) as asked:
+        assert Limiter().count(key, timezone.now()).remaining == 4
+    assert not [query for query in asked if "RETURNING" in query["sql"]]
 
 
 def test_the_limit_holds_across_real_servers(sqlite_deployment):
