@@ -12,7 +12,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 
-from core.logs import correlated
+from core.logs import correlated, route_of
 
 logger = logging.getLogger("request")
 
@@ -29,11 +29,9 @@ def identify_and_log(get_response: Responder) -> Responder:
         started = time.monotonic()
         with correlated(request_id):
             response = get_response(request)
-            # The route and not the address, which may hold a search or a password-reset token.
             # Probes and static files have no route, and are logged only when they go wrong.
-            match = request.resolver_match
-            if match or response.status_code >= 400:
-                route = f"/{match.route}" if match else "(no route)"
+            if request.resolver_match or response.status_code >= 400:
+                route = route_of(request)
                 elapsed_ms = 1000 * (time.monotonic() - started)
                 logger.info("%s %s %d %.0f ms", request.method, route, response.status_code, elapsed_ms)
         response["X-Request-ID"] = request_id

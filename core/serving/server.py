@@ -8,11 +8,23 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from django.urls import get_resolver
 from django.utils.module_loading import autodiscover_modules
+from gunicorn import glogging
 from gunicorn.app.base import BaseApplication
 
 from core.jobs.runner import Runner
+from core.logs import Formatter
+from core.serving.connections import announcing_close, let_the_sender_finish
 
 STOP_SECONDS = 20
+
+
+class Logger(glogging.Logger):
+    """Writes gunicorn's own lines like ours, with no secret and no input."""
+
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        for handler in self.error_log.handlers:
+            handler.setFormatter(Formatter())
 
 
 class Server(BaseApplication):
@@ -28,6 +40,8 @@ class Server(BaseApplication):
             "graceful_timeout": STOP_SECONDS,
             "keepalive": 75,
             "forwarded_allow_ips": ",".join(map(str, settings.TRUSTED_PROXIES)),
+            "post_request": let_the_sender_finish,
+            "logger_class": Logger,
             "loglevel": "warning",
             "proc_name": "kontantvurdering",
             "control_socket_disable": True,
@@ -45,7 +59,7 @@ class Server(BaseApplication):
         get_resolver().check()  # Imports every view, so that the first request need not.
         autodiscover_modules("jobs")
         connections.close_all()
-        return application
+        return announcing_close(application)
 
 
 def _start_runner(worker: Any) -> None:
