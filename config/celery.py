@@ -25,6 +25,7 @@ app.conf.update(
         "visibility_timeout": 2 * settings.JOB_TIME_LIMIT_SECONDS,
         "socket_timeout": 30,
         "socket_connect_timeout": 5,
+        **settings.REDIS_OPTIONS,
     },
     task_default_queue="kontantvurdering",
     task_acks_late=True,

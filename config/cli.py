@@ -23,23 +23,40 @@ def main() -> None:
     atexit.register(gc.freeze)
 
     from django.core.management import execute_from_command_line
-    from django.db import InterfaceError, OperationalError, ProgrammingError
+    from django.db import InterfaceError, NotSupportedError, OperationalError, ProgrammingError
 
     from config.environment import SettingError
 
     try:
-        execute_from_command_line(sys.argv)
+        try:
+            execute_from_command_line(sys.argv)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()  # Here, where a failure can still be worded.
     except SettingError as error:
         sys.exit(str(error))
-    except (InterfaceError, OperationalError, ProgrammingError) as error:
+    except (InterfaceError, NotSupportedError, OperationalError, ProgrammingError) as error:
         from core.serving.database import explain
 
         if (explanation := explain(error)) is None or "--traceback" in sys.argv:
             raise
         sys.exit(explanation)
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader, such as `head`, has had enough.
+        _drop_output()
         sys.exit(141)
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        from core.shortages import Shortage, shortage_behind
+
+        if (shortage := shortage_behind(error)) is None or "--traceback" in sys.argv:
+            raise
+        _drop_output()
+        lacking = "disk space" if shortage is Shortage.DISK else "memory"
+        sys.exit(f"The command ran out of {lacking} and stopped. Its output is not complete.")
+
+
+def _drop_output() -> None:
+    """Python would try to write what is left when it exits, and complain again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

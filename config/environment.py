@@ -2,16 +2,28 @@
 
 import math
 import os
+import re
 from datetime import datetime, time
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
 import environ
 
 LOOPBACK_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 MAKE_A_KEY = 'Make one with: python3 -c "import secrets; print(secrets.token_urlsafe(50))"'
+
+# The least that each may be. A worker waits a second at a time for its next job.
+_REDIS_SECONDS = {"socket_timeout": 2, "socket_connect_timeout": 0.1, "health_check_interval": 0}
+_REDIS_SWITCHES = ("socket_keepalive", "retry_on_timeout")
+_REDIS_TLS = (
+    *("ssl_cert_reqs", "ssl_check_hostname", "ssl_ca_certs", "ssl_ca_path", "ssl_ca_data"),
+    *("ssl_certfile", "ssl_keyfile", "ssl_password", "ssl_ciphers"),
+)
+_SEVERAL_HOSTS = re.compile(
+    r"(?P<start>postgres(?:ql)?://(?:[^/?]*@)?)(?P<hosts>[^/?@]*,[^/?@]*)(?P<end>/.*)?"
+)
 
 
 class SettingError(Exception):
@@ -88,14 +100,48 @@ def _checked_url(name: str, url: str, example: str, *schemes: str) -> str:
     return url
 
 
+def _redis_address() -> tuple[SplitResult, dict[str, str]]:
+    """REDIS_URL's parts, and its options by name."""
+    url = _checked_url("REDIS_URL", text("REDIS_URL"), "redis://:password@host:6379/0", "redis", "rediss")
+    parts = urlsplit(url.replace(";", "%3B"))  # Celery takes a semicolon for the start of another address.
+    options = dict(parse_qsl(parts.query))
+    known = ("db", *_REDIS_SECONDS, *_REDIS_SWITCHES, *_REDIS_TLS)
+    if unknown := [name for name in options if name not in known]:
+        raise SettingError(f"REDIS_URL has the option {unknown[0]!r}. It takes: {', '.join(known)}.")
+    return parts, options
+
+
 def redis_url() -> str:
-    if not (url := text("REDIS_URL")):
+    """The address in the form that Celery and the Redis client read alike: with no options but for TLS."""
+    if not text("REDIS_URL"):
         return ""
-    parts = urlsplit(_checked_url("REDIS_URL", url, "redis://:password@host:6379/0", "redis", "rediss"))
-    if parts.scheme == "rediss" and "ssl_cert_reqs=" not in parts.query:
+    redis_options()
+    parts, options = _redis_address()
+    number = options.get("db", parts.path.strip("/"))
+    if not re.fullmatch("[0-9]*", number):
+        raise SettingError("REDIS_URL must end in the number of a database, as in redis://host:6379/0.")
+    tls = {name: value for name, value in options.items() if name in _REDIS_TLS}
+    if tls or parts.scheme == "rediss":
         # It is this option, not the scheme, that makes our Celery transport encrypt.
-        parts = parts._replace(query=f"{parts.query}&ssl_cert_reqs=required".lstrip("&"))
-    return parts.geturl()
+        tls["ssl_cert_reqs"] = tls.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+        if tls["ssl_cert_reqs"] not in ("required", "optional", "none"):
+            raise SettingError("In REDIS_URL, ssl_cert_reqs must be required, optional or none.")
+    query = f"?{urlencode(tls)}" if tls else ""
+    return f"{'rediss' if tls else 'redis'}://{parts.netloc}{number and '/'}{number}{query}"
+
+
+def redis_options() -> dict[str, float | bool]:
+    """The other options of REDIS_URL, which Celery takes apart from the address."""
+    given = _redis_address()[1] if text("REDIS_URL") else {}
+    options: dict[str, float | bool] = {}
+    for name, value in given.items():
+        if name in _REDIS_SWITCHES:
+            options[name] = value.lower() in ("1", "true", "yes", "on")
+        elif name in _REDIS_SECONDS:
+            if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]+)?", value) or float(value) < _REDIS_SECONDS[name]:
+                raise SettingError(f"In REDIS_URL, {name} must be {_REDIS_SECONDS[name]} seconds or more.")
+            options[name] = float(value)
+    return options
 
 
 def inbox_dir() -> Path | None:
@@ -139,14 +185,27 @@ def mail_settings() -> dict[str, Any]:
     return dict(environ.Env.email_url_config(_checked_url("EMAIL_URL", url, example, *schemes)))
 
 
+def _database_at(url: str) -> dict[str, Any]:
+    example = "postgres://user:password@host:5432/database"
+    urls = [url]
+    if several := _SEVERAL_HOSTS.fullmatch(url):
+        urls = [several["start"] + host + (several["end"] or "") for host in several["hosts"].split(",")]
+    urls = [_checked_url("DATABASE_URL", one, example, "postgres", "postgresql", "sqlite") for one in urls]
+    hosts = [dict(environ.Env.db_url_config(one)) for one in urls]
+    database = hosts[0]
+    if not database.get("NAME"):
+        raise SettingError(f"DATABASE_URL must end in the database's name, as in {example}.")
+    if several:
+        # One at a time, since django-environ would give the ports of "one,two:5433" to the wrong hosts.
+        database |= {part: ",".join(str(host[part]) for host in hosts) for part in ("HOST", "PORT")}
+        database["OPTIONS"] = {"target_session_attrs": "read-write"} | database.get("OPTIONS", {})
+    return database
+
+
 def database_settings(url: str, data_dir: Path) -> dict[str, Any]:
     database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir / "db.sqlite3"}
     if url:
-        example = "postgres://user:password@host:5432/database"
-        url = _checked_url("DATABASE_URL", url, example, "postgres", "postgresql", "sqlite")
-        database = dict(environ.Env.db_url_config(url))
-        if not database.get("NAME"):
-            raise SettingError(f"DATABASE_URL must end in the database's name, as in {example}.")
+        database = _database_at(url)
     if database["ENGINE"].endswith("sqlite3"):
         # A transaction that began as a reader cannot wait to become a writer: it fails at once
         # with "database is locked". So each takes the write lock at its start and queues for it,

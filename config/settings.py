@@ -17,6 +17,7 @@ PUBLISH_OWN_EDITIONS = environment.flag("KONTANT_PUBLISH_OWN_EDITIONS")
 # The demo ignores these, so that made-up data cannot reach a real database, queue, host or mailbox.
 DATABASE_URL = "" if DEMO else environment.text("DATABASE_URL")
 REDIS_URL = "" if DEMO else environment.redis_url()
+REDIS_OPTIONS = {} if DEMO else environment.redis_options()
 PUBLIC_HOSTS = [] if DEMO else environment.public_hosts()
 _MAIL = {} if DEMO else environment.mail_settings()
 INBOX_DIR = None if DEMO else environment.inbox_dir()

@@ -13,6 +13,7 @@ from core.jobs.models import Job
 from core.jobs.registry import HANDLERS
 from core.logs import correlated
 from core.messages import msg
+from core.shortages import shortage_behind
 
 logger = logging.getLogger(__name__)
 
@@ -50,7 +51,7 @@ def _attempt(job: Job, context: JobContext) -> str:
     except InputError as error:
         leases.fail(job, error.problems)
         return "was refused"
-    except Exception:
+    except Exception as error:
         logger.exception("Job %s met an unexpected error", job)
         if context.settled:
             return "succeeded"
@@ -58,6 +59,8 @@ def _attempt(job: Job, context: JobContext) -> str:
             "The job stopped on an unexpected error. The details are in the log under job-{id}.",
             id=str(context.id),
         )
+        if shortage := shortage_behind(error):
+            unexpected = msg("{cause}, so the job stopped.", cause=shortage.value)
         leases.fail(job, [Problem(unexpected, code="job_error")])
         return "failed"
     return "succeeded"

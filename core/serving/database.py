@@ -4,7 +4,7 @@ import dataclasses
 import functools
 
 from django.core.management import CommandError
-from django.db import Error, OperationalError, connection
+from django.db import Error, NotSupportedError, OperationalError, connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
@@ -26,6 +26,9 @@ def _migrations() -> tuple[set[tuple[str, str]], set[tuple[str, str]]]:
 def find_fault() -> Fault | None:
     try:
         applied = set(MigrationRecorder(connection).applied_migrations())
+        connection.check_database_version_supported()  # Django does so at the first connection alone.
+    except NotSupportedError as error:
+        return Fault("unsupported", f"The database is too old: {_reason(error)} {_which()}")
     except Error as error:
         return Fault("unreachable", f"The database cannot be reached: {_reason(error)} {_which()}")
     known, replaced = _migrations()

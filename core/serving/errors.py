@@ -10,7 +10,9 @@ from django.utils import translation
 
 from core.logs import correlation_id
 from core.messages import Message, msg
+from core.serving import disk
 from core.serving.language import api_language
+from core.shortages import Shortage, shortage_behind
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -21,13 +23,17 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     # Django calls this while it handles the exception, also for one raised in a middleware.
-    if isinstance(sys.exception(), OperationalError | InterfaceError):
-        title = msg("The database is not answering")
+    error = sys.exception()
+    shortage = shortage_behind(error)
+    if shortage is Shortage.DISK:
+        disk.note_full()
+    if isinstance(error, OperationalError | InterfaceError):
+        title = shortage.value if shortage else msg("The database is not answering")
         advice = msg("What was saved before is safe. Wait a moment and try again.")
         response = _answer(request, 503, "database_unavailable", title, advice)
         response["Retry-After"] = "5"
         return response
-    title = msg("Something went wrong on our side")
+    title = shortage.value if shortage else msg("Something went wrong on our side")
     advice = msg("Try again. If it happens again, give the reference to those who run the server.")
     return _answer(request, 500, "server_error", title, advice)
 

@@ -12,7 +12,9 @@ from django.http import HttpRequest, JsonResponse
 from django.http.response import HttpResponseBase
 from django.utils import timezone
 
+from core.jobs import redis_check
 from core.jobs.models import Job, State
+from core.serving import disk
 from core.serving.database import find_fault
 from core.serving.middleware import Responder
 
@@ -38,9 +40,13 @@ def alive() -> JsonResponse:
 
 def ready() -> JsonResponse:
     """Only the database decides: without Redis or workers, officers can still value and save."""
+    if disk.sqlite_has_no_room():
+        return JsonResponse({"status": "unavailable", "database": "full", "disk": "full"}, status=503)
     if fault := find_fault():
         return JsonResponse({"status": "unavailable", "database": fault.code}, status=503)
     parts = {"database": OK, "jobs": _jobs()}
+    if disk.any_is_full():
+        parts["disk"] = "full"
     if settings.REDIS_URL:
         parts["redis"] = _redis()
     return JsonResponse({"status": OK if set(parts.values()) == {OK} else "degraded"} | parts)
@@ -58,17 +64,8 @@ def _jobs() -> str:
 
 
 def _redis() -> str:
-    import redis
-    from redis.backoff import NoBackoff
-    from redis.retry import Retry
-
-    patience = {"socket_timeout": 1, "socket_connect_timeout": 1, "retry": Retry(NoBackoff(), 0)}
-    try:
-        with redis.Redis.from_url(settings.REDIS_URL, **patience) as client:
-            client.ping()
-    except redis.RedisError:
-        return "unreachable"
-    return OK
+    fault = redis_check.find_fault()
+    return fault.code if fault else OK
 
 
 PROBES = {"/healthz": alive, "/readyz": ready}
