@@ -17,16 +17,21 @@ _SUBJECT = re.compile(r"/(valuations|jobs)/([0-9]+)/$")
 @eraser("api_answers", msg("Stored API answers"))
 @transaction.atomic
 def erase_stored_answers(erasure: Erasure) -> int:
-    """Those about the cases, and those that give a batch a name which it no longer has."""
+    """Those about the cases, and about a batch that is too old or no longer has the name given."""
     answers = StoredAnswer.objects.filter(institution=erasure.institution)
     names = dict(Batch.objects.filter(institution=erasure.institution).values_list("job", "file_name"))
     found = []
-    for pk, location in answers.values_list("pk", "location"):
+    for pk, location, created_at in answers.values_list("pk", "location", "created_at"):
         subject = _SUBJECT.search(location)
         if subject and subject[1] == "valuations":
-            found += [pk] * (int(subject[2]) in erasure.case_ids)
-        elif subject:
-            found += [pk] * (json.loads(answers.get(pk=pk).body)["file_name"] != names.get(int(subject[2])))
+            if int(subject[2]) in erasure.case_ids:
+                found.append(pk)
+        elif subject and erasure.before and created_at < erasure.before:
+            found.append(pk)
+        elif subject and not erasure.dry_run:
+            given_name = json.loads(answers.get(pk=pk).body)["file_name"]
+            if given_name != names.get(int(subject[2])):
+                found.append(pk)
     for pk in () if erasure.dry_run else found:
         idempotency.forget(answers.get(pk=pk))
     return len(found)

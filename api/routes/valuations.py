@@ -22,6 +22,7 @@ from api.protocol.paging import PageQuery, page_of, paginate
 from api.protocol.problems import Refusal
 from api.protocol.views import ApiView
 from api.routes.valuation_shapes import ValuationSerializer, ValuationSummarySerializer
+from core.errors import InputError
 from core.messages import msg
 from valuation.cases import services, superseded
 from valuation.cases.erasure.services import erase_case
@@ -185,12 +186,16 @@ class Erasure(ApiView):
     scopes = {"POST": Scope.VALUATIONS_ERASE}
 
     @extend_schema(
-        operation_id="erase_valuation", summary="Erase a case", request=None, responses={204: None}
+        operation_id="erase_valuation", summary="Erase a case", request=None, responses={204: None, 409: None}
     )
     def post(self, request: Request, id: int) -> Response:
         """Removes the reference, address, BFE number and all typed text from every revision and copy.
 
-        The figures stay. It cannot be undone, and sending it again changes nothing.
+        The figures stay. It cannot be undone, and sending it again changes nothing. Refused while one of the
+        institution's batches is being valued.
         """
-        erase_case(get_object_or_404(_cases(self), pk=id), actor=self.key.actor)
+        try:
+            erase_case(get_object_or_404(_cases(self), pk=id), actor=self.key.actor)
+        except InputError as error:
+            raise Refusal(HTTPStatus.CONFLICT, error.problems[0].code, str(error)) from error
         return Response(status=HTTPStatus.NO_CONTENT)

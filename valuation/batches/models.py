@@ -27,6 +27,10 @@ class Batch(models.Model):
     uploaded_by_name = models.CharField(max_length=200)
     single = models.BooleanField(default=False)
     stored_notices = models.JSONField(default=list)
+    # When all its sheets lost their names.
+    erased_at = models.DateTimeField(null=True)
+    # Counts the times that any did, so that a workbook which was begun before is not kept.
+    erasures = models.PositiveIntegerField(default=0)
 
     class Meta:
         verbose_name_plural = "batches"

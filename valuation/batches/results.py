@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, starmap
 from typing import Any
 
+from django.db import transaction
 from django.utils import translation
 
 from core.messages import msg
@@ -108,7 +109,10 @@ def workbook(batch: Batch) -> bytes:
         return xlsx_bytes(chain([sheets], _line_worksheets(batch)))
 
 
+@transaction.atomic
 def keep_workbook(batch: Batch, content: bytes) -> None:
-    """Store it for the next who asks, unless someone else was quicker."""
+    """Store it for the next who asks, unless someone else was quicker or names have been erased since."""
+    if not Batch.objects.select_for_update().filter(pk=batch.pk, erasures=batch.erasures).exists():
+        return
     file = BatchFile(batch=batch, role=BatchFile.Role.WORKBOOK, content=content)
     BatchFile.objects.bulk_create([file], ignore_conflicts=True)

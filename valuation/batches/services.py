@@ -17,6 +17,7 @@ from core.jobs.services import enqueue
 from core.messages import active_language, msg
 from core.spreadsheets import csv_bytes, download
 from valuation.batches import output, results
+from valuation.batches.blanking import erase_job
 from valuation.batches.files import tables_in
 from valuation.batches.jobs import MAKE_WORKBOOK, VALUE_FILE
 from valuation.batches.models import Batch, BatchFile
@@ -94,4 +95,5 @@ def delete(batch: Batch, *, actor: Actor) -> None:
     if not batch.job.finished:
         raise InputError(Problem(msg("The file has not been valued yet."), code="not_finished"))
     record("batch.deleted", actor=actor, subject=batch, digest=batch.digest)
+    erase_job(batch.job)
     batch.delete()

@@ -1,5 +1,11 @@
 """A case with a made-up word in every place where people can type one."""
 
+import io
+import zipfile
+import zlib
+
+from django.apps import apps
+
 from tests.valuation.cases.support import worked
 
 BFE = "918273645"
@@ -34,3 +40,23 @@ def marked_case(reference="zqxreference"):
 def has_marks(content):
     content = content if isinstance(content, bytes) else str(content).encode()
     return MARK.encode() in content.lower() or BFE.encode() in content
+
+
+def _unpacked(cell):
+    if not isinstance(cell, bytes | memoryview):
+        return cell
+    if zipfile.is_zipfile(file := io.BytesIO(cell)):
+        return [zipfile.ZipFile(file).read(name) for name in zipfile.ZipFile(file).namelist()]
+    try:
+        return zlib.decompress(cell)
+    except zlib.error:
+        return bytes(cell)
+
+
+def tables_with_marks(has_marks=has_marks):
+    """Of all tables, and with compressed cells and workbooks opened."""
+    return {
+        model.__name__
+        for model in apps.get_models()
+        if has_marks([list(map(_unpacked, row)) for row in model._base_manager.values_list()])
+    }

@@ -2,7 +2,6 @@ import copy
 import datetime
 
 import pytest
-from django.apps import apps
 from django.core.management import CommandError
 from django.db import IntegrityError, transaction
 from django.utils import timezone
@@ -17,7 +16,7 @@ from core.jobs.registry import SCHEDULES
 from core.messages import msg
 from tests.api.support import ApiClient, make_key, problem
 from tests.support import run_command
-from tests.valuation.cases.marks import has_marks, marked_case
+from tests.valuation.cases.marks import marked_case, tables_with_marks
 from tests.valuation.cases.support import ADDRESS, draft_case, final_case, publish_correction, worked
 from valuation.cases import approval, policies, searching, services
 from valuation.cases.erasure import blanking, registry
@@ -56,10 +55,6 @@ def long_ago(monkeypatch):
             return act()
 
     return do
-
-
-def tables_with_marks():
-    return {model.__name__ for model in apps.get_models() if has_marks(list(model._base_manager.values()))}
 
 
 def figures(result):

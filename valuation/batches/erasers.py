@@ -1,0 +1,102 @@
+"""Erasing names from uploaded files of sheets, and from their jobs. The figures stay."""
+
+import zlib
+from pathlib import PurePath
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from core.audit.log import record
+from core.errors import InputError, Problem
+from core.jobs.models import Job, State
+from core.messages import msg
+from valuation.batches import services
+from valuation.batches.blanking import erase_job, erase_sheets, nameless
+from valuation.batches.jobs import VALUE_FILE
+from valuation.batches.models import Batch, Part, unpack
+from valuation.batches.naming import Names
+from valuation.batches.output import Summary
+from valuation.cases.erasure.registry import Erasure, eraser
+
+
+@eraser("batches", msg("Files of sheets"))
+def erase_batches(erasure: Erasure) -> int:
+    """A file that failed has no figures and cannot be searched, so it is deleted."""
+    batches = services.batches_of(erasure.institution).filter(erased_at=None)
+    if erasure.before:
+        batches = batches.filter(job__created_at__lt=erasure.before)
+    elif not erasure.names:
+        return 0
+    elif under_way := batches.exclude(job__state__in=[State.SUCCEEDED, State.FAILED]).first():
+        reason = msg(
+            "The file “{name}” is still being valued, and may hold the case. Try again when it is done.",
+            name=under_way.file_name,
+        )
+        raise InputError(Problem(reason, code="not_finished"))
+    erase = _erase_all if erasure.before else _erase_named
+    valued, failed = (list(batches.filter(job__state=state)) for state in (State.SUCCEEDED, State.FAILED))
+    for batch in () if erasure.dry_run else failed:
+        services.delete(batch, actor=erasure.actor)
+    return len(failed) + sum(erase(batch, erasure) for batch in valued)
+
+
+@eraser("jobs", msg("Jobs of deleted files"))
+def erase_jobs_left_behind(erasure: Erasure) -> int:
+    """Release 1.0.0 left a deleted file's name in its job."""
+    if not (erasure.before or erasure.names):
+        return 0
+    jobs = Job.objects.filter(name=VALUE_FILE, institution=erasure.institution, parent=None, batch=None)
+    named = [job for job in jobs if job.params["file_name"] != nameless(job)]
+    for job in () if erasure.dry_run else named:
+        erase_job(job)
+    return len(named)
+
+
+def _erase_all(batch: Batch, erasure: Erasure) -> bool:
+    """A transaction for each part, so that a large file does not keep other writers waiting."""
+    if not erasure.dry_run:
+        for pk in list(batch.parts.values_list("pk", flat=True)):
+            with transaction.atomic():
+                for part in Part.objects.select_for_update().filter(pk=pk):
+                    erase_sheets(batch, part, range(part.sheets))
+        _erase_the_rest(batch, erasure, erased_at=timezone.now())
+    return True
+
+
+def _erase_named(batch: Batch, erasure: Erasure) -> bool:
+    names = Names(erasure.names)
+    said = [batch.file_name, batch.stored_notices]
+    is_found = names.is_one(PurePath(batch.file_name).stem) or names.are_said_in(said)
+    for pk, entries in batch.parts.values_list("pk", "entries").iterator(chunk_size=10):
+        if names.may_be_in(zlib.decompress(entries).decode()):
+            is_found |= _erase_in_part(batch, pk, names, dry_run=erasure.dry_run)
+    if is_found and not erasure.dry_run:
+        _erase_the_rest(batch, erasure)
+    return is_found
+
+
+def _erase_in_part(batch: Batch, pk: int, names: Names, *, dry_run: bool) -> bool:
+    part = Part.objects.select_for_update().get(pk=pk)
+    own, quoting = set(), set()
+    for at, (entry, summary) in enumerate(
+        zip(unpack(part.entries), unpack(part.summaries or b""), strict=True)
+    ):
+        if entry and names.own(entry, Summary(*summary)):
+            own.add(at)
+        elif entry and names.are_said_in([entry.get(key) for key in ("warnings", "problems", "worksheet")]):
+            quoting.add(at)
+    if (own or quoting) and not dry_run:
+        erase_sheets(batch, part, own, quoting)
+    return bool(own or quoting)
+
+
+@transaction.atomic
+def _erase_the_rest(batch: Batch, erasure: Erasure, **fields: object) -> None:
+    """The file's name, the remarks on it and the workbook, which is made again when it is next fetched."""
+    Batch.objects.filter(pk=batch.pk).update(
+        file_name=nameless(batch.job), stored_notices=[], erasures=F("erasures") + 1, **fields
+    )
+    batch.files.all().delete()
+    erase_job(batch.job)
+    record("batch.erased", actor=erasure.actor, subject=batch, cases=list(erasure.case_ids))

@@ -1,0 +1,72 @@
+"""Finding a case's reference, address or BFE number in a batch, however it is written there."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import Any
+
+from valuation.batches.entries import JsonEntry
+from valuation.batches.output import FAULTY, Summary
+from valuation.batches.packing import entry_from_json
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Type
+
+# A shorter name, such as the reference "12", would be found in other people's sheets too.
+_SHORTEST_IN_FREE_TEXT = 6
+_NOT_FREE_TEXT = {name for name, field in (SHEET_FIELDS | LINE_FIELDS).items() if field.type is not Type.TEXT}
+_THOUSANDS = re.compile(r"(?<=\d)\.(?=\d{3})")
+_WORD = re.compile(r"[^\W_]+")
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold()
+
+
+def _phrase(text: str) -> str:
+    """The words alone, each between spaces."""
+    return f" {' '.join(_WORD.findall(_THOUSANDS.sub('', _folded(text))))} "
+
+
+def _texts(value: Any, field: str | None = None) -> Iterator[tuple[str | None, str]]:
+    if isinstance(value, dict | list):
+        for name, part in value.items() if isinstance(value, dict) else ((field, item) for item in value):
+            yield from _texts(part, name)
+    else:
+        yield field, str(value)
+
+
+class Names:
+    """Capitals and punctuation make no difference, and an address may be spread over adjacent columns."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._phrases = {phrase for phrase in map(_phrase, names) if phrase.strip()}
+        self._long = [phrase for phrase in self._phrases if len(phrase.strip()) >= _SHORTEST_IN_FREE_TEXT]
+
+    def may_be_in(self, text: str) -> bool:
+        """A quick look at a whole part, which spares most parts the close one."""
+        folded = _folded(text).replace(".", "")
+        return any(all(word in folded for word in phrase.split()) for phrase in self._phrases)
+
+    def is_one(self, text: str) -> bool:
+        return _phrase(text) in self._phrases
+
+    def are_in(self, text: str) -> bool:
+        words = _phrase(text)
+        return any(phrase in words for phrase in self._long)
+
+    def are_said_in(self, stored: Any) -> bool:
+        """For stored messages and problems, which may quote any cell of the file."""
+        return self.are_in(json.dumps(stored, ensure_ascii=False))
+
+    def own(self, stored: dict[str, Any], summary: Summary) -> bool:
+        """Whether the sheet is the case's. In a faulty sheet, text may have ended up in any column."""
+        entry = entry_from_json(stored)
+        if isinstance(entry, JsonEntry):
+            cells = list(_texts(entry.data))
+        else:
+            cells = [
+                cell for row in entry.rows for cell in zip_longest(entry.layout.names, row, fillvalue="")
+            ]
+        free = (text for field, text in cells if summary.status == FAULTY or field not in _NOT_FREE_TEXT)
+        return self.is_one(summary.reference) or self.are_in(" ".join(free))
