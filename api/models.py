@@ -16,6 +16,7 @@ class Scope(models.TextChoices):
     VALUATIONS_WRITE = "valuations:write", _("Save cases")
     VALUATIONS_ERASE = "valuations:erase", _("Erase cases")
     BATCHES = "batches", _("Send batches and fetch their results")
+    COVER = "cover", _("Send loan books and read the tests of cover")
     IMPORTS = "imports", _("Import market data and tables, for all institutions")
 
 

@@ -70,6 +70,7 @@ INSTALLED_APPS = [
     "valuation",
     "valuation.cases",
     "valuation.batches",
+    "portfolios.cover",
     "api",
     "demo",
     "axes",

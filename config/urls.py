@@ -18,6 +18,7 @@ urlpatterns = [
     path("sheet/", include("valuation.urls")),
     path("cases/", include("valuation.cases.urls")),
     path("batches/", include("valuation.batches.urls")),
+    path("cover/", include("portfolios.cover.urls")),
     path("api/v1/", include("api.urls")),
     path("admin/", admin.site.urls),
 ]

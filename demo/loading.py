@@ -10,6 +10,7 @@ PARTS: list[str] = [
     "figures",
     "tables",
     "cases",
+    "cover",
 ]
 
 

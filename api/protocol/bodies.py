@@ -3,6 +3,7 @@
 import contextlib
 import io
 import tempfile
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import Any
 
@@ -58,8 +59,13 @@ def _check_size(body_bytes: int) -> None:
 
 def file_body(request: Request, name: str = "sheets") -> Source:
     """The form field `file` or, if the request is no form, its whole body under this name."""
+    return file_bodies(request, name)["file"]
+
+
+def file_bodies(request: Request, name: str, optional: Sequence[str] = ()) -> dict[str, Source]:
+    """By field: the file of `file_body`, and those of the `optional` fields that the form has."""
     if (stream := _unmeasured(request)) is None:
-        return _measured_file(request, name)
+        return _measured_files(request, name, optional)
     with tempfile.TemporaryFile() as copy:
         while piece := stream.read(_PIECE_BYTES):
             copy.write(piece)
@@ -67,17 +73,20 @@ def file_body(request: Request, name: str = "sheets") -> Source:
         measured = WSGIRequest(request.META | {"CONTENT_LENGTH": str(copy.tell()), "wsgi.input": copy})
         copy.seek(0)
         with contextlib.closing(measured):
-            return _measured_file(Request(measured, request.parsers), name)
+            return _measured_files(Request(measured, request.parsers), name, optional)
 
 
-def _measured_file(request: Request, name: str) -> Source:
+def _measured_files(request: Request, name: str, optional: Sequence[str]) -> dict[str, Source]:
     length = request.META.get("CONTENT_LENGTH") or ""
     _check_size(int(length) if str(length).isdecimal() else 0)
     if _media_type(request) != "multipart/form-data":
-        return Source.from_stream(name, request.stream or io.BytesIO())
-    files = request.FILES.getlist("file")
-    if len(files) != 1 or len(request.data) != 1:
-        raise InputError(
-            Problem(msg("The form must hold one file, in the field “file”, and no more."), field="file")
-        )
-    return Source.from_stream(files[0].name, files[0])
+        return {"file": Source.from_stream(name, request.stream or io.BytesIO())}
+    files = {field: request.FILES.getlist(field) for field in ("file", *optional) if field in request.FILES}
+    if "file" not in files or len(request.data) != len(files) or max(map(len, files.values())) > 1:
+        message = msg("The form must hold one file, in the field “file”, and no more.")
+        if optional:
+            message = msg(
+                "The form must hold one file in “file”, and may hold one in: {fields}.", fields=optional
+            )
+        raise InputError(Problem(message, field="file"))
+    return {field: Source.from_stream(file.name, file) for field, [file] in files.items()}

@@ -8,7 +8,7 @@ from math import nan
 from bonds.conventions.cashflows import CashFlow
 from bonds.figures.market import Market
 from bonds.figures.models import Figures
-from bonds.figures.pricers import ASSET_SWAP, Detail, Extra, Priced, Pricer
+from bonds.figures.pricers import ASSET_SWAP, Block, Detail, Extra, Priced, Pricer
 from bonds.pricing.arrays import floats
 from bonds.pricing.fixed_rate import (
     CallablePricer,
@@ -74,6 +74,15 @@ class FixedRatePricer(Pricer):
             (msg("Non-callable twin"), scheduled),
         ]
         return Detail(expected, profiles, outlook(bond, day, self.callable_pricer.parameters, curve))
+
+    def blocks(self, positions: Sequence[Position]) -> Iterator[Block]:
+        if plain := [row for row, position in enumerate(positions) if not position.terms.callable]:
+            yield Block(plain, scheduled_valuer(self.market.day, [_flow(positions[row]) for row in plain]))
+        if callables := [row for row, position in enumerate(positions) if position.terms.callable]:
+            for rows, valuer in self.callable_pricer.valuers(
+                [self.bond(positions[row]) for row in callables]
+            ):
+                yield Block([callables[row] for row in rows], valuer, Market.model)
 
     @cached_property
     def callable_pricer(self) -> CallablePricer:

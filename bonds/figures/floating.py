@@ -1,13 +1,14 @@
 """The model for floaters and ratchets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from bonds.conventions.fixing import fixing_terms, observation_days, reset_after, spliced
 from bonds.figures.market import Market
 from bonds.figures.models import Calibration, Figures
-from bonds.figures.pricers import ASSET_SWAP, Detail, Extra, Priced, Pricer
+from bonds.figures.pricers import ASSET_SWAP, Block, Detail, Extra, Priced, Pricer
 from bonds.pricing.fixed_rate import still_model
 from bonds.pricing.floaters.contract import FloatingBond
 from bonds.pricing.floaters.pricer import FloaterPricer, calibration_strike_pct, has_options
@@ -48,6 +49,12 @@ class FloatingRatePricer(Pricer):
         [prices] = price_profile(pricer.model, pricer.valuer, [oas_bp], [accrued], _SHIFTS_BP)
         line = list(zip(_SHIFTS_BP, prices.round(3).tolist(), strict=True))
         return Detail(expected, [(msg("This bond"), line)])
+
+    def blocks(self, positions: Sequence[Position]) -> Iterator[Block]:
+        for row, position in enumerate(positions):
+            pricer, calibration = self._pricer(position)
+            model_in = partial(Market.model, strike_pct=calibration.strike_pct) if calibration else None
+            yield Block([row], pricer.valuer, model_in)
 
     def _priced(self, position: Position) -> Priced:
         pricer, calibration = self._pricer(position)

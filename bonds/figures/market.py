@@ -8,7 +8,7 @@ from bonds.figures import parameter_sets
 from bonds.figures.models import Calibration, ParameterSet, UsedCurve, VolatilityQuotes, digest
 from bonds.figures.new_loan import NewLoan, new_loan_on
 from bonds.pricing.calibration import at_the_money, calibrate, calibrate_at_strike
-from bonds.pricing.option_quotes import VolatilityQuote
+from bonds.pricing.option_quotes import VolatilityQuote, shifted_quote
 from bonds.pricing.prepayment import PrepaymentParameters
 from bonds.pricing.vasicek import RateModel
 from bonds.services.market import curve_on
@@ -94,15 +94,29 @@ class Market:
     def model(self, strike_pct: float | None = None) -> RateModel:
         return RateModel(self.curve.zero_curve, self.calibration(strike_pct).volatility)
 
+    def with_volatility_shifted(self, points: float) -> "Market":
+        """The same day with every quote moved as `shifted_quote` does. Its models are calibrated anew."""
+        other = Market(self.currency, self.day)
+        other._curve = self._curve
+        if self._quotes and self._curve:
+            quoted_on, quotes = self._quotes
+            other._quotes = quoted_on, [shifted_quote(one, self._curve.zero_curve, points) for one in quotes]
+        return other
+
+    @property
+    def quotes(self) -> list[VolatilityQuote]:
+        """The caps and swaptions that the models are calibrated to."""
+        return self._quotes[1] if self._quotes else []
+
     @property
     def has_caps(self) -> bool:
-        return self._quotes is not None and any(quote.instrument == "cap" for quote in self._quotes[1])
+        return any(quote.instrument == "cap" for quote in self.quotes)
 
     @property
     def cap_strikes_pct(self) -> list[float]:
         """The strikes at which caps are quoted, rising."""
-        quotes = self._quotes[1] if self._quotes else []
-        return sorted({q.strike * 100 for q in quotes if q.instrument == "cap" and q.strike is not None})
+        strikes = {q.strike for q in self.quotes if q.instrument == "cap" and q.strike is not None}
+        return sorted(strike * 100 for strike in strikes)
 
     def cautions(self, calibration: Calibration | None, years: float = 0.0) -> list[Message]:
         """What to know about this curve and calibration, for payments that run for `years`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -12,6 +12,7 @@ from django.utils.module_loading import import_string
 
 from bonds.conventions.terms import Kind
 from bonds.figures.models import Calibration, Figures, ParameterSet
+from core.errors import InputError
 from core.messages import Message, msg
 
 if TYPE_CHECKING:
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from bonds.figures.new_loan import NewLoan
     from bonds.pricing.fixed_rate import ExpectedFlow
     from bonds.pricing.outlook import Outlook
-    from bonds.pricing.risk import RiskFigures
+    from bonds.pricing.risk import RiskFigures, Valuer
+    from bonds.pricing.vasicek import RateModel
     from bonds.services.register import Position
 
 
@@ -57,6 +59,16 @@ class Extra:
 ASSET_SWAP = Extra(msg("Asset-swap spread, bp"), 1)
 
 
+@dataclass(frozen=True)
+class Block:
+    """Some positions, by their places, that one valuer prices together under any rate model."""
+
+    rows: Sequence[int]
+    valuer: Valuer
+    model_in: Callable[[Market], RateModel] | None = None
+    """Their model in a market. It is None where they have no option, so that the curve alone decides."""
+
+
 class Pricer(ABC):
     """Made for one market and the series to be priced in it. Each position has a cash flow."""
 
@@ -82,6 +94,10 @@ class Pricer(ABC):
     @abstractmethod
     def detail(self, position: Position, figures: Figures, *, charts: bool) -> Detail:
         """For a series that `price` gave these figures. Without `charts`, only the expected flow."""
+
+    def blocks(self, positions: Sequence[Position]) -> Iterator[Block]:
+        """For repricing in shocks. Every position is in one block."""
+        raise InputError(msg("The model of this kind of series cannot be run in shocks."))
 
 
 # Prices what is not a series for a day, and returns the function that stores the result.

@@ -135,6 +135,11 @@ class CallablePricer:
     def valuer(self, bond: CallableBond) -> Valuer:
         return self._valuer([bond], Decisions.of(bond, self.today))
 
+    def valuers(self, bonds: Sequence[CallableBond]) -> Iterator[tuple[list[int], Valuer]]:
+        """The places of some bonds that are valued together, and their valuer, until all have had one."""
+        for rows, decisions in self._blocks(bonds):
+            yield rows, self._valuer([bonds[row] for row in rows], decisions)
+
     def clean_price(self, bond: CallableBond, oas_bp: float = 0.0) -> float:
         return float(self.valuer(bond)(self.model)(floats([oas_bp / 1e4]))[0]) - bond.flow.accrued
 

@@ -1,7 +1,7 @@
 """Quoted caps and swaptions, and their prices on a curve."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -91,6 +91,13 @@ class QuotedOption:
         return float(
             scipy.optimize.brentq(lambda v: self.price(v, convention) - price, low, high, xtol=1e-13)
         )
+
+
+def shifted_quote(quote: VolatilityQuote, curve: ZeroCurve, points: float) -> VolatilityQuote:
+    """Black volatility moves by `points` percentage points, and normal by as many per cent of the forward."""
+    forward = QuotedOption(replace(quote, strike=None, convention="normal"), curve).strike
+    shift = points / 100 * (1.0 if quote.convention == "black" else abs(forward))
+    return replace(quote, volatility=max(quote.volatility + shift, quote.volatility / 100))
 
 
 class OptionBook:

@@ -39,7 +39,7 @@ def faults_of(world, client, name, rule):
     address = reverse(name, args=rule.arguments.format_map(world.names).split())
     address += "?" + rule.query.format_map(world.names)
     served = False
-    for method in ("GET", "POST"):
+    for method in ("GET", "POST", "PUT", "DELETE") if name.startswith("api:") else ("GET", "POST"):
         allowed = rule.who if method == "GET" or rule.post is None else rule.post
         world.narrow_to_all_but(rule.scope.get(method) if isinstance(rule.scope, dict) else rule.scope)
         for caller in sorted(EVERYONE):

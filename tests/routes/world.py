@@ -20,8 +20,12 @@ from core.jobs.inline import run_pending
 from core.jobs.models import Job
 from core.parameters.models import EnteredValue
 from core.parameters.registry import PARAMETERS
+from portfolios.cover import services as cover
+from portfolios.cover.engine.centre import Centre
+from portfolios.cover.models import PriceIndex
 from tests.api.support import authorization, make_key
 from tests.bonds.notes import conftest as notes
+from tests.portfolios.cover.support import book_file, loan
 from tests.support import EXAMPLES
 from tests.tables.engine.test_averages import bond as quoted_bond
 from tests.tables.support import draft_edition, publish_edition
@@ -83,6 +87,9 @@ def _editions():
 
 def _lenders_own(owner):
     batch = batches.start(owner.institution, Source(PRIVATE, csv_file(*worked_rows(PRIVATE))), actor=owner)
+    cover.save_centre(owner.institution, Centre(PRIVATE), actor=owner)
+    cover.start(owner.institution, DAY, book_file(loan(PRIVATE, PRIVATE), name=PRIVATE), actor=owner)
+    PriceIndex.objects.create(name="dwelling", date=DAY, value=100)
     run_pending()
     cases = {"case": final_case, "draft_case": draft_case}
     made = {name: make(owner, address=PRIVATE, reference=PRIVATE).pk for name, make in cases.items()}

@@ -1,0 +1,132 @@
+"""A loan book, held as columns with one place for each loan in the order of the file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.errors import Problem
+from core.messages import Message
+from portfolios.cover.engine.oere import Flags, Ints
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+KRONER = "DKK"
+NO_PRIORITY = 10**6  # ranks after every stated one
+
+
+@dataclass(frozen=True, eq=False)
+class Coded(Generic[T]):
+    """A column with few different values. Each loan has the place of its value in `values`."""
+
+    codes: Ints
+    values: list[T]
+
+    def __getitem__(self, place: int) -> T:
+        return self.values[self.codes[place]]
+
+    def each(self, of_value: Callable[[T], Any], dtype: Any = np.int64) -> NDArray[Any]:
+        """The function's answer for each loan. It is asked once for each different value."""
+        return np.array([of_value(value) for value in self.values], dtype)[self.codes]
+
+    def changed(self, change: Callable[[T], U]) -> "Coded[U]":
+        """Values that become equal get one code."""
+        places: dict[U, int] = {}
+        codes = self.each(lambda value: places.setdefault(change(value), len(places)))
+        return Coded(codes, list(places))
+
+
+def combined(make: Callable[..., T], columns: Sequence[Coded[Any]]) -> Coded[T]:
+    """One column of `make(*values)`, for each combination that the loans have."""
+    codes = np.zeros(len(columns[0].codes), np.int64)
+    firsts = np.zeros(1, np.int64)
+    for column in (column for column in columns if len(column.values) > 1):
+        _, firsts, codes = np.unique(codes * len(column.values) + column.codes, True, True)
+    return Coded(codes, [make(*(column[first] for column in columns)) for first in firsts.tolist()])
+
+
+class Lending(NamedTuple):
+    """What decides a loan's lending limit. The type and the funding are empty in a faulty row."""
+
+    property_type: str
+    funding: str
+    long_loan: bool
+    commercially_let: bool
+    extra_collateral: bool
+
+
+class Paper(NamedTuple):
+    """What decides the payments of a loan or a bond: a registered series, or fixed-rate terms of its own."""
+
+    isin: str = ""
+    currency: str = KRONER
+    coupon_pct: Decimal | None = None
+    maturity: date | None = None
+    amortisation: str = ""
+    callable: bool | None = None
+    terms_per_year: int | None = None
+    loan_years: Decimal | None = None
+    interest_only_years: Decimal | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """Amounts are in øre. The debt is in the paper's currency, and the other amounts are in kroner.
+
+    A loan that is `faulty` has a fault in its own row, or in that of another loan on its property.
+    """
+
+    loans: list[str]
+    rows: Ints
+    worksheets: Coded[str | None]
+    properties: Coded[str]
+    centres: Coded[str]
+    lendings: Coded[Lending]
+    papers: Coded[Paper]
+    price_indices: Coded[str]
+    value: Ints
+    valued_on: Ints  # ordinals of dates
+    debt: Ints
+    prior_charges: Ints
+    priority: Ints
+    price: Ints  # see `oere.ONE`; 0 where the row has none
+    faulty: Flags
+    faults: list[Problem]
+    notices: list[Message]
+
+    def __len__(self) -> int:
+        return len(self.loans)
+
+    @cached_property
+    def ranking(self) -> Ints:
+        """The loans' places, property by property and in order of priority. The file's order breaks ties."""
+        return np.lexsort((self.priority, self.properties.codes))
+
+    def earlier(self, amounts: Ints) -> Ints:
+        """For each loan, the sum of the amounts of the book's earlier loans on its property."""
+        ranked, properties = amounts[self.ranking], self.properties.codes[self.ranking]
+        before = np.cumsum(ranked) - ranked
+        is_first = np.r_[True, properties[1:] != properties[:-1]]
+        found = np.empty_like(amounts)
+        found[self.ranking] = before - before[is_first][np.cumsum(is_first) - 1]
+        return found
+
+    def on_same_property(self, chosen: Flags) -> Flags:
+        """The chosen loans, and all others on their properties."""
+        hit = np.zeros(len(self.properties.values), bool)
+        hit[self.properties.codes[chosen]] = True
+        return hit[self.properties.codes]
+
+    def neighbours(self, place: int) -> list[int]:
+        """The places of all loans on this loan's property, in order of priority."""
+        places = np.flatnonzero(self.properties.codes == self.properties.codes[place])
+        return sorted(places.tolist(), key=lambda one: self.priority[one])
+
+    def at(self, place: int, message: Message, code: str, field: str | None = None) -> Problem:
+        return Problem(message, code, field, row=int(self.rows[place]), source=self.worksheets[place])

@@ -1,0 +1,1 @@
+"""Reading loan books and the files of issued bonds, swaps and reserves."""

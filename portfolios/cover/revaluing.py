@@ -1,0 +1,57 @@
+"""Opening a case for a property whose valuation is overdue."""
+
+from datetime import date
+
+from core import formats
+from core.accounts.models import Institution
+from core.audit.log import Actor
+from core.messages import active_language
+from portfolios.cover.engine.book import KRONER, Book
+from portfolios.cover.engine.oere import kroner
+from valuation.cases import services
+from valuation.cases.models import Case
+from valuation.engine.sheet import MAX_LINES
+
+
+def cases_for(institution: Institution, book: Book, places: list[int]) -> dict[int, Case]:
+    """By a loan's place, the newest case on its property that has been worked on since the last valuation."""
+    named = services.cases_of(institution).filter(address__in=[book.properties[place] for place in places])
+    newest = {case.address: case for case in named.order_by("updated_at")}
+    found = {place: newest.get(book.properties[place]) for place in places}
+    return {
+        at: case for at, case in found.items() if case and case.updated_at.toordinal() > book.valued_on[at]
+    }
+
+
+def open_case(institution: Institution, book: Book, place: int, today: date, *, actor: Actor) -> Case:
+    """The property's case, or a new draft with its loans as prior charges and the value left to fill in."""
+    if found := cases_for(institution, book, [place]):
+        return found[place]
+    lending = book.lendings[place]
+    state = {
+        "reference": book.loans[place],
+        "date": f"{today:%d-%m-%Y}",
+        "purpose": "prior_charges",
+        "property_type": lending.property_type,
+        "funding": lending.funding,
+        "lines": _lines(book, place)[:MAX_LINES],
+    }
+    return services.create_draft(institution, state, address=book.properties[place], actor=actor)
+
+
+def _lines(book: Book, place: int) -> list[dict[str, str]]:
+    """Others' claims get a line with no kind, since the book does not say what they are."""
+    lines, others, language = [], 0, active_language()
+    for loan in book.neighbours(place):
+        if (more := int(book.prior_charges[loan]) - others) > 0:
+            lines.append({"debt": formats.amount(kroner(more), language)})
+            others += more
+        paper = book.papers[loan]
+        line = {
+            "kind": "mortgage_loan",
+            "debt": formats.amount(kroner(book.debt[loan]), language),
+            "isin": paper.isin,
+        }
+        line["currency"] = paper.currency if paper.currency != KRONER else ""
+        lines.append({name: text for name, text in line.items() if text})
+    return lines
