@@ -21,6 +21,7 @@ LABELS = {
     "centre.deleted": _("Capital centre deleted"),
     "centre.saved": _("Capital centre saved"),
     "cover_book.deleted": _("Loan book deleted"),
+    "cover_book.erased": _("Names erased from a loan book"),
     "cover_book.run": _("Loan book run"),
     "cover_book.uploaded": _("Loan book uploaded"),
     "edition.built": _("Edition built"),

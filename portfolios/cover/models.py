@@ -54,8 +54,8 @@ class CapitalCentre(models.Model):
 class LoanBook(models.Model):
     """An institution's loans on a date, with the centres' positions. The binary fields are `packing`'s.
 
-    The uploaded file is kept only until it has been read. Of all that is stored for cover, only `upload`
-    and `packed` hold the numbers of loans and the names of properties.
+    The uploaded file is kept only until it has been read. A run's figures go by the loans' places
+    in `packed`, and hold no names.
     """
 
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+")

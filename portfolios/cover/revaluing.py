@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.db.models import Q
+
 from core import formats
 from core.accounts.models import Institution
 from core.audit.log import Actor
@@ -10,14 +12,22 @@ from portfolios.cover.engine.book import KRONER, Book
 from portfolios.cover.engine.oere import kroner
 from valuation.cases import services
 from valuation.cases.models import Case
+from valuation.cases.particulars import bfe_digits
 from valuation.engine.sheet import MAX_LINES
+
+
+def _address_or_bfe(name: str) -> dict[str, str]:
+    number = bfe_digits(name)
+    return {"address": "" if number else name, "bfe": number}
 
 
 def cases_for(institution: Institution, book: Book, places: list[int]) -> dict[int, Case]:
     """By a loan's place, the newest case on its property that has been worked on since the last valuation."""
-    named = services.cases_of(institution).filter(address__in=[book.properties[place] for place in places])
-    newest = {case.address: case for case in named.order_by("updated_at")}
-    found = {place: newest.get(book.properties[place]) for place in places}
+    names = {place: _address_or_bfe(book.properties[place]) for place in places if book.properties[place]}
+    addresses, numbers = ({name[part] for name in names.values()} - {""} for part in ("address", "bfe"))
+    cases = services.cases_of(institution).filter(Q(address__in=addresses) | Q(bfe__in=numbers))
+    newest = {name: case for case in cases.order_by("updated_at") for name in (case.address, case.bfe)}
+    found = {place: newest.get(name["address"] or name["bfe"]) for place, name in names.items()}
     return {
         at: case for at, case in found.items() if case and case.updated_at.toordinal() > book.valued_on[at]
     }
@@ -36,7 +46,7 @@ def open_case(institution: Institution, book: Book, place: int, today: date, *, 
         "funding": lending.funding,
         "lines": _lines(book, place)[:MAX_LINES],
     }
-    return services.create_draft(institution, state, address=book.properties[place], actor=actor)
+    return services.create_draft(institution, state, **_address_or_bfe(book.properties[place]), actor=actor)
 
 
 def _lines(book: Book, place: int) -> list[dict[str, str]]:

@@ -87,7 +87,7 @@ def start(
         book = LoanBook.objects.create(
             institution=institution,
             date=day,
-            file_name=loans.name,
+            file_name=loans.name or "-",  # an empty name marks a book whose names are erased
             digest=loans.digest,
             default_centre=default,
             upload=loans.data,

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import zipfile
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.test.client import MULTIPART_CONTENT
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from core.errors import InputError
@@ -36,6 +38,7 @@ from tests.portfolios.cover.support import (
     measured,
 )
 from tests.support import EXAMPLES, run_command
+from valuation.cases.erasure.services import erase_before, erase_case
 from valuation.cases.models import Case
 
 LOANS, POSITIONS = EXAMPLES / "cover" / "loans.csv", EXAMPLES / "cover" / "positions.csv"
@@ -168,6 +171,33 @@ def test_a_colleague_shares_a_book_and_an_outsider_sees_nothing_of_it(client, ow
     assert Case.objects.get().draft["lines"] == [{"kind": "mortgage_loan", "debt": "700.000"}]
     client.post(run.get_absolute_url() + "delete/")
     assert not LoanBook.objects.exists()
+
+
+def test_erasure_takes_the_names_and_leaves_the_figures(client, owner, outsider):
+    rows = [
+        loan("A-17", "0012345"),
+        loan("B-17", "12345", funding="A-17"),
+        loan("C-17", "Vej 2", debt=900_000),
+    ]
+    run, others = started(owner, *rows), started(outsider, *rows)
+    unread = started(owner, loan(debt="?"))
+    client.force_login(owner)
+    client.post(run.get_absolute_url() + "loans/1/case/")
+
+    def stored(one):
+        one = Run.objects.get(pk=one.pk)
+        archives = (
+            zipfile.ZipFile(io.BytesIO(packed)) for packed in (one.book.packed, one.loans, one.result)
+        )
+        return "".join(archive.read("index.json").decode() for archive in archives)
+
+    assert erase_case(Case.objects.get(bfe="12345"), actor=owner)["loan_books"] == 2
+    assert [name in stored(run) for name in ("A-17", "B-17", "12345", "C-17")] == [False, False, False, True]
+    assert ("A-17" in stored(others), Run.objects.filter(pk=unread.pk).exists()) == (True, False)
+    tomorrow = timezone.localdate() + timedelta(1)
+    assert [erase_before(owner.institution, tomorrow, actor=None)["loan_books"] for _ in range(2)] == [1, 0]
+    assert not any(name in stored(run) for name in ("C-17", "Vej 2"))
+    assert "100.000" in client.get(run.get_absolute_url() + "loans/3/").text
 
 
 def test_a_lenders_program_sets_up_a_centre_and_runs_a_book(db):

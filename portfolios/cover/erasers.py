@@ -1,0 +1,92 @@
+"""Erasing the names of loans and properties from loan books. The figures stay."""
+
+from dataclasses import replace
+
+import numpy as np
+from django.db import transaction
+
+from core.audit.log import record
+from core.errors import InputError, Problem
+from core.jobs.models import State
+from core.messages import Message, msg
+from portfolios.cover import packing, services
+from portfolios.cover.engine.book import Book, Coded
+from portfolios.cover.engine.oere import Flags
+from portfolios.cover.files.book import property_key
+from portfolios.cover.models import LoanBook, Run
+from valuation.cases.erasure.registry import Erasure, eraser
+
+_ERASED = msg("The text has been erased.")
+
+
+@eraser("loan_books", msg("Loan books"))
+def erase_loan_books(erasure: Erasure) -> int:
+    """A book that could not be read has no figures and cannot be searched, so it is deleted."""
+    if not (erasure.before or erasure.names):
+        return 0
+    runs = services.runs_of(erasure.institution).exclude(book__file_name="")
+    busy = set(runs.exclude(job__state__in=[State.SUCCEEDED, State.FAILED]).values_list("book", flat=True))
+    if busy and erasure.names:
+        raise InputError(Problem(msg("A run of a loan book has not finished yet."), code="not_finished"))
+    chosen = runs.filter(job__created_at__lt=erasure.before) if erasure.before else runs
+    ids = sorted(set(chosen.values_list("book", flat=True)) - busy)
+    return sum(_erase(LoanBook.objects.get(pk=pk), erasure) for pk in ids)
+
+
+def _erase(stored: LoanBook, erasure: Erasure) -> bool:
+    if stored.packed is None:
+        if not erasure.dry_run:
+            services.delete_book(stored, actor=erasure.actor)
+        return True
+    book: Book = packing.unpack(stored.packed)
+    chosen = np.ones(len(book), bool) if erasure.before else _named(book, erasure.names)
+    if erasure.dry_run or not chosen.any():
+        return bool(chosen.any())
+    # A fault or a notice may quote a cell, so those that could hold a name go too.
+    names = set() if erasure.before else _names_in(book, chosen) | {name.casefold() for name in erasure.names}
+
+    def cleared(text: Message) -> Message:
+        return _ERASED if erasure.before or any(name in str(text).casefold() for name in names) else text
+
+    def cleared_faults(faults: list[Problem]) -> list[Problem]:
+        return [replace(fault, message=cleared(fault.message)) for fault in faults]
+
+    book = _nameless(book, chosen)
+    book = replace(book, faults=cleared_faults(book.faults), notices=[*map(cleared, book.notices)])
+    stored.packed = packing.pack(book)
+    if erasure.before:
+        stored.file_name = ""
+    with transaction.atomic():
+        stored.save()
+        for pk in stored.runs.exclude(result=None).values_list("pk", flat=True):
+            run = Run.objects.get(pk=pk)
+            loans, result = packing.unpack(run.loans), packing.unpack(run.result)
+            run.loans = packing.pack(replace(loans, faults=cleared_faults(loans.faults)))
+            result |= {key: [*dict.fromkeys(map(cleared, result[key]))] for key in ("faults", "notices")}
+            run.result = packing.pack(result)
+            run.save()
+        record("cover_book.erased", actor=erasure.actor, subject=stored, loans=int(chosen.sum()))
+    return True
+
+
+def _named(book: Book, names: frozenset[str]) -> Flags:
+    """The loans on every property that has one of the names, or a loan with one."""
+    keys = set(map(property_key, names))
+    by_loan = np.fromiter((loan in names for loan in book.loans), bool, len(book))
+    return book.on_same_property(
+        by_loan | book.properties.each(lambda name: property_key(name) in keys, bool)
+    )
+
+
+def _names_in(book: Book, chosen: Flags) -> set[str]:
+    places = np.flatnonzero(chosen).tolist()
+    return {name.casefold() for place in places for name in (book.loans[place], book.properties[place])} - {
+        ""
+    }
+
+
+def _nameless(book: Book, chosen: Flags) -> Book:
+    gone = set(book.properties.codes[chosen].tolist())
+    properties = ["" if code in gone else name for code, name in enumerate(book.properties.values)]
+    loans = ["" if is_gone else loan for loan, is_gone in zip(book.loans, chosen.tolist(), strict=True)]
+    return replace(book, loans=loans, properties=Coded(book.properties.codes, properties))
