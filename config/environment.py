@@ -69,11 +69,16 @@ def public_hosts() -> list[str]:
     return [host for host in hosts if host not in LOOPBACK_HOSTS]
 
 
-def trusted_proxies() -> list[IPv4Network | IPv6Network]:
+def networks(name: str, default: str = "") -> list[IPv4Network | IPv6Network]:
+    listed = text(name, default)
     try:
-        return [ip_network(p.strip()) for p in text("KONTANT_TRUSTED_PROXIES", "127.0.0.1,::1").split(",")]
+        return [ip_network(part.strip()) for part in listed.split(",")] if listed else []
     except ValueError as error:
-        raise SettingError(f"KONTANT_TRUSTED_PROXIES must list IP addresses or networks: {error}.") from None
+        raise SettingError(f"{name} must list IP addresses or networks: {error}.") from None
+
+
+def trusted_proxies() -> list[IPv4Network | IPv6Network]:
+    return networks("KONTANT_TRUSTED_PROXIES", "127.0.0.1,::1")
 
 
 def production_secret_key() -> str:

@@ -40,6 +40,8 @@ else:
 SITE_URL = f"https://{PUBLIC_HOSTS[0].lstrip('.')}" if PUBLIC_HOSTS else ""
 # Only these may say that a request came by HTTPS, and from whom.
 TRUSTED_PROXIES = environment.trusted_proxies()
+# The internal addresses that webhooks may be sent to.
+WEBHOOK_NETWORKS = environment.networks("KONTANT_WEBHOOK_NETWORKS")
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -63,6 +65,7 @@ INSTALLED_APPS = [
     "core.parameters",
     "core.intake",
     "core.feeds",
+    "core.webhooks",
     "bonds",
     "bonds.figures",
     "bonds.notes",

@@ -12,6 +12,8 @@ from core.accounts.roles import Role, has_role
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
 from core.messages import Message, msg
+from core.webhooks.models import Event
+from core.webhooks.services import announce
 from tables.drafts import actor_name, editions_locked
 from tables.models import PENDING, Edition, SinglePublisher, Status
 
@@ -124,8 +126,17 @@ def _publish(edition: Edition, old: Edition | None, actor: Actor, reason: str) -
     edition.reason = reason if old else ""
     edition.save()
     record("edition.published", actor=actor, subject=edition, digest=edition.digest, reason=reason)
+    _announce(Event.EDITION_PUBLISHED, edition, supersedes=old.pk if old else None)
     if old:
         record("edition.superseded", actor=actor, subject=old, by=edition.pk, reason=reason)
+        _announce(Event.EDITION_SUPERSEDED, old, superseded_by=edition.pk)
+
+
+def _announce(event: Event, edition: Edition, **links: int | None) -> None:
+    facts = {
+        name: getattr(edition, name) for name in ("id", "valid_from", "extraordinary", "made_up", "digest")
+    }
+    announce(event, facts | links, to="all")
 
 
 def _move(

@@ -15,7 +15,7 @@ from core.accounts.roles import ADMINISTRATORS, has_role, role_required
 
 # The site has its own pages for the first three. The last gives away the address of any row.
 _LEFT_OUT = ("logout", "password_change", "password_change_done", "view_on_site")
-_ORDER = ("tables", "parameters", "bonds", "figures", "notes", "audit", "accounts", "api")
+_ORDER = ("tables", "parameters", "bonds", "figures", "notes", "audit", "accounts", "api", "webhooks")
 
 
 class Site(admin.AdminSite):

@@ -63,6 +63,10 @@ LABELS = {
     "user.second_factor_set_up": _("Two-step login set up"),
     "user.taken_over": _("User taken over by the sign-on provider"),
     "user.unlocked": _("User unlocked"),
+    "webhook.changed": _("Webhook changed"),
+    "webhook.created": _("Webhook added"),
+    "webhook.redelivered": _("Webhook message sent again"),
+    "webhook.secret_replaced": _("Webhook's secret replaced"),
 }
 
 

@@ -48,7 +48,7 @@ class _TimedReader(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int | None:
-        self.sock.settimeout(_left(self.deadline))
+        self.sock.settimeout(seconds_left(self.deadline))
         return self.stream.readinto(buffer)
 
     def close(self) -> None:
@@ -56,7 +56,9 @@ class _TimedReader(io.RawIOBase):
         super().close()
 
 
-class _TimedResponse(HTTPResponse):
+class TimedResponse(HTTPResponse):
+    """Must be read by `deadline`, a value of `time.monotonic()`."""
+
     def __init__(self, sock: socket.socket, *args: Any, deadline: float, **options: Any) -> None:
         super().__init__(sock, *args, **options)
         untimed, self.fp = self.fp, io.BufferedReader(_TimedReader(sock, deadline))
@@ -72,14 +74,14 @@ class _TimedHandler(HTTPHandler, HTTPSHandler):
 
     def do_open(self, http_class: Any, req: Request, **options: Any) -> HTTPResponse:
         def connection(host: str, **given: Any) -> HTTPConnection:
-            made = http_class(host, **given | {"timeout": _left(self.deadline)})
-            made.response_class = partial(_TimedResponse, deadline=self.deadline)
+            made = http_class(host, **given | {"timeout": seconds_left(self.deadline)})
+            made.response_class = partial(TimedResponse, deadline=self.deadline)
             return made
 
         return super().do_open(connection, req, **options)
 
 
-def _left(deadline: float) -> float:
+def seconds_left(deadline: float) -> float:
     if (seconds := deadline - time.monotonic()) <= 0:
         raise TimeoutError
     return seconds

@@ -18,6 +18,7 @@ from django.db.models.functions import Coalesce, Now
 from core.errors import Problem
 from core.jobs import dispatch
 from core.jobs.models import Job, Stage, State
+from core.jobs.registry import HANDLERS
 from core.messages import msg
 
 logger = logging.getLogger(__name__)
@@ -71,6 +72,8 @@ def succeed(job: Job, result: Any) -> None:
         parent.update(done=F("done") + 1)
         if parent.filter(state=State.WAITING, done=F("total")).update(**FRESH):
             dispatch.send_on_commit([job.parent_id])
+    if not job.parent_id:
+        _tell_of_end(job)
 
 
 def fail(job: Job, problems: Sequence[Problem]) -> None:
@@ -85,8 +88,17 @@ def fail(job: Job, problems: Sequence[Problem]) -> None:
         if job.parent_id:
             parent = Job.objects.filter(pk=job.parent_id)
             parent.update(done=F("done"))  # Locks it, so that a retry cannot overlook this chunk.
-            parent.filter(state=State.WAITING).update(**failure)
+            if parent.filter(state=State.WAITING).update(**failure):
+                _tell_of_end(job)
             Job.objects.filter(parent=job.parent_id, state=State.QUEUED).update(state=State.FAILED)
+        else:
+            _tell_of_end(job)
+
+
+def _tell_of_end(job: Job) -> None:
+    """Give the handler the whole job as it now stands."""
+    if (handler := HANDLERS.get(job.name)) and handler.ended:
+        handler.ended(Job.objects.get(pk=job.parent_id or job.pk))
 
 
 def reopen(job: Job) -> bool:

@@ -31,6 +31,7 @@ class Handler:
     finish: Step | None = None
     link: Link | None = None
     summary: Callable[[Any], Message] | None = None
+    ended: Callable[["Job"], None] | None = None
 
     def title_for(self, params: Params) -> Message:
         return self.title if isinstance(self.title, Message) else self.title(params)
@@ -54,6 +55,7 @@ Schedule = Callable[[date, date], Iterable[Run]]
 
 HANDLERS = Discovered[Handler]("jobs")
 SCHEDULES = Discovered[Schedule]("jobs")
+SWEEPS = Discovered[Callable[[], None]]("jobs")
 
 
 def handler(
@@ -64,17 +66,19 @@ def handler(
     finish: Step | None = None,
     link: Link | None = None,
     summary: Callable[[Any], Message] | None = None,
+    ended: Callable[["Job"], None] | None = None,
 ) -> Callable[[Step], Step]:
     """Register the decorated function as the work of jobs called `name`.
 
     `chunk` and `finish` are the later steps of a job that fans out. For a job that has
     succeeded, `link` gives the address of what it made and `summary` words its result.
+    `ended` is called in the transaction in which the whole job succeeds or fails.
     """
 
     def register(start: Step) -> Step:
         if name in HANDLERS.declared:
             raise ImproperlyConfigured(f"Two job handlers are called {name!r}.")
-        HANDLERS.declared[name] = Handler(start, title, chunk, finish, link, summary)
+        HANDLERS.declared[name] = Handler(start, title, chunk, finish, link, summary, ended)
         return start
 
     return register
@@ -93,3 +97,9 @@ def schedule(name: str) -> Callable[[Schedule], Schedule]:
         return runs
 
     return register
+
+
+def on_sweep(queue_due: Callable[[], None]) -> Callable[[], None]:
+    """Register a function that queues what has fallen due. Each sweep calls it, in any process."""
+    SWEEPS.declared[f"{queue_due.__module__}.{queue_due.__name__}"] = queue_due
+    return queue_due

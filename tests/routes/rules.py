@@ -210,6 +210,8 @@ RULES = {
     **admin_model("accounts_institution", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
     **admin_model("accounts_provider", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
     **admin_model("api_apikey", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
+    **admin_model("webhooks_endpoint", SUPERUSER, add=SUPERUSER, change=SUPERUSER),
+    **admin_model("webhooks_delivery", SUPERUSER),
     **admin_model("audit_entry", ADMINISTRATORS),
     **admin_model("parameters_enteredvalue", ADMINISTRATORS, TABLE_ADMINS, TABLE_ADMINS, TABLE_ADMINS),
     **admin_model("tables_edition", ADMINISTRATORS, add=TABLE_ADMINS, change=ADMINISTRATORS),

@@ -20,6 +20,7 @@ from core.jobs.inline import run_pending
 from core.jobs.models import Job
 from core.parameters.models import EnteredValue
 from core.parameters.registry import PARAMETERS
+from core.webhooks.models import Endpoint
 from portfolios.cover import services as cover
 from portfolios.cover.engine.centre import Centre
 from portfolios.cover.models import PriceIndex
@@ -91,6 +92,8 @@ def _lenders_own(owner):
     cover.start(owner.institution, DAY, book_file(loan(PRIVATE, PRIVATE), name=PRIVATE), actor=owner)
     PriceIndex.objects.create(name="dwelling", date=DAY, value=100)
     run_pending()
+    webhook = Endpoint.objects.create(institution=owner.institution, url=f"http://127.0.0.1/{PRIVATE}")
+    webhook.deliveries.create(message_id=PRIVATE, state="delivered")
     cases = {"case": final_case, "draft_case": draft_case}
     made = {name: make(owner, address=PRIVATE, reference=PRIVATE).pk for name, make in cases.items()}
     return made | {"batch": batch.pk, "job": batch.job_id}

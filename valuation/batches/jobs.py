@@ -8,6 +8,8 @@ from core.jobs.context import JobContext
 from core.jobs.models import Job
 from core.jobs.registry import handler
 from core.messages import Message, msg
+from core.webhooks.models import Event
+from core.webhooks.services import announce
 from valuation.batches.models import Part
 
 VALUE_FILE = "batches.value"
@@ -40,6 +42,12 @@ def _summary(result: dict[str, Any]) -> Message:
     )
 
 
+def _announce(job: Job) -> None:
+    # Neither the file's name nor the job's error, which may name a property or a person.
+    counts = {name: job.result[name] if job.succeeded else None for name in ("sheets", "warned", "faulty")}
+    announce(Event.BATCH_FINISHED, {"id": job.pk, "state": job.state, **counts}, to=job.institution_id)
+
+
 @handler(
     VALUE_FILE,
     title=lambda params: msg("Value the sheets in {file}", file=params["file_name"]),
@@ -47,6 +55,7 @@ def _summary(result: dict[str, Any]) -> Message:
     finish=_finish,
     link=_link,
     summary=_summary,
+    ended=_announce,
 )
 def _split(job: JobContext) -> None:
     from valuation.batches import running

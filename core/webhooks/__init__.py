@@ -1,0 +1,1 @@
+"""Tells institutions' systems what has happened, by the Standard Webhooks specification."""

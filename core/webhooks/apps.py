@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class WebhooksConfig(AppConfig):
+    name = "core.webhooks"
+    label = "webhooks"
+    verbose_name = _("Webhooks")
