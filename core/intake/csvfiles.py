@@ -8,6 +8,7 @@ from functools import partial
 
 from core.errors import InputError, Problem
 from core.intake import limits
+from core.intake.diskbytes import Content, stream_of
 from core.intake.encodings import detect_encoding
 from core.intake.grids import Cells, Grid
 from core.messages import msg
@@ -19,24 +20,24 @@ _EXCEL_HINT = re.compile(r'"?sep=([\t;,|])"?[\t;,]*[\r\n]', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 
 
-def csv_grid(data: bytes) -> Grid:
+def csv_grid(data: Content, max_rows: int = limits.MAX_ROWS, max_cells: int = limits.MAX_CELLS) -> Grid:
     encoding = detect_encoding(data)
     with _text(data, encoding) as text:
         delimiter, *others = _delimiters(text.read(_SAMPLE_CHARACTERS))
     lines = max(data.count(b"\n"), data.count(b"\r"))
-    if lines > limits.MAX_ROWS or data.count(delimiter.encode()) > limits.MAX_CELLS:
-        raise limits.too_many_cells()
+    if lines > max_rows or data.count(delimiter.encode()) > max_cells:
+        raise limits.too_many_cells(max_rows, max_cells)
     grid = partial(Grid, ends_mid_line=not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r")))
     alternatives = [
         grid(partial(_rows, data, encoding, other), delimiter=other)
         for other in others
-        if data.count(other.encode()) <= limits.MAX_CELLS
+        if data.count(other.encode()) <= max_cells
     ]
     return grid(partial(_rows, data, encoding, delimiter), delimiter=delimiter, alternatives=alternatives)
 
 
-def _text(data: bytes, encoding: str) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(data), encoding=encoding, newline="")
+def _text(data: Content, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(stream_of(data), encoding=encoding, newline="")
 
 
 def _delimiters(sample: str) -> list[str]:
@@ -49,7 +50,7 @@ def _delimiters(sample: str) -> list[str]:
     return [mark for mark in marks if mark in unquoted] or marks[:1]
 
 
-def _rows(data: bytes, encoding: str, delimiter: str) -> Iterator[Cells]:
+def _rows(data: Content, encoding: str, delimiter: str) -> Iterator[Cells]:
     number = row_characters = 0
 
     def lines(text: io.TextIOWrapper) -> Iterator[str]:

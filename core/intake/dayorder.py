@@ -1,8 +1,9 @@
 """Evidence that a file's dates have the month first. The readers put the day first, so they must say so."""
 
 import re
+from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableSequence
 from contextlib import suppress
 from datetime import date, datetime
 
@@ -27,11 +28,11 @@ class DayOrder:
         # By the mark between the numbers: the first text that has the month first, and where it stands.
         self._month_first: dict[str, tuple[str, int, str | None]] = {}
         self._day_first: set[str] = set()
-        self._either: defaultdict[str, dict[_Cell, list[int]]] = defaultdict(dict)
+        self._either: defaultdict[str, dict[_Cell, MutableSequence[int]]] = defaultdict(dict)
         # Worksheets with month-first text in a column of dates, and every date cell that could be turned.
         self._mixed_sheets: dict[str | None, str] = {}
-        self._date_cells: dict[_Cell, list[int]] = {}
-        self._known: dict[_Cell, list[int] | None] = {}
+        self._date_cells: dict[_Cell, MutableSequence[int]] = {}
+        self._known: dict[_Cell, MutableSequence[int] | None] = {}
 
     def see_text(self, text: str, row: int, sheet: str | None) -> None:
         """A title, a header or a cell of a column that is left out."""
@@ -53,11 +54,11 @@ class DayOrder:
         if rows is not None:
             rows.append(row)
 
-    def _rows_in_doubt(self, cell: _Cell, row: int) -> list[int] | None:
+    def _rows_in_doubt(self, cell: _Cell, row: int) -> MutableSequence[int] | None:
         sheet, _, text = cell
         if not (found := _YEAR_LAST.search(text)):
             turnable = sheet is not None and (iso := _DATE_CELL.match(text)) and iso[2] != iso[3]
-            return self._date_cells.setdefault(cell, []) if turnable else None
+            return self._date_cells.setdefault(cell, array("I")) if turnable else None
         first, mark, second = int(found[1]), found[2], int(found[3])
         if first <= 12 < second <= 31:
             self._month_first.setdefault(mark, (text, row, sheet))
@@ -65,7 +66,7 @@ class DayOrder:
         elif first > 12:
             self._day_first.add(mark)
         elif first != second and second <= 12:
-            return self._either[mark].setdefault(cell, [])
+            return self._either[mark].setdefault(cell, array("I"))
         return None
 
     def unproven(self) -> Message | None:

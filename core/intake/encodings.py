@@ -4,6 +4,7 @@ import codecs
 import re
 
 from core.errors import InputError, Problem
+from core.intake.diskbytes import BLOCK_BYTES, Content, blocks_of
 from core.messages import msg
 
 _MARKS = (
@@ -13,7 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BLOCK_BYTES = 1 << 20
 _UTF8_LETTER_OR_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 # The code pages of Excel's three kinds of CSV. In Windows-1252 the letters of the other two are
 # signs such as ¾ and ›, which come straight before a letter only in the likes of 4¾pct.
@@ -34,7 +34,7 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def detect_encoding(data: bytes) -> str:
+def detect_encoding(data: Content) -> str:
     """An encoding in which the whole file decodes, so that reading cannot fail halfway."""
     marked = marked_encoding(data[:512])
     encoding = marked or "utf-8"
@@ -48,12 +48,12 @@ def detect_encoding(data: bytes) -> str:
     return encoding
 
 
-def _first_bad_line(data: bytes, encoding: str) -> int | None:
+def _first_bad_line(data: Content, encoding: str) -> int | None:
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     try:
-        for start in range(0, len(data), _BLOCK_BYTES):
-            text = decoder.decode(data[start : start + _BLOCK_BYTES])
+        for block in blocks_of(data):
+            text = decoder.decode(block)
             if (position := text.find("\0")) >= 0:
                 return line + text.count("\n", 0, position)
             line += text.count("\n")
@@ -63,11 +63,19 @@ def _first_bad_line(data: bytes, encoding: str) -> int | None:
     return None
 
 
-def _code_page(data: bytes) -> str | None:
+def _holds(data: Content, pattern: re.Pattern[bytes]) -> bool:
+    """The patterns look one byte back and two ahead, so each block is given its neighbours' ends."""
+    return any(
+        pattern.search(data[max(0, start - 1) : start + BLOCK_BYTES + 2], min(start, 1))
+        for start in range(0, len(data), BLOCK_BYTES)
+    )
+
+
+def _code_page(data: Content) -> str | None:
     """Windows-1252, unless the Danish letters are plainly those of the Mac or of MS-DOS."""
-    if _UTF8_LETTER_OR_SIGN.search(data):
+    if _holds(data, _UTF8_LETTER_OR_SIGN):
         return None  # partly UTF-8: any code page would garble that part
     for code_page, letter_in_word in _DANISH_LETTER_IN_WORD.items():
-        if letter_in_word.search(data):
+        if _holds(data, letter_in_word):
             return code_page
     return "cp1252"

@@ -19,6 +19,12 @@ MAX_XML_ELEMENTS = 5_000_000
 MAX_XML_RECORD_ELEMENTS = 1_000_000
 MAX_PROBLEMS = 10_000
 
+# CSV and JSON that is read from the disk, as the `value` command reads it.
+MAX_LARGE_FILE_BYTES = 2000 * MEGABYTE
+MAX_LARGE_ROWS = 10_000_000
+MAX_LARGE_CELLS = 500_000_000
+MAX_JSON_MEMBER_CHARACTERS = 2_000_000  # in a list that is read member by member
+
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_UNPACKING_RATIO = 100  # real workbooks unpack to 5-30 times their size
 MAX_WORKBOOK_PARTS = 2_000
@@ -35,12 +41,12 @@ def check_size(size_bytes: int, limit_bytes: int = MAX_FILE_BYTES) -> None:
         )
 
 
-def too_many_cells() -> InputError:
+def too_many_cells(rows: int = MAX_ROWS, cells: int = MAX_CELLS) -> InputError:
     message = msg(
         "The file has more than {rows:number} rows, {columns:number} columns or {cells:number} "
         "cells. Split it, or clear what is not data.",
-        rows=MAX_ROWS,
+        rows=rows,
         columns=MAX_COLUMNS,
-        cells=MAX_CELLS,
+        cells=cells,
     )
     return refusal(message, "too_many_cells")

@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, Literal, Self
+from typing import IO, Any, Literal, Self, cast
 
 from core.intake import limits, otherformats, xmlfiles
 from core.intake.csvfiles import csv_grid
+from core.intake.diskbytes import BLOCK_BYTES, DiskBytes
 from core.intake.encodings import marked_encoding
 from core.intake.grids import Grid
 from core.intake.jsonfiles import read_json
@@ -23,6 +24,8 @@ _OTHER_FORMATS = (b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf")
 class Source:
     """The bytes are held, so that what is digested, previewed and stored is one and the same."""
 
+    max_bytes = limits.MAX_FILE_BYTES
+
     def __init__(self, name: str, data: bytes) -> None:
         limits.check_size(len(data))
         self.name = quoted(name, 200)
@@ -32,7 +35,7 @@ class Source:
     def from_path(cls, path: str | Path) -> Self:
         path = Path(path)
         try:
-            limits.check_size(path.stat().st_size)
+            limits.check_size(path.stat().st_size, cls.max_bytes)
             with path.open("rb") as stream:
                 return cls.from_stream(path.name, stream)
         except FileNotFoundError:
@@ -100,3 +103,35 @@ class Source:
 
     def json(self) -> Any:
         return read_json(self.data)
+
+
+class LargeSource(Source):
+    """CSV or JSON that may be larger than memory. Unless it is small, it is read from a copy on disk."""
+
+    max_bytes = limits.MAX_LARGE_FILE_BYTES
+    most_bytes_held = 8 * limits.MEGABYTE
+
+    @classmethod
+    def from_stream(cls, name: str, stream: IO[bytes]) -> Self:
+        source = cls(name, stream.read(cls.most_bytes_held + 1))
+        if len(source.data) <= cls.most_bytes_held:
+            return source
+        if source.format not in ("csv", "json"):
+            return cls(name, source.data + stream.read(limits.MAX_FILE_BYTES))
+        copy, block = DiskBytes(), source.data
+        while block:
+            copy.extend(block)
+            limits.check_size(len(copy), cls.max_bytes)
+            block = stream.read(BLOCK_BYTES)
+        source.data = cast(bytes, copy)
+        return source
+
+    @cached_property
+    def all_grids(self) -> list[Grid]:
+        if self.format == "csv":
+            return [csv_grid(self.data, limits.MAX_LARGE_ROWS, limits.MAX_LARGE_CELLS)]
+        return super().all_grids
+
+    def json(self) -> Any:
+        limits.check_size(len(self.data))
+        return read_json(self.data[:])

@@ -12,6 +12,7 @@ from core.intake.columns import parse_text, spreadsheet_fault
 from core.intake.limits import MAX_CELL_CHARACTERS
 from core.intake.text import quoted
 from core.messages import Message, msg
+from valuation.batches.alike import alike_for
 from valuation.batches.columns import UNDO_SPREADSHEET
 from valuation.engine.fields import SHEET_FIELDS, TERM_TWINS
 from valuation.engine.reading import read_sheet, read_typed_sheet
@@ -130,6 +131,22 @@ class TableEntry(NamedTuple):
     def read(self) -> Sheet:
         if not self.readable:
             raise InputError(*self.problems)
+        if self.problems or not self._first_row_states_the_sheet():
+            return self._read_in_full()
+        alike = alike_for(self.layout.names)
+        if (sheet := alike.read(self.rows)) is None:
+            sheet = self._read_in_full()
+            alike.learn(self.rows, sheet)
+        return sheet
+
+    def _first_row_states_the_sheet(self) -> bool:
+        """Whether the other rows only repeat its fields of the sheet, or leave them empty."""
+        first, *others = map(self.layout.sheet_cells, self.rows)
+        return others.count(first) == len(others) or all(
+            text in ("", stated) for cells in set(others) for text, stated in zip(cells, first, strict=True)
+        )
+
+    def _read_in_full(self) -> Sheet:
         layout = self.layout
         problems = list(self.problems)
         data: dict[str, Any] = self._sheet_fields(problems)

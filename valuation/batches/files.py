@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from core.errors import InputError, Problem
+from core.intake import jsonfiles
 from core.intake.account import Account
 from core.intake.headers import Table, find_tables
 from core.intake.sources import Source
@@ -14,8 +14,12 @@ from core.messages import Message, msg
 from valuation.batches.declared import declared_columns
 from valuation.batches.entries import Entry, JsonEntry
 from valuation.batches.grouping import Groups
+from valuation.batches.spool import Spool
 
-MAX_SHEETS = 250_000
+MAX_SHEETS = 1_000_000
+
+# The entries from one place, counted from 0, up to another.
+Between = Callable[[int, int], Iterator[Entry]]
 
 
 class SheetFile(NamedTuple):
@@ -26,15 +30,18 @@ class SheetFile(NamedTuple):
     single: bool = False
     notices: Iterable[Message] = ()
     has_loan_price: bool = False
+    between: Between = lambda _start, _stop: iter(())
 
 
 def open_sheets(source: Source) -> SheetFile:
     """Raises InputError if the file as a whole cannot be read. A sheet's own faults come later."""
-    found = _from_json(source) if source.format == "json" else _from_tables(source)
-    if found.size > MAX_SHEETS:
+    return _from_json(source) if source.format == "json" else _from_tables(source)
+
+
+def _check_number(sheets: int) -> None:
+    if sheets > MAX_SHEETS:
         reason = msg("A file may hold at most {most:number} sheets. Split it.", most=MAX_SHEETS)
         raise refusal(reason, "too_many_sheets")
-    return found
 
 
 def tables_in(source: Source, notice: Callable[[Message], None] = lambda _message: None) -> list[Table]:
@@ -43,13 +50,26 @@ def tables_in(source: Source, notice: Callable[[Message], None] = lambda _messag
 
 
 def _from_json(source: Source) -> SheetFile:
-    data = source.json()
-    if not isinstance(data, list):
-        return SheetFile(iter([JsonEntry(data, None)]), 1, single=True, has_loan_price=_has_loan_price(data))
-    if not data:
+    if not jsonfiles.is_list(source.data):
+        data = source.json()
+        return _sheet_file(lambda _start, _stop: iter([JsonEntry(data, None)]), 1)._replace(
+            single=True, has_loan_price=_has_loan_price(data)
+        )
+    texts, has_loan_price = Spool(), False
+    for sheet, text in jsonfiles.read_members(source.data):
+        _check_number(texts.append(text) + 1)
+        has_loan_price = has_loan_price or _has_loan_price(sheet)
+    if not texts:
         raise _no_sheets()
-    entries = (JsonEntry(sheet, row) for row, sheet in enumerate(data, 1))
-    return SheetFile(entries, len(data), has_loan_price=any(map(_has_loan_price, data)))
+
+    def between(start: int, stop: int) -> Iterator[Entry]:
+        return (JsonEntry(jsonfiles.read_member(texts[at]), at + 1) for at in range(len(texts))[start:stop])
+
+    return _sheet_file(between, len(texts))._replace(has_loan_price=has_loan_price)
+
+
+def _sheet_file(between: Between, size: int) -> SheetFile:
+    return SheetFile(between(0, size), size, between=between)
 
 
 def _has_loan_price(sheet: object) -> bool:
@@ -65,7 +85,8 @@ def _from_tables(source: Source) -> SheetFile:
             names=listed(extra),
         )
         notices.append(message)
-    tables = [Groups(table, account, extra) for table in found]
+    tables = [Groups(table, account, extra, _check_number) for table in found]
+    _check_number(sum(map(len, tables)))
     account.close()
     for groups in tables:
         groups.take_findings()
@@ -78,7 +99,15 @@ def _from_tables(source: Source) -> SheetFile:
     if any(len(groups) == 1 and len(groups.rows.get("", ())) > 1 for groups in tables):
         notices.append(msg("The rows have no reference, so they are valued together as one sheet."))
     has_loan_price = any("new_loan_price" in table.names for table in found)
-    return SheetFile(chain.from_iterable(tables), sum(map(len, tables)), False, notices, has_loan_price)
+
+    def between(start: int, stop: int) -> Iterator[Entry]:
+        for groups in tables:
+            yield from groups.between(max(0, start), max(0, stop))
+            start, stop = start - len(groups), stop - len(groups)
+
+    return _sheet_file(between, sum(map(len, tables)))._replace(
+        notices=notices, has_loan_price=has_loan_price
+    )
 
 
 def _refuse_shared_references(tables: list[Groups]) -> None:

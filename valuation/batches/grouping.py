@@ -9,7 +9,7 @@ import functools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from operator import itemgetter
 
@@ -21,12 +21,14 @@ from core.messages import Message, msg
 from valuation.batches.doubts import doubts_about
 from valuation.batches.entries import TableEntry, layout_of
 from valuation.batches.repeats import with_repeats_told
+from valuation.batches.spool import JoinedRow, SheetRows
 from valuation.batches.totals import Lines, Total, Verdict, total_in
 from valuation.engine.fields import SHEET_FIELDS
 from valuation.engine.sheet import MAX_LINES
 
-# All rows are held until the last is read. Joined, they take a quarter of the memory.
+# All rows are kept until the last is read, each as one text.
 _JOINT = "\0"
+_MOST_KINDS_KNOWN = _RUNS_A_CHECK = 10_000
 _ROUNDED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?e\+[0-9]+").fullmatch
 _WHOSE_ROW = msg(
     "The row has the sheet's own fields but no reference, so it may belong to this sheet or begin another."
@@ -45,9 +47,16 @@ class Groups:
     """The sheets of one table, in the order of their first rows.
 
     `account` is that of the whole file. `extra` has the headers that all its sheets carry to their results.
+    `check_number` is told now and then how many sheets there are so far, and may refuse the file.
     """
 
-    def __init__(self, table: Table, account: Account | None = None, extra: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        table: Table,
+        account: Account | None = None,
+        extra: Sequence[str] = (),
+        check_number: Callable[[int], None] = lambda _sheets: None,
+    ) -> None:
         places = tuple((name, table.headers.index(name) if name in table.unknown else None) for name in extra)
         self.layout = layout_of(table.names, table.grid.sheet, places, table.headers)
         self.agreeing_totals = 0
@@ -55,13 +64,15 @@ class Groups:
         self._totals: list[tuple[Total, str, bool]] = []
         self._warnings: defaultdict[str, list[Message]] = defaultdict(list)
         self._warnings_for_all: list[Message] = []
-        self.rows: dict[str, list[tuple[int, str]]] = {}
+        self.rows = SheetRows()
+        self._run: list[JoinedRow] = []  # the rows of the sheet that is being read
+        self._check_number = check_number
         self.problems: defaultdict[str, list[Problem]] = defaultdict(list)
-        self._scattered: set[str] = set()
         self._reference_at = table.positions.get("reference")
         self._key: str | None = None
         self._gather(table)
         self._check_totals()
+        self._last_runs = self.rows.last_runs()
         self._account.remarks += doubts_about(
             table, self.rows, _JOINT, self._account.passed_over[table.grid.sheet]
         )
@@ -76,10 +87,14 @@ class Groups:
         return len(self.rows)
 
     def __iter__(self) -> Iterator[TableEntry]:
+        return self.between(0, len(self))
+
+    def between(self, start: int, stop: int) -> Iterator[TableEntry]:
+        """The sheets from one place, counted from 0, up to another."""
         layout, width = self.layout, len(self.layout.names)
         headers = self._account.headers_again[layout.worksheet]
         debt_of = itemgetter(layout.names.index("debt"))
-        for key, joined in self.rows.items():
+        for key, joined, is_scattered in map(self.rows.gathered, self._last_runs[start:stop]):
             numbers, texts = zip(*joined[: MAX_LINES + 1], strict=True)
             rows = [text.split(_JOINT) for text in texts]
             entry = TableEntry(layout, numbers, rows, self.problems.get(key, ()), self._warnings.get(key, ()))
@@ -94,25 +109,24 @@ class Groups:
                 yield _refused(entry, Problem(reason, code="too_many_lines"))
             elif max(map(len, rows)) > width:
                 yield _refused(entry, Problem(msg("A cell holds a character that is not text.")))
-            elif key in self._scattered or headers or len(set(map(debt_of, rows))) < len(rows):
+            elif is_scattered or headers or len(set(map(debt_of, rows))) < len(rows):
                 between = headers[bisect.bisect(headers, numbers[0]) : bisect.bisect(headers, numbers[-1])]
-                yield with_repeats_told(entry, is_scattered=key in self._scattered, headers=between)
+                yield with_repeats_told(entry, is_scattered=is_scattered, headers=between)
             else:
                 yield entry
 
     def _gather(self, table: Table) -> None:
-        at, written = self._reference_at, None
-        group: list[tuple[int, str]] = []
+        at, written, run = self._reference_at, None, self._run
 
         def too_wide(problem: Problem, cells: list[str]) -> None:
-            nonlocal written, group
+            nonlocal written
             self._blame_others(problem, cells)
             reference = "" if at is None else cells[at]
             if reference.strip() or self._key is None:
-                written, group = reference, self._turn_to(reference)
+                self._turn_to(written := reference)
             is_in_place = table.grid.sheet is not None  # in CSV, the cells may have been pushed along
             kept = [cell.strip() if place == at or is_in_place else "" for place, cell in enumerate(cells)]
-            group.append((problem.row or 0, _JOINT.join(kept[: len(table.names)])))
+            run.append((problem.row or 0, _JOINT.join(kept[: len(table.names)])))
             self._blame(self._key or "", problem)
 
         kind_at, kinds = table.positions["kind"], set[str]()
@@ -120,33 +134,38 @@ class Groups:
             if cells[kind_at] not in kinds:
                 if total := total_in(number, cells, table.names):
                     self._take_total(total)
-                    written, group = None, self.rows[self._key or ""]
+                    written = None
                     continue
-                if cells[kind_at].strip():
+                if cells[kind_at].strip() and len(kinds) < _MOST_KINDS_KNOWN:
                     kinds.add(cells[kind_at])
             reference = "" if at is None else cells[at]
             if reference != written:
                 if reference.strip() or self._key is None:
-                    written, group = reference, self._turn_to(reference)
+                    self._turn_to(written := reference)
                 elif self._key and any(map(str.strip, self.layout.sheet_cells(cells))):
                     self._blame(self._key, Problem(_WHOSE_ROW, "missing", "reference", row=number))
-            group.append((number, _JOINT.join(map(str.strip, cells))))
+            text = _JOINT.join(cells)
+            run.append((number, _JOINT.join(map(str.strip, cells)) if text.split() != [text] else text))
+        self._end_run()
 
-    def _turn_to(self, reference: str) -> list[tuple[int, str]]:
+    def _turn_to(self, reference: str) -> None:
         key = _key(reference)
-        group = self.rows.get(key)
-        if group is None:
-            group = self.rows[key] = []
-            if "+" in key and _ROUNDED_BY_EXCEL(key):
-                reason = msg(
-                    "The spreadsheet has rounded the reference to “{text}”. Format the column as text.",
-                    text=quoted(reference),
-                )
-                self.problems[key].append(Problem(reason, field="reference"))
-        elif key != self._key:
-            self._scattered.add(key)
+        if key == self._key:
+            return
+        self._end_run()
         self._key = key
-        return group
+        if "+" in key and _ROUNDED_BY_EXCEL(key) and key not in self.rows:
+            reason = msg(
+                "The spreadsheet has rounded the reference to “{text}”. Format the column as text.",
+                text=quoted(reference),
+            )
+            self.problems[key].append(Problem(reason, field="reference"))
+
+    def _end_run(self) -> None:
+        if self._key is not None:
+            if self.rows.add_run(self._key, self._run) % _RUNS_A_CHECK == 0:
+                self._check_number(len(self.rows) - len(self._totals))
+            self._run.clear()
 
     def _blame(self, key: str, problem: Problem) -> None:
         if problem not in self.problems[key][-1:]:
@@ -176,7 +195,7 @@ class Groups:
                 cells[n].strip() if name in SHEET_FIELDS and n != total.label_at else "" for n, name in names
             ]
             if any(text for n, text in enumerate(kept) if n != at):
-                self.rows[key].append((total.number, _JOINT.join(kept)))
+                self._run.append((total.number, _JOINT.join(kept)))
 
     def _check_totals(self) -> None:
         for key in {key for _, key, _ in self._totals if not self.rows[key]}:
@@ -204,9 +223,7 @@ class Groups:
         problem = Problem(doubt, "total", row=total.number, source=self.layout.worksheet)
         if verdict.is_wrong and is_bare:
             # Then it may as well be a line that lacks its kind.
-            bisect.insort(
-                self.rows.setdefault(key, []), (total.number, _JOINT.join(map(str.strip, total.cells)))
-            )
+            self.rows.insert(key, (total.number, _JOINT.join(map(str.strip, total.cells))))
         if of_file:
             self._account.notice(problem.as_message())
             self._warnings_for_all[:] = self._warnings_for_all or [problem.as_message()]

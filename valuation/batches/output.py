@@ -136,13 +136,15 @@ def _guarded(row: Summary, with_principal: bool) -> tuple[object, ...]:
     return (*cells, *[row.max_principal] * with_principal, *(guard_text(text) for _, text in row.extra))
 
 
-def csv_pieces(summaries: Iterable[Summary], with_principal: bool = False) -> Iterator[str]:
+def csv_pieces(
+    summaries: Iterable[Summary], with_principal: bool = False, *, with_header: bool = True
+) -> Iterator[str]:
     """CSV for programs. Whatever can begin with a user's text, such as a worksheet's name, is guarded."""
     summaries = iter(summaries)
     first = list(islice(summaries, 1))
     extra = [guard_text(name) for row in first for name, _ in row.extra]
     names = header(danish=False, extra=extra, with_principal=with_principal)
-    rows = chain([names], (_guarded(row, with_principal) for row in chain(first, summaries)))
+    rows = chain([names] * with_header, (_guarded(row, with_principal) for row in chain(first, summaries)))
     while some := list(islice(rows, _ROWS_A_PIECE)):
         piece = io.StringIO(newline="")
         csv.writer(piece).writerows(some)

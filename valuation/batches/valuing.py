@@ -100,7 +100,11 @@ def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome
 
 
 def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:
-    valuer, entries = pinned_valuer(pinned), iter(entries)
+    return value_with(pinned_valuer(pinned), entries)
+
+
+def value_with(valuer: Valuer, entries: Iterable[Entry]) -> Iterator[Outcome]:
+    entries = iter(entries)
     while block := list(islice(entries, _BLOCK)):
         sheets = [_read(entry) for entry in block]
         yield from [_outcome(entry, sheet, valuer) for entry, sheet in zip(block, sheets, strict=True)]

@@ -1,0 +1,137 @@
+"""Reads a sheet quickly if its rows are like rows that have been read before.
+
+A portfolio has many lines, but few that differ in more than their amounts and names. What the one reader
+made of such a row holds for the next like it, and only the amounts and names are read again. A row that is
+new, or has any fault, goes the whole way.
+"""
+
+import functools
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from core.errors import InputError
+from valuation.batches.columns import UNDO_SPREADSHEET
+from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
+from valuation.engine.reading import NAME_FIELDS, TYPED_READERS
+from valuation.engine.sheet import Line, Sheet
+
+_MOST_PATTERNS = 20_000
+_FIELDS = SHEET_FIELDS | LINE_FIELDS
+_LINES_AT, _PURPOSE_AT, _CASH_PRICE_AT, _UNUSED_AT = map(
+    Sheet._fields.index, ("lines", "purpose", "cash_price", "unused")
+)
+
+Cells = Sequence[str]
+
+
+class _Own(NamedTuple):
+    """An amount or a name: its place in the row, its place in the record, and how it is read."""
+
+    at: int
+    place: int
+    read: Callable[[str], Any]
+
+
+class _Pattern(NamedTuple):
+    """A record's values without the amounts and names, and those of them that its row gives."""
+
+    values: list[Any]
+    given: list[_Own]
+
+
+def _reader(name: str) -> Callable[[str], Any]:
+    read, undo = TYPED_READERS[name], UNDO_SPREADSHEET.get(name)
+    return (lambda text: read(undo(text))) if undo else read
+
+
+class _Patterns:
+    """Those of the sheets, or of the lines, in a table with these columns."""
+
+    def __init__(self, record: type[Sheet] | type[Line], names: Sequence[str | None]) -> None:
+        columns = {name: at for at, name in enumerate(names) if name}
+        columns = {name: at for name, at in columns.items() if (name in SHEET_FIELDS) == (record is Sheet)}
+        self._own = [
+            _Own(columns.pop(name), place, _reader(name))
+            for place, name in enumerate(record._fields)
+            if name in columns and _FIELDS[name].type in (Type.AMOUNT, Type.TEXT)
+        ]
+        self._shared_cells = itemgetter(*columns.values())
+        # By the shared cells and the circumstances. Those with one key differ in which own cells are empty.
+        self._known: dict[tuple[Any, Any], list[_Pattern]] = {}
+
+    def learn(self, cells: Cells, record: Sheet | Line, circumstances: Any = None) -> None:
+        values, given = list[Any](record), [own for own in self._own if cells[own.at]]
+        if not all(values[own.place] for own in given):
+            return  # a 0 or a dash may have a meaning of its own
+        for own in given:
+            values[own.place] = None
+        if len(self._known) >= _MOST_PATTERNS:
+            self._known.clear()
+        patterns = self._known.setdefault((self._shared_cells(cells), circumstances), [])
+        if all(pattern.given != given for pattern in patterns):
+            patterns.append(_Pattern(values, given))
+
+    def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
+        """None for a row that is not like any other. Raises InputError for a faulty amount or name."""
+        filled = [own for own in self._own if cells[own.at]]
+        for values, given in self._known.get((self._shared_cells(cells), circumstances), ()):
+            if given == filled:
+                values = values.copy()
+                for at, place, read in given:
+                    if not (value := read(cells[at])):
+                        return None
+                    values[place] = value
+                return values
+        return None
+
+
+def _circumstances(sheet: Sequence[Any]) -> tuple[str, bool]:
+    """All that a line's reading takes from its sheet, apart from the date."""
+    return sheet[_PURPOSE_AT], sheet[_CASH_PRICE_AT] is None or "cash_price" in sheet[_UNUSED_AT]
+
+
+class Alike:
+    """What has been learnt from the sheets of tables with these columns. It holds no amount or name."""
+
+    def __init__(self, names: tuple[str | None, ...]) -> None:
+        self._sheets, self._lines = _Patterns(Sheet, names), _Patterns(Line, names)
+        self._terms_at, self._names_at = (
+            {name: at for at, name in enumerate(names) if name in wanted}
+            for wanted in (TERM_TWINS, NAME_FIELDS)
+        )
+
+    def read(self, rows: Sequence[Cells]) -> Sheet | None:
+        """The first row must have all of the sheet's own fields."""
+        try:
+            if (sheet := self._sheets.values(rows[0])) is None:
+                return None
+            lines, circumstances = [], _circumstances(sheet)
+            for cells in rows:
+                if (line := self._lines.values(cells, circumstances)) is None:
+                    return None
+                lines.append(tuple.__new__(Line, line))  # as `Line._make` does
+        except InputError:
+            return None
+        sheet[_LINES_AT] = tuple(lines)
+        return Sheet._make(sheet)
+
+    def learn(self, rows: Sequence[Cells], sheet: Sheet) -> None:
+        """`sheet` is what the rows were read as, without a fault."""
+        self._sheets.learn(rows[0], sheet._replace(lines=()))
+        if len(rows) == len(sheet.lines):
+            for cells, line in zip(rows, sheet.lines, strict=True):
+                if not self._needs_date(cells):
+                    self._lines.learn(cells, line, _circumstances(sheet))
+
+    def _needs_date(self, cells: Cells) -> bool:
+        """Whether a term is given by its end, which makes its months depend on the sheet's date."""
+        try:
+            return any(
+                TYPED_READERS[name](cells[at]).ends for name, at in self._terms_at.items() if cells[at]
+            ) or any(TYPED_READERS[name](cells[at]).year for name, at in self._names_at.items() if cells[at])
+        except InputError:
+            return True  # a word that stands in for a value
+
+
+alike_for = functools.lru_cache(maxsize=4)(Alike)
