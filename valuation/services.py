@@ -19,6 +19,7 @@ from valuation.engine.sheet import KRONER, PRIOR_CHARGES, Sheet
 from valuation.engine.valuing import at_cash_price, value_against
 
 _REMEMBERED = 8192
+_NONE = frozenset[str]()
 
 
 def value_sheet(sheet: Sheet, edition: EditionTables | None = None) -> Result:
@@ -55,8 +56,12 @@ class Valuer:
         return at_cash_price(sheet) or value_against(sheet, self.basis(sheet))
 
     def basis(self, sheet: Sheet) -> Basis:
-        isins = frozenset([line.isin for line in sheet.lines if line.isin])
-        currencies = frozenset([line.currency for line in sheet.lines if line.currency])
+        isins = currencies = _NONE
+        for line in sheet.lines:
+            if line.isin:
+                isins |= {line.isin}
+            if line.currency:
+                currencies |= {line.currency}
         prior_charges = sheet.purpose == PRIOR_CHARGES
         allowance = prior_charges and any(LINE_KINDS[line.kind].gets_allowance for line in sheet.lines)
         return self._basis(sheet.date, isins, currencies, prior_charges, allowance)

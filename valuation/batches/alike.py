@@ -34,10 +34,11 @@ class _Own(NamedTuple):
 
 
 class _Pattern(NamedTuple):
-    """A record's values without the amounts and names, and those of them that its row gives."""
+    """A record's values without amounts and names. Its row has those `given`, and none `elsewhere`."""
 
     values: list[Any]
     given: list[_Own]
+    elsewhere: list[int]
 
 
 def _reader(name: str) -> Callable[[str], Any]:
@@ -70,19 +71,22 @@ class _Patterns:
             self._known.clear()
         patterns = self._known.setdefault((self._shared_cells(cells), circumstances), [])
         if all(pattern.given != given for pattern in patterns):
-            patterns.append(_Pattern(values, given))
+            patterns.append(_Pattern(values, given, [own.at for own in self._own if not cells[own.at]]))
 
     def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
         """None for a row that is not like any other. Raises InputError for a faulty amount or name."""
-        filled = [own for own in self._own if cells[own.at]]
-        for values, given in self._known.get((self._shared_cells(cells), circumstances), ()):
-            if given == filled:
+        for values, given, elsewhere in self._known.get((self._shared_cells(cells), circumstances), ()):
+            for at in elsewhere:
+                if cells[at]:
+                    break
+            else:
                 values = values.copy()
                 for at, place, read in given:
-                    if not (value := read(cells[at])):
-                        return None
+                    if not (text := cells[at]) or not (value := read(text)):
+                        break
                     values[place] = value
-                return values
+                else:
+                    return values
         return None
 
 

@@ -46,9 +46,7 @@ def total_as_a_line(lines: Sequence[Line]) -> Message | None:
     if len(lines) < 3 or (debt := lines[-1].debt) <= lines[0].debt:
         return None
     *others, last = lines
-    if debt != sum(line.debt or 0 for line in others) or not (
-        debt % 1000 or is_total_label(last.label or "")
-    ):
+    if debt != sum([line.debt for line in others]) or not (debt % 1000 or is_total_label(last.label or "")):
         return None
     return msg("The last line is the sum of the others. If it is their total, delete its kind of line.")
 

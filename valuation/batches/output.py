@@ -1,10 +1,9 @@
 """A file's outcomes as JSON and as rows. Sentences are in the active language."""
 
-import csv
 import dataclasses
 import datetime
 import functools
-import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, islice
@@ -58,6 +57,7 @@ _DANISH_HEADER = (
 _ALWAYS = len(_DANISH_HEADER)
 _ROWS_A_PIECE = 1000
 _FIGURES, _DATES = slice(2, 5), slice(6, 8)
+_needs_quotes = re.compile(r'[,"\r\n]').search
 _iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
 
 
@@ -128,12 +128,28 @@ def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
         )
 
 
-def _guarded(row: Summary, with_principal: bool) -> tuple[object, ...]:
-    warnings, errors = row.warnings and guard_text(row.warnings), row.errors and guard_text(row.errors)
-    cells = (guard_text(row.reference), *row[1:8], warnings, row.reservations, row.notes, errors)
-    if not (row.extra or with_principal):
-        return cells
-    return (*cells, *[row.max_principal] * with_principal, *(guard_text(text) for _, text in row.extra))
+def _cell(text: str) -> str:
+    """As the csv module quotes it, which would spend longer on the notes than on all the rest of a row."""
+    return '"' + text.replace('"', '""') + '"' if _needs_quotes(text) else text
+
+
+_usual_cell = functools.lru_cache(maxsize=1024)(_cell)
+
+
+def _csv_row(row: Summary, with_principal: bool) -> str:
+    cells = [
+        _cell(guard_text(row.reference)),
+        *row[1:8],
+        row.warnings and _cell(guard_text(row.warnings)),
+        row.reservations and _cell(row.reservations),
+        _usual_cell(row.notes),
+        row.errors and _cell(guard_text(row.errors)),
+    ]
+    if with_principal:
+        cells.append(row.max_principal)
+    for _, text in row.extra:
+        cells.append(_cell(guard_text(text)))
+    return ",".join(cells)
 
 
 def csv_pieces(
@@ -143,12 +159,10 @@ def csv_pieces(
     summaries = iter(summaries)
     first = list(islice(summaries, 1))
     extra = [guard_text(name) for row in first for name, _ in row.extra]
-    names = header(danish=False, extra=extra, with_principal=with_principal)
-    rows = chain([names] * with_header, (_guarded(row, with_principal) for row in chain(first, summaries)))
+    names = ",".join(map(_cell, header(danish=False, extra=extra, with_principal=with_principal)))
+    rows = chain([names] * with_header, (_csv_row(row, with_principal) for row in chain(first, summaries)))
     while some := list(islice(rows, _ROWS_A_PIECE)):
-        piece = io.StringIO(newline="")
-        csv.writer(piece).writerows(some)
-        yield piece.getvalue()
+        yield "\r\n".join(some) + "\r\n"
 
 
 def typed_rows(summaries: Iterable[Summary], with_principal: bool = False) -> Iterator[list[object]]:

@@ -1,7 +1,7 @@
 """What the `value` command prints, in pieces that processes can make side by side."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from core.cores import in_order
@@ -13,7 +13,7 @@ from valuation.batches.valuing import Outcome, pin, pinned_valuer, value_with
 from valuation.display.text import result_as_text
 from valuation.engine.output import result_to_json
 
-SHEETS_A_PIECE = 256
+SHEETS_A_PIECE = 512
 SHEETS_A_PROCESS = 2000  # fewer are not worth starting a process for
 
 
@@ -30,10 +30,16 @@ def pieces(found: SheetFile, file_format: str, cores: int = 1) -> Iterator[Piece
     valuer = pinned_valuer(pin())
 
     def piece(start: int) -> Piece:
-        outcomes = list(value_with(valuer, found.between(start, start + SHEETS_A_PIECE)))
-        faulty = [outcome for outcome in outcomes if outcome.problems]
-        if found.single and faulty:
-            raise InputError(*faulty[0].problems)
+        faulty: list[Outcome] = []
+
+        def noted(outcome: Outcome) -> Outcome:
+            if outcome.problems:
+                if found.single:
+                    raise InputError(*outcome.problems)
+                faulty.append(outcome)
+            return outcome
+
+        outcomes = map(noted, value_with(valuer, found.between(start, start + SHEETS_A_PIECE)))
         if file_format == "csv":
             summaries = output.summarise(outcomes)
             text = "".join(output.csv_pieces(summaries, found.has_loan_price, with_header=not start))
@@ -56,14 +62,14 @@ def _faults(outcome: Outcome) -> Iterator[str]:
         yield f"{outcome.reference}: {fault}" if outcome.reference else fault
 
 
-def _as_text(outcomes: list[Outcome]) -> Iterator[str]:
+def _as_text(outcomes: Iterable[Outcome]) -> Iterator[str]:
     for outcome in outcomes:
         if outcome.result:
             carried = "".join(f"{header}: {quoted(text, 200)}\n" for header, text in outcome.extra if text)
             yield carried + result_as_text(result_to_json(outcome.result))
 
 
-def _as_json(outcomes: list[Outcome], start: int, found: SheetFile) -> str:
+def _as_json(outcomes: Iterable[Outcome], start: int, found: SheetFile) -> str:
     texts = [json.dumps(output.outcome_to_json(one), indent=2, ensure_ascii=False) for one in outcomes]
     if found.single:
         return f"{texts[0]}\n"

@@ -72,8 +72,8 @@ class Judged:
     def use(self, price: Price | None) -> None:
         """Record how a price that the line counts at was found."""
         if price is not None:
-            self.explanation.extend(price.explanation)
-            self.warnings.extend(price.notices)
+            self.explanation += price.explanation
+            self.warnings += price.notices
             if price.stated_in:
                 self.own_prices += (price,)
 
@@ -162,7 +162,7 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
     warnings += doubts(line)
     kind = LINE_KINDS[line.kind]
     verdict = kind.rule(line, basis.edition, sheet.property_type)
-    explanation[:0] = verdict.explanation
+    explanation = [*verdict.explanation, *explanation]
     if line.product or line.notes:
         explanation[:0] = _how_read(line, warnings)
     if verdict.warnings:

@@ -1,7 +1,7 @@
 """What valuing a sheet gives. Amounts are in kroner."""
 
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from typing import Any, NamedTuple
 
 from core.messages import Message
@@ -12,6 +12,7 @@ from valuation.engine.sheet import Line, Sheet
 
 ZERO = Decimal(0)
 PAR = Decimal(100)
+_HALF_UP = Context(prec=28, rounding=ROUND_HALF_UP)
 _KRONE = Decimal(1)
 _OERE = Decimal("0.01")
 
@@ -19,7 +20,7 @@ WHOLE, SAFE, UNSAFE = "whole", "safe", "unsafe"
 
 
 def whole_kroner(amount: Decimal) -> Decimal:
-    return amount.quantize(_KRONE, ROUND_HALF_UP)
+    return _HALF_UP.quantize(amount, _KRONE)
 
 
 def whole_oere(amount: Decimal) -> Decimal:

@@ -23,6 +23,7 @@ from valuation.engine.vocabulary import Vocabulary
 Reader = Callable[[Any], Any]
 
 MAX_AMOUNT = Decimal("999999999999.99")
+_MOST_DIGITS = MAX_AMOUNT.adjusted() + 1
 MAX_TEXT_LENGTH = 200
 MAX_DECIMALS = 6
 
@@ -160,6 +161,14 @@ def _amount(parse: Reader) -> Reader:
     return read
 
 
+_any_typed_amount = _amount(parse_amount)
+
+
+def _typed_amount(text: str) -> Decimal:
+    is_whole_kroner = len(text) <= _MOST_DIGITS and text.isdigit() and text.isascii()
+    return Decimal(text) if is_whole_kroner else _any_typed_amount(text)
+
+
 def check_term(months: int) -> None:
     """Refuse a term that the tables do not reach."""
     if months > MAX_MONTHS:
@@ -220,7 +229,7 @@ def json_reader(field: Field) -> Reader:
 def typed_reader(field: Field) -> Reader:
     """Amounts and free text differ from line to line; all else repeats, and is remembered."""
     if field.type is Type.AMOUNT:
-        return _amount(parse_amount)
+        return _typed_amount
     if field.type is Type.TEXT:
         return _text
     readers: dict[Type, Reader] = {
