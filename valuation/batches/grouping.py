@@ -9,7 +9,7 @@ import functools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from operator import itemgetter
 
@@ -177,9 +177,9 @@ class Groups:
             for suspect in cells[at + 1 : at + 1 + len(cells) - len(self.layout.names)]:
                 self._blame(_key(suspect) or self._key or "", problem)
 
-    def _lines(self, *keys: str) -> Lines:
+    def _lines(self, keys: Iterable[str], totals_at: Sequence[int] | None = None) -> Lines:
         rows = ((number, text.split(_JOINT)) for key in keys for number, text in self.rows[key])
-        return Lines(rows, self.layout.names, self._account.powers[self.layout.worksheet])
+        return Lines(rows, self.layout.names, self._account.powers[self.layout.worksheet], totals_at)
 
     def _take_total(self, total: Total) -> None:
         """Keep it for checking, and leave in its row only what is about the sheet."""
@@ -200,8 +200,9 @@ class Groups:
     def _check_totals(self) -> None:
         for key in {key for _, key, _ in self._totals if not self.rows[key]}:
             del self.rows[key]  # "All cases" in the column of references is no sheet
-        whole = functools.cache(lambda: self._lines(*self.rows))
-        of_sheet = functools.lru_cache(maxsize=16)(self._lines)
+        totals_at = sorted(total.number for total, _, _ in self._totals)
+        whole = functools.cache(lambda: self._lines(self.rows, totals_at))
+        of_sheet = functools.lru_cache(maxsize=16)(lambda key: self._lines([key]))
         since: dict[str | None, int] = {}
         for total, key, has_own_reference in self._totals:
             owner: str | None = key

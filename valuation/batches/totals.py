@@ -1,9 +1,11 @@
 """Rows of totals among a table's lines. None is a line, and each must agree with those that it adds up."""
 
 import bisect
+from array import array
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from itertools import accumulate
+from itertools import pairwise
 from typing import NamedTuple
 
 from core.intake.columns import spreadsheet_fault
@@ -51,25 +53,41 @@ def total_in(number: int, cells: list[str], names: Names) -> Total | None:
 
 
 class Lines:
-    """Lines in the file's order, with running sums, so that any stretch of them is added up at once."""
+    """Lines in the file's order, with running sums, so that any stretch of them is added up at once.
 
-    def __init__(self, rows: Iterable[Cells], names: Names, power: int = 0) -> None:
+    `totals_at` are the numbers of the rows of totals, in order. With them, sums are kept only for stretches
+    between such rows, which saves memory when the lines are those of a whole file.
+    """
+
+    def __init__(
+        self, rows: Iterable[Cells], names: Names, power: int = 0, totals_at: Sequence[int] | None = None
+    ) -> None:
         self.amounts_at = [at for at, name in enumerate(names) if name in LINE_AMOUNTS]
         currency_at = names.index("currency") if "currency" in names else None
         self.power, self.has_foreign, self.has_faulty = power, False, False
-        found = []
+        self.numbers = array("I")
+        zeros = [Decimal(0)] * len(self.amounts_at)
+        stretches: dict[int, list[Decimal]] = {}
+        counts = Counter[int]()
         for number, cells in rows:
             amounts = [sum_of([cells[at]]) for at in self.amounts_at]
             self.has_faulty |= None in amounts
             self.has_foreign |= currency_at is not None and cells[currency_at].upper() not in ("", KRONER)
             if any(amounts):
-                found.append((number, [amount or Decimal(0) for amount in amounts]))
-        found.sort()
-        self.numbers = [number for number, _ in found]
-        self.sums = [
-            list(accumulate((amounts[place] for _, amounts in found), initial=Decimal(0)))
-            for place in range(len(self.amounts_at))
-        ]
+                self.numbers.append(number)
+                stretch = number if totals_at is None else bisect.bisect_left(totals_at, number)
+                so_far = zip(stretches.get(stretch, zeros), amounts, strict=True)
+                stretches[stretch] = [added + (amount or 0) for added, amount in so_far]
+                counts[stretch] += 1
+        if any(earlier > later for earlier, later in pairwise(self.numbers)):
+            self.numbers = array("I", sorted(self.numbers))
+        # For each column of amounts, and by a number of lines from the top, their sum.
+        self.sums = [{0: zero} for zero in zeros]
+        above = 0
+        for stretch in sorted(stretches):
+            for sums, added in zip(self.sums, stretches[stretch], strict=True):
+                sums[above + counts[stretch]] = sums[above] + added
+            above += counts[stretch]
 
     def judge(self, total: Total, since: int = 0) -> Verdict:
         """It may add up the lines since the row `since`, all those above it, or all there are."""
