@@ -8,7 +8,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.batch import _csv_module_seconds, _manage
+from benchmarks.batch import csv_module_seconds
+from benchmarks.commands import manage
 from benchmarks.database import scratch_database
 
 SIZES = (100_000, 300_000, 1_000_000)
@@ -54,15 +55,15 @@ def main(sizes: tuple[int, ...] = SIZES) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         path = folder / "book.csv"
-        _manage(folder, "migrate")
+        manage(folder, "migrate")
         print("The whole `cover` command, in CPU time, with its start and its price-fall curve.")
         for size in sizes:
             with path.open("w", newline="") as file:
                 file.write(f"{HEADER}\r\n")
                 csv.writer(file).writerows(rows(size))
-            before = _csv_module_seconds(path)
-            seconds, megabytes = _manage(folder, "cover", path, "--date", DAY, "--format", "csv")
-            baseline = (before + _csv_module_seconds(path)) / 2
+            before = csv_module_seconds(path)
+            seconds, _, megabytes = manage(folder, "cover", path, "--date", DAY, "--format", "csv")
+            baseline = (before + csv_module_seconds(path)) / 2
             if (folder / "out").read_bytes().count(b",no\r\n") != size:
                 raise RuntimeError("Not every loan was counted.")
             print(

@@ -101,7 +101,7 @@ class Alike:
     def __init__(self, names: tuple[str | None, ...]) -> None:
         self._sheets, self._lines = _Patterns(Sheet, names), _Patterns(Line, names)
         self._terms_at, self._names_at = (
-            {name: at for at, name in enumerate(names) if name in wanted}
+            {name: at for at, name in enumerate(names) if name and name in wanted}
             for wanted in (TERM_TWINS, NAME_FIELDS)
         )
 
