@@ -16,6 +16,7 @@ urlpatterns = [
     path("bonds/notes/", include("bonds.notes.urls")),
     path("tables/", include("tables.urls")),
     path("sheet/", include("valuation.urls")),
+    path("sheet/loans/", include("portfolios.loans.urls")),
     path("cases/", include("valuation.cases.urls")),
     path("batches/", include("valuation.batches.urls")),
     path("cover/", include("portfolios.cover.urls")),

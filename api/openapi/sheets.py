@@ -32,14 +32,14 @@ def _property(field: Field) -> dict[str, Any]:
     return schema | {"enum": list(field.choices)} if field.choices else schema
 
 
-def _object(
+def object_of(
     description: str, fields: Mapping[str, Field], required: list[str], **more: Any
 ) -> dict[str, Any]:
     return {
         "type": "object",
         "description": description,
         "properties": {name: _property(field) for name, field in fields.items()} | more,
-        "required": required,
+        **({"required": required} if required else {}),
         "additionalProperties": False,
     }
 
@@ -53,14 +53,14 @@ def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
         "description": "In order of priority.",
     }
     result["components"]["schemas"] |= {
-        "Sheet": _object(
+        "Sheet": object_of(
             "A sales sheet, or a list of prior charges. `date` is the day of signature or of the offer. "
             "A JSON number is read as exactly as a decimal string, and null as a field left out.",
             SHEET_FIELDS,
             ["date", "property_type"],
             lines=lines,
         ),
-        "SheetWithAddress": _object(
+        "SheetWithAddress": object_of(
             "A sheet to be saved as a case.",
             SHEET_FIELDS,
             ["date", "property_type"],
@@ -70,7 +70,7 @@ def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
             notes={"type": "string", "maxLength": MAX_NOTES_LENGTH, "description": "Shown in the report."},
             reason=_TYPES[Type.TEXT] | {"description": "Why this revision is made."},
         ),
-        "Line": _object(
+        "Line": object_of(
             "A loan or a payment. Its `kind` decides which other fields it needs; an error names them.",
             LINE_FIELDS,
             ["kind", "debt"],

@@ -19,7 +19,7 @@ export class AskingDialog {
     this.confirm = this.element.querySelector("[data-confirm]");
     this.round = 0;
     for (const button of this.element.querySelectorAll("[data-close]")) button.addEventListener("click", () => this.close());
-    this.form.addEventListener("submit", (event) => event.preventDefault());
+    this.element.addEventListener("submit", (event) => event.preventDefault());
   }
 
   open() {

@@ -1,4 +1,5 @@
 // The dialogs beside the editor: another edition, the reverse question, and ways to fill in lines.
+import { addLoanCalculations } from "../loans/dialog.js";
 import { AskingDialog } from "./asking.js";
 import { addPasting } from "./paste.js";
 import { addSeriesSearch } from "./series.js";
@@ -63,4 +64,5 @@ export function addTools(editor) {
   addStatements(editor);
   addPasting(editor);
   addSeriesSearch(editor);
+  addLoanCalculations(editor);
 }

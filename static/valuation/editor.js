@@ -4,6 +4,7 @@ import { Fieldset } from "./fieldset.js";
 import { History } from "./history.js";
 
 const KIND_AND_DEBT = ["kind", "debt"].map((field) => ({ field, when: {}, unless: {}, only: [] }));
+const CAN_BE_WORKED_OUT = ["mortgage_loan", "new_cash_loan"];
 
 const byId = (id) => document.getElementById(id);
 
@@ -103,6 +104,7 @@ export class SheetEditor {
     line.refresh(needs, { purpose: this.head.fields.get("purpose").value }, this.setup.products[line.fields.get("kind").value]);
     line.element.querySelector("[data-number]").textContent = index + 1;
     line.element.querySelector("[data-do=more]").hidden = needs === KIND_AND_DEBT;
+    line.element.querySelector("[data-loan]").hidden = !CAN_BE_WORKED_OUT.includes(this.kindOf(line));
     line.element.querySelector("[data-do=up]").disabled = index === 0;
     line.element.querySelector("[data-do=down]").disabled = index === this.lines.length - 1;
   }

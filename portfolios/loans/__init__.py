@@ -1,0 +1,1 @@
+"""The calculations behind a line of a sheet: a cash loan, an adjustable-rate loan and a redemption."""
