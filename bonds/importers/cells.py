@@ -3,16 +3,15 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
 
 from stdnum import isin
-from stdnum.exceptions import InvalidChecksum, ValidationError
 
 from bonds.rate_names import OTHER_NAMES
 from core.intake.columns import Column, between, parse_text
 from core.intake.dates import parse_file_date
+from core.intake.isins import parse_isin as parse_isin
 from core.intake.numbers import parse_rate
-from core.intake.text import name_key, quoted, refusal, tidy
+from core.intake.text import name_key, quoted, refusal
 from core.messages import msg
 
 MAX_RATE_NAME = 40
@@ -26,20 +25,6 @@ _RATES_BY_KEY = {name_key(name): name for name in INTEREST_RATES} | {
 
 parse_interest = between(parse_rate, -20, 100)
 parse_price = between(parse_rate, Decimal("0.01"), 1000)
-
-
-@lru_cache(maxsize=16384)
-def parse_isin(text: str) -> str:
-    """In capitals and without spaces, its check digit verified."""
-    try:
-        return str(isin.validate(tidy(text)))
-    except InvalidChecksum:
-        message = msg(
-            "The ISIN “{text}” has a wrong check digit. Look for a typing error.", text=quoted(text)
-        )
-    except ValidationError:
-        message = msg("“{text}” is not an ISIN such as DK0009279887.", text=quoted(text))
-    raise refusal(message, "not_an_isin")
 
 
 class FromFundCode(str):

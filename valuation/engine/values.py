@@ -7,11 +7,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from stdnum import isin
-
 from core.errors import InputError
-from core.intake.currencies import CODES
+from core.intake.columns import parse_currency
 from core.intake.dates import parse_months, parse_term_months
+from core.intake.isins import parse_isin
 from core.intake.numbers import parse_amount, parse_bool, parse_rate
 from core.intake.text import name_key, quoted, refusal
 from core.messages import msg
@@ -63,18 +62,16 @@ def _text(value: Any) -> str:
     return text
 
 
-def _isin(value: Any) -> str:
-    text = _string(value)
-    if len(text) > 20 or not isin.is_valid(text):
-        raise refusal(msg("“{value}” is not a valid ISIN.", value=shown(value)))
-    return str(isin.compact(text))
+def _code(parse: Callable[[str], str]) -> Reader:
+    """Read an ISIN or a currency as in any file. In a sheet, programs know its fault as `invalid`."""
 
+    def read(value: Any) -> str:
+        try:
+            return parse(_string(value))
+        except InputError as error:
+            raise refusal(error.problems[0].message) from None
 
-def _currency(value: Any) -> str:
-    code = _string(value).upper()
-    if code not in CODES:
-        raise refusal(msg("“{value}” is not a currency code such as DKK or EUR.", value=shown(value)))
-    return code
+    return read
 
 
 def is_meant_as_identifier(value: Any) -> bool:
@@ -220,8 +217,8 @@ def json_reader(field: Field) -> Reader:
         Type.FLAG: _plain_flag,
         Type.AMOUNT: _amount(_plain_amount),
         Type.MONTHS: _months(_plain_months),
-        Type.ISIN: _isin,
-        Type.CURRENCY: _currency,
+        Type.ISIN: _code(parse_isin),
+        Type.CURRENCY: _code(parse_currency),
     }
     return readers[field.type]
 

@@ -14,7 +14,23 @@ from valuation.engine.choices import KINDS
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
 from valuation.engine.output import result_to_json, sheet_to_json
 from valuation.engine.reading import read_sheet, read_typed_sheet
+from valuation.engine.values import json_reader, typed_reader
 from valuation.engine.valuing import value_against
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "code"),
+    [
+        ("isin", " dk 0009 7572 96", "DK0009757296"),
+        ("isin", "DK\u00a00009757296", "DK0009757296"),
+        ("currency", " eur ", "EUR"),
+        ("currency", "DEM", "DEM"),
+        ("currency", "kr.", "DKK"),
+        ("currency", "€", "EUR"),
+    ],
+)
+def test_a_sheet_reads_codes_as_a_file_does(field, text, code):
+    assert json_reader(LINE_FIELDS[field])(text) == typed_reader(LINE_FIELDS[field])(text) == code
 
 
 @pytest.mark.parametrize(
@@ -42,8 +58,8 @@ from valuation.engine.valuing import value_against
         ({"kind": ["mortgage_loan"]}, "kind", "not one of"),
         ({"day_price": "0"}, "day_price", "cannot be 0"),
         ({"day_price": "1001"}, "day_price", "between"),
-        ({"isin": "DK0009757297"}, "isin", "not a valid ISIN"),
-        ({"currency": "euro"}, "currency", "currency code"),
+        ({"isin": "DK0009757297"}, "isin", "wrong check digit"),
+        ({"currency": "dollars"}, "currency", "currency code"),
         ({"label": "a\x00b"}, "label", "control"),
         ({"bond_dept": "5"}, "bond_dept", "Did you mean “bond_debt”?"),
         ({"unused": []}, "unused", "no field"),
