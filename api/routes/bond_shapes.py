@@ -3,6 +3,7 @@
 from rest_framework import serializers
 
 from api.protocol.fields import Address, Day, DecimalText, sentences
+from bonds.catalogue import MODELLED, SCHEDULED, Place, shown_in
 from bonds.figures import pricers
 
 RECENT_QUOTES = 30
@@ -17,31 +18,22 @@ class CommonFiguresSerializer(serializers.Serializer):
     price_date = Day(allow_null=True)
     settlement = Day(allow_null=True)
     accrued = figure("Accrued interest per 100.")
-    model_price = figure("The model's clean price with no spread.")
-    oas_bp = figure("Option-adjusted spread in basis points.")
-    oabpv = figure("Option-adjusted sensitivity of the price to the level of rates.")
-    oac = figure("Option-adjusted convexity.")
-    oa_duration = figure("Option-adjusted duration in years.")
     key_rate_durations = serializers.DictField(child=DecimalText(), allow_null=True, help_text="By years.")
     curve_date = Day(allow_null=True)
     notes = sentences("Why a figure is missing, and what to beware of.")
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        shared = shown_in(Place.NOTES, MODELLED)
+        return super().get_fields() | {one.name: figure(one.description) for one in shared}
 
 
 class KeyFiguresSerializer(CommonFiguresSerializer):
     """Null where an input is missing; `notes` says which."""
 
     coupon = figure("The coupon in force on settlement.")
-    duration = figure("Macaulay duration in years, without prepayments.")
-    modified_duration = figure("Without prepayments.")
-    convexity = figure("Without prepayments.")
-    average_life = figure("In years, without prepayments.")
-    expected_life = figure("In years, with prepayments.")
     ex_drawing = serializers.BooleanField(allow_null=True, help_text="Bought without the next repayment.")
     cash_flow = serializers.CharField(allow_null=True, help_text="`published` by the issuer, or `generic`.")
-    vega = figure("Change in price for 10 basis points more volatility.")
     next_prepayment_date = Day(allow_null=True)
-    next_prepayment_pct = figure("Expected on that date, in per cent of the debt.")
-    year_prepayment_pct = figure("Expected over the year from that date.")
     debtors_date = Day(allow_null=True, help_text="The date of the debtor distribution that was used.")
     calibration = serializers.CharField(allow_null=True, help_text="Identifies the rate model's calibration.")
     prepayment_parameters = serializers.CharField(allow_null=True, help_text="The name of the set used.")
@@ -57,7 +49,10 @@ class KeyFiguresSerializer(CommonFiguresSerializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         # `yield` is a Python keyword, and each pricer declares the figures that its kind alone has.
         extras = {name: figure(f"{extra.label.text}.") for name, extra in pricers.all_extras().items()}
-        return {"yield": figure("Effective rate in per cent a year.")} | super().get_fields() | extras
+        declared = {one.name: figure(one.description) for one in (*SCHEDULED, *MODELLED)}
+        return (
+            {"yield": figure("Effective rate in per cent a year.")} | super().get_fields() | declared | extras
+        )
 
 
 class BondSummarySerializer(serializers.Serializer):

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 
+from bonds.catalogue import MODELLED
 from bonds.extensions import Row
 from bonds.figures import pricers
 from bonds.figures.models import Figures
 from bonds.services.register import Position
 
-_FIELDS = (
+# The columns in the order in which they were released. A later figure comes after them.
+NAMES = (
     *("model_price", "oas_bp", "oabpv", "oac", "oa_duration", "vega"),
     *("next_prepayment_date", "next_prepayment_pct", "year_prepayment_pct", "expected_life"),
-)
-NAMES = (
-    *(*_FIELDS, "key_rate_durations", "expected_payments"),
+    *("key_rate_durations", "expected_payments"),
     *("curve_date", "calibration", "prepayment_parameters", "debtors_date"),
     *("refinancing_spread", "refinancing_isin"),
 )
@@ -23,7 +23,7 @@ def as_row(figures: Figures) -> Row:
     """Every kind's extra figures are there, as None where they belong to another."""
     key_rates, payments = figures.key_rate_durations, figures.expected_payments
     return {
-        **{name: getattr(figures, name) for name in _FIELDS},
+        "next_prepayment_date": figures.next_prepayment_date,
         "key_rate_durations": key_rates and {f"{years:g}": duration for years, duration in key_rates},
         "expected_payments": payments and {str(year): amount for year, amount in payments},
         "curve_date": figures.curve.date if figures.curve else None,
@@ -34,6 +34,7 @@ def as_row(figures: Figures) -> Row:
         "refinancing_isin": figures.refinancing_isin or None,
         **dict.fromkeys(pricers.all_extras()),
         **figures.extras,
+        **{figure.name: figures.figure(figure.name) for figure in MODELLED},
         "notes": figures.notes,
     }
 

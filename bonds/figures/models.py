@@ -224,6 +224,16 @@ class Figures(models.Model):
     def __str__(self) -> str:
         return f"{self.isin} {self.date}"
 
+    def figure(self, name: str) -> float | None:
+        """Give a figure of `bonds.catalogue`. One that has no column of its own is kept in `extras`."""
+        return getattr(self, name) if name in FIGURE_COLUMNS else self.extras.get(name)
+
+    def set_figure(self, name: str, value: float | None) -> None:
+        if name in FIGURE_COLUMNS:
+            setattr(self, name, value)
+        else:
+            self.extras[name] = value
+
     @property
     def cautions(self) -> list[Message]:
         """The notes about the inputs."""
@@ -238,6 +248,10 @@ class Figures(models.Model):
     def notes(self) -> list[Message]:
         return [*self.cautions, *self.doubts]
 
+
+FIGURE_COLUMNS = frozenset(
+    field.name for field in Figures._meta.fields if isinstance(field, models.FloatField)
+)
 
 refuse_changes(UsedCurve, "A curve that figures rest on cannot be changed.")
 refuse_changes(Calibration, "A calibration cannot be changed.")

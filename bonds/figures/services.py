@@ -10,6 +10,7 @@ from typing import Any
 
 from django.db import transaction
 
+from bonds.catalogue import MODELLED, Modelled
 from bonds.figures.doubts import raise_doubts
 from bonds.figures.fingerprints import is_by_earlier_method, of_inputs
 from bonds.figures.market import Market
@@ -154,8 +155,9 @@ def _unpriced(day: date, inputs: str, position: Position, reasons: list[Message]
 
 def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
     market, risk = pricer.market, priced.risk
-    numbers = (risk.model_price, risk.oabpv, risk.oac, risk.vega, *priced.extras.values())
-    if not all(math.isfinite(number) for number in numbers if number is not None):
+    modelled = Modelled(position, priced)
+    numbers = {figure.name: figure.of(modelled) for figure in MODELLED}
+    if not all(math.isfinite(number) for number in (numbers | priced.extras).values() if number is not None):
         raise InputError(msg("The model gives no finite price on this curve and these volatilities."))
     years = float(position.flow.years[-1]) if position.flow else 0.0
     notes = [*market.cautions(priced.calibration, years), *priced.notes]
@@ -173,28 +175,16 @@ def _figures(pricer: Pricer, position: Position, priced: Priced) -> Figures:
         priced.calibration,
         priced.parameter_set,
     )
-    found.debtors_date, found.extras = priced.debtors_date, priced.extras
+    found.debtors_date, found.extras = priced.debtors_date, dict(priced.extras)
     if priced.refinancing_spread is not None:
         found.refinancing_spread = priced.refinancing_spread * 100
     if priced.new_loan:
         found.refinancing_isin, found.refinancing_price = priced.new_loan.isin, priced.new_loan.price
-    found.model_price, found.oas_bp, found.oabpv, found.oac = (
-        risk.model_price,
-        risk.oas_bp,
-        risk.oabpv,
-        risk.oac,
-    )
-    found.oa_duration, found.vega = risk.duration, risk.vega
+    for name, number in numbers.items():
+        found.set_figure(name, number)
     found.key_rate_durations = [list(pair) for pair in risk.key_rate_durations.items()] or None
     if (expected := priced.expected) and (flow := position.flow):
-        found.expected_life = (
-            None if flow.perpetual and not position.terms.callable else expected.average_life_years
-        )
         found.expected_payments = expected.payments_by_year(float(position.terms.call_price))
-        first = flow.drawn_terms
-        if position.terms.callable and first < len(expected.dates) - 1:
-            rates = expected.prepayment_rates[first : first + position.terms.terms_per_year]
-            found.next_prepayment_date = expected.dates[first]
-            found.next_prepayment_pct = max(float(rates[0]), 0.0) * 100
-            found.year_prepayment_pct = max(float(1 - (1 - rates).prod()), 0.0) * 100
+        if modelled.coming_prepayment_rates() is not None:
+            found.next_prepayment_date = expected.dates[flow.drawn_terms]
     return found

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 
 from bonds import extensions
+from bonds.catalogue import SCHEDULED
 from bonds.conventions.yields import yield_figures
 from bonds.services import indexed, register
 from bonds.services.quotes import no_yield
@@ -117,9 +118,7 @@ def figures_row(figures: KeyFigures) -> extensions.Row:
         "kind": terms.kind.value,
         "coupon": position.coupon and position.coupon.coupon_pct,
         "yield": figures.yield_pct,
-        "duration": figures.duration_years,
-        "modified_duration": figures.modified_duration,
-        "convexity": figures.convexity,
+        **{figure.name: figure.of(figures) for figure in SCHEDULED},
         "notes": figures.notes,
     }
     if quote:
@@ -128,7 +127,6 @@ def figures_row(figures: KeyFigures) -> extensions.Row:
         row.update(
             settlement=flow.settlement,
             accrued=flow.accrued,
-            average_life=flow.average_life_years,
             ex_drawing=flow.ex_drawing,
             cash_flow="published" if flow.published_as_of else "generic",
         )

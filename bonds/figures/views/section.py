@@ -28,7 +28,11 @@ def model_section(request: HttpRequest, series: Series, day: date) -> str:
         "series": series,
         "figures": figures,
         "new_loan": figures.refinancing_isin and Series.objects.filter(isin=figures.refinancing_isin).first(),
-        "extras": [(extras[name], value) for name, value in figures.extras.items() if value is not None],
+        "extras": [
+            (extra, value)
+            for name, extra in extras.items()
+            if (value := figures.extras.get(name)) is not None
+        ],
         "profile_chart": charts.profiles(detail.profiles) if detail.profiles else "",
         "key_rate_chart": charts.key_rates(figures.key_rate_durations) if figures.key_rate_durations else "",
         "earlier": earlier.select_related("curve", "parameter_set")[:_DAYS_OF_HISTORY],

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from bonds.catalogue import MODELLED, SCHEDULED
 from bonds.extensions import Row
 from bonds.importers.cells import parse_isin
 from bonds.importers.notices import some
@@ -18,19 +19,6 @@ from core.intake.dates import parse_date
 from core.messages import active_language, msg
 from core.spreadsheets import csv_bytes
 
-# The columns that fit a terminal, with their decimals.
-_TEXT_COLUMNS = {
-    "price": 3,
-    "accrued": 4,
-    "yield": 4,
-    "duration": 2,
-    "convexity": 1,
-    "average_life": 2,
-    "model_price": 3,
-    "oas_bp": 1,
-    "oabpv": 2,
-    "oac": 2,
-}
 _MOST_NOTES = 20
 
 
@@ -97,10 +85,16 @@ def _as_text(rows: list[Row]) -> str:
     def cell(value: Any, decimals: int) -> str:
         return "-" if value is None else formats.fixed(value, decimals, active_language())
 
-    table = [["isin", "name", *_TEXT_COLUMNS]]
+    # The columns that fit a terminal, with their decimals.
+    columns = {"price": 3, "accrued": 4, "yield": 4} | {
+        figure.name: figure.terminal_decimals
+        for figure in (*SCHEDULED, *MODELLED)
+        if figure.terminal_decimals is not None
+    }
+    table = [["isin", "name", *columns]]
     for row in rows:
         name = " ".join((row["name"] or "").split())[:40]
-        table.append([row["isin"], name, *(cell(row[n], decimals) for n, decimals in _TEXT_COLUMNS.items())])
+        table.append([row["isin"], name, *(cell(row[n], decimals) for n, decimals in columns.items())])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return "\n".join(
         "  ".join(
