@@ -17,6 +17,7 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.released_names
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -7,7 +7,7 @@ from django.db import connection
 
 from core.errors import InputError, Problem
 from core.messages import Message, msg
-from tables.engine.calendar import next_ordinary
+from tables.engine.calendar import out_of_date
 from tables.engine.edition import EditionTables, content_digest
 from tables.engine.inputs import Inputs
 from tables.engine.table import Table
@@ -85,15 +85,7 @@ def notes_of(edition: Edition) -> list[Message]:
 
 def staleness(edition: EditionTables | Edition, day: date) -> Message | None:
     """A warning if a later ordinary edition should have replaced this one by the day."""
-    due = next_ordinary(edition.valid_from) if day > edition.valid_from else None
-    if due is None or day < due:
-        return None
-    return msg(
-        "The tables are those of {valid_from:date}. A new edition should have replaced them on {due:date}.",
-        code="edition_out_of_date",
-        valid_from=edition.valid_from,
-        due=due,
-    )
+    return out_of_date(edition.valid_from, day)
 
 
 def _none_in_force(day: date) -> Problem:

@@ -1,4 +1,4 @@
-"""Installs the project as a user would, and checks that the demo and the worked example work.
+"""Installs the project as a user would, and checks the Python interface, the demo and the worked example.
 
     python -m tools.check_install [wheel] [git]
 
@@ -63,6 +63,15 @@ class Installation:
         exported = self.run("export_tables", "--date", "2009-10-12", "--format", "csv")
         expect(exported.startswith("valid_from,"), "the edition is exported")
 
+    def check_python_interface(self) -> None:
+        examples = [self.bin / "python", "-m", "doctest", ROOT / "docs" / "python.md"]
+        done = subprocess.run(examples, cwd=self.folder, env=self.env)
+        expect(done.returncode == 0, "the manual's examples in Python give what it says")
+        expect(
+            any(self.bin.parent.glob("lib/*/site-packages/kontantvurdering/py.typed")),
+            "it is marked as typed",
+        )
+
     def check_demo(self) -> None:
         command = [self.bin / "kontantvurdering", "demo"]
         demo = Web(command, self.folder / "demo.log", cwd=self.folder, env=self.env).start()
@@ -89,6 +98,7 @@ def main(names: list[str]) -> None:
         print(f"Installing from {name}", flush=True)
         with tempfile.TemporaryDirectory(prefix="kontant-install-") as scratch:
             installation = Installation(Path(scratch), ways[name](Path(scratch)))
+            installation.check_python_interface()
             installation.check_demo()
             installation.check_worked_example()
 

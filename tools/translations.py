@@ -23,7 +23,18 @@ from django.utils.translation.template import templatize
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUES = ROOT / "locale" / "da"
 RELEASES = ROOT / "tests" / "upgrade" / "releases"
-SOURCES = ["api", "bonds", "config", "core", "demo", "portfolios", "tables", "templates", "valuation"]
+SOURCES = [
+    "api",
+    "bonds",
+    "config",
+    "core",
+    "demo",
+    "kontantvurdering",
+    "portfolios",
+    "tables",
+    "templates",
+    "valuation",
+]
 
 # Each function that marks a text, and what joins its first two arguments if both are part of the text.
 _MARKERS = dict.fromkeys(["_", "msg", "gettext", "gettext_lazy", "gettext_noop"], "") | {

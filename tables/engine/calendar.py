@@ -60,6 +60,19 @@ def next_ordinary(day: date) -> date:
     return day + relativedelta(months=int(day.day >= ORDINARY_DAY), day=ORDINARY_DAY)
 
 
+def out_of_date(valid_from: date, day: date) -> Message | None:
+    """Give a warning if a later ordinary edition should have replaced the one of `valid_from` by the day."""
+    due = next_ordinary(valid_from) if day > valid_from else None
+    if due is None or day < due:
+        return None
+    return msg(
+        "The tables are those of {valid_from:date}. A new edition should have replaced them on {due:date}.",
+        code="edition_out_of_date",
+        valid_from=valid_from,
+        due=due,
+    )
+
+
 @dataclass(frozen=True)
 class Trigger:
     """The reference average on the three days before the 16th, against the last ordinary edition's."""
