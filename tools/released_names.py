@@ -56,11 +56,7 @@ def _find(module: object, name: str) -> Any:
     for part in name.split("."):
         classes = module.__mro__ if isinstance(module, type) else ()
         is_field = any(part in vars(one).get("__annotations__", ()) for one in classes)
-        # A form or a serializer moves its fields out of the class, and a model moves its Meta.
-        is_moved = any(
-            part in getattr(module, place, ()) for place in ("declared_fields", "_declared_fields") if classes
-        )
-        module = getattr(module, part, None) if is_field or is_moved else getattr(module, part)
+        module = getattr(module, part, None) if is_field else getattr(module, part)
     return module
 
 
@@ -80,13 +76,21 @@ def _parameters(found: object) -> str:
 
 def names_in(path: Path, module: object) -> dict[str, str]:
     defined = _defined(ast.parse(path.read_bytes()).body, imports_count=path.name == "__init__.py")
+    exported = {name: getattr(module, name) for name in getattr(module, "__all__", ())}
+    # A class from a private module is public under its exported name alone.
+    members = (
+        f"{name}.{member}"
+        for name, found in exported.items()
+        if inspect.isclass(found) and "._" in found.__module__
+        for member in vars(found)
+    )
     names = {}
-    for name in sorted({*defined, *getattr(module, "__all__", ())}):
+    for name in sorted({*defined, *exported, *members}):
         if not any(part.startswith("_") or part == "Meta" for part in name.split(".")):
             try:
                 names[name] = _parameters(_find(module, name))
             except AttributeError:
-                continue  # It is defined under a condition that does not hold.
+                continue  # It is defined under a condition, or is a form's field, which leaves its class.
     return names
 
 
@@ -141,8 +145,8 @@ def record(version: str) -> None:
     names = {}
     for package in _PACKAGES_OF_FIRST_RELEASE if version == "1.0.0" else ["kontantvurdering"]:
         for path in sorted(Path(package).rglob("*.py")):
-            if "migrations" not in path.parts:
-                name = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+            name = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+            if "migrations" not in path.parts and "._" not in name:
                 names[name] = names_in(path, importlib.import_module(name))
     lines = (f"{json.dumps(module)}: {json.dumps(own)}" for module, own in names.items())
     (RELEASES / f"{version}-names.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
