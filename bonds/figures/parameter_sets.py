@@ -6,8 +6,8 @@ from typing import Any
 from django.db import transaction
 
 from bonds.figures.models import ParameterSet
-from bonds.figures.repricing import reprice_newest_day
 from bonds.pricing.illustrative import KRONER_PER_UNIT, from_kroner, illustrative_in
+from bonds.signals import market_imported
 from core.audit.log import record
 from core.errors import InputError
 from core.messages import msg
@@ -71,5 +71,5 @@ def set_in_use(chosen: ParameterSet, in_use: bool, actor: Any) -> None:
     if ParameterSet.objects.filter(pk=chosen.pk, in_use=not in_use).update(in_use=in_use):
         action = "prepayment_parameters.used" if in_use else "prepayment_parameters.withdrawn"
         record(action, actor=actor, subject=chosen)
-        reprice_newest_day(since=chosen.valid_from)
+        market_imported.send(None, since=chosen.valid_from)
     chosen.in_use = in_use

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from bonds.conventions.debtors import BANDS, OTHER, PRIVATE, DebtorGroup
 from bonds.importers.cells import ISIN, parse_interest, parse_isin
-from bonds.importers.notices import announce_market_data, tell_of_unknown_series
+from bonds.importers.notices import announce_history, announce_market_data, tell_of_unknown_series
 from bonds.importers.records import Parsers, parse_debt, place_of, read_fields
 from bonds.models import DebtorDistribution
 from core.intake.columns import Choice, Column, between
@@ -96,7 +96,9 @@ class Debtors(Importer):
         if run.date is None:
             run.notice(msg("The file has no date and none was given, so it counts from {day:date}.", day=day))
             _keep_dates_of_repeats(distributions)
-        announce_market_data(upsert(DebtorDistribution, distributions, run, key=("isin", "date")), run)
+        touched = upsert(DebtorDistribution, distributions, run, key=("isin", "date"))
+        announce_market_data(touched, run)
+        announce_history(touched, run)
         run.link = reverse("bonds:list")
 
 

@@ -12,7 +12,7 @@ from bonds.conventions.checks import contradictions
 from bonds.conventions.inference import Fields, completed, terms_in_name
 from bonds.extensions import other_isins
 from bonds.importers.cells import parse_interest
-from bonds.importers.notices import some
+from bonds.importers.notices import announce_history, some
 from bonds.importers.series import parse_amortisation, parse_kind
 from bonds.models import Series
 from bonds.models.series import TERM_LABELS
@@ -118,7 +118,7 @@ def register(all_listed: Iterable[Listed], run: Run) -> None:
             rows.append(Row(None, {"isin": listed.isin, **values}))
     run.stop_if_refused()
     marks = {row.values["isin"]: row.values.pop("inferred") for row in rows}
-    upsert(
+    touched = upsert(
         Series,
         rows,
         run,
@@ -126,6 +126,7 @@ def register(all_listed: Iterable[Listed], run: Run) -> None:
         describe=lambda values: _described(values["isin"], marks),
         words=_WORDS,
     )
+    announce_history(touched, run)
     if not run.dry_run:
         for names in set(map(tuple, marks.values())):
             isins = [isin for isin, own in marks.items() if tuple(own) == names]

@@ -1,7 +1,7 @@
 """What the register's importers say once a file is read."""
 
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -10,7 +10,7 @@ from bonds.extensions import other_isins
 from bonds.importers.cells import FromFundCode
 from bonds.models import Series
 from bonds.services import fixings
-from bonds.signals import market_imported
+from bonds.signals import history_changed, market_imported
 from core.intake.packed import values_in
 from core.intake.runs import Row, Run
 from core.messages import msg
@@ -78,3 +78,10 @@ def refresh_fixings(series: QuerySet[Series], run: Run) -> None:
 def announce_market_data(touched: Sequence[Row], run: Run) -> None:
     if touched and not run.dry_run:
         market_imported.send(None, since=min(row.values["date"] for row in touched))
+
+
+def announce_history(touched: Sequence[Row], run: Run) -> None:
+    """A record without a date, as a series' terms are, counts from the beginning."""
+    if touched and not run.dry_run:
+        since = min(row.values.get("date", date.min) for row in touched)
+        history_changed.send(None, since=since, isins={row.values["isin"] for row in touched})

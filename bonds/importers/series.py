@@ -14,7 +14,7 @@ from bonds.conventions.schedule import Schedule
 from bonds.conventions.terms import MONEY_MARKET_FACTOR, Amortisation, Kind, Terms
 from bonds.extensions import other_isins
 from bonds.importers.cells import SERIES_CODE, parse_interest, parse_price, parse_rate_name
-from bonds.importers.notices import refresh_fixings, some, tell_of_fund_codes
+from bonds.importers.notices import announce_history, refresh_fixings, some, tell_of_fund_codes
 from bonds.importers.successors import check_successor
 from bonds.models import PublishedCoupon, Series
 from bonds.models.series import TERM_LABELS, TERMS_PER_YEAR
@@ -206,7 +206,8 @@ class Bonds(Importer):
         _tell_of_floaters(floaters, run)
 
     def store(self, rows: list[Row], run: Run) -> None:
-        if upsert(Series, rows, run, key=self.key, words={"inferred": inferred_in_words}):
+        if touched := upsert(Series, rows, run, key=self.key, words={"inferred": inferred_in_words}):
+            announce_history(touched, run)
             refresh_fixings(Series.objects.filter(isin__in=[row.values["isin"] for row in rows]), run)
         run.link = reverse("bonds:list")
 

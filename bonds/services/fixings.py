@@ -15,6 +15,7 @@ from bonds.conventions.fixing import Coupon, MissingFixing, coupon_history, fixi
 from bonds.conventions.terms import Kind
 from bonds.models import Fixing, PublishedCoupon, Series
 from bonds.services import rates
+from bonds.signals import history_changed
 
 History = list[Coupon | MissingFixing]
 
@@ -68,5 +69,8 @@ def refresh(series: QuerySet[Series] | None = None, today: date | None = None) -
     stored = {(row.isin, row.coupon): row.pk for row in Fixing.objects.filter(isin__in=series.values("isin"))}
     Fixing.objects.filter(pk__in=[pk for key, pk in stored.items() if key not in wanted]).delete()
     added = Fixing.objects.bulk_create(Fixing.of(*key) for key in wanted - stored.keys())
+    if changed := wanted ^ stored.keys():
+        since = min(coupon.valid_from or date.min for _, coupon in changed)
+        history_changed.send(None, since=since, isins={isin for isin, _ in changed})
     missing = {isin: [p for p in periods if isinstance(p, MissingFixing)] for isin, periods in found.items()}
     return Refreshed(len(added), {isin: periods for isin, periods in missing.items() if periods})

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from bonds.figures.models import Prepayment
 from bonds.importers.cells import SERIES_CODE, parse_interest
-from bonds.importers.notices import tell_of_fund_codes, tell_of_unknown_series
+from bonds.importers.notices import announce_history, tell_of_fund_codes, tell_of_unknown_series
 from core.intake.columns import Column, between
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_amount, parse_rate
@@ -81,5 +81,5 @@ class Prepayments(Importer):
         for row in rows:
             row.values["loan_size"] = float(row.values.get("loan_size") or 0)
             row.values.update({f"{name}_pct": row.values.pop(name, None) for name in _PER_CENT})
-        upsert(Prepayment, rows, run, key=self.key)
+        announce_history(upsert(Prepayment, rows, run, key=self.key), run)
         run.link = reverse("figures:parameter_sets")
