@@ -17,6 +17,7 @@ class Scope(models.TextChoices):
     VALUATIONS_ERASE = "valuations:erase", _("Erase cases")
     BATCHES = "batches", _("Send batches and fetch their results")
     COVER = "cover", _("Send loan books and read the tests of cover")
+    HOLDINGS = "holdings", _("Keep and value the institution's holdings of bonds")
     IMPORTS = "imports", _("Import market data and tables, for all institutions")
 
 

@@ -14,6 +14,8 @@ urlpatterns = [
     path("bonds/", include("bonds.urls")),
     path("bonds/", include("bonds.figures.urls")),
     path("bonds/notes/", include("bonds.notes.urls")),
+    path("bonds/indices/", include("portfolios.indices.urls")),
+    path("bonds/holdings/", include("portfolios.holdings.urls")),
     path("tables/", include("tables.urls")),
     path("sheet/", include("valuation.urls")),
     path("sheet/loans/", include("portfolios.loans.urls")),

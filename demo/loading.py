@@ -8,6 +8,7 @@ PARTS: list[str] = [
     "bonds",
     "floaters",
     "figures",
+    "holdings",
     "tables",
     "cases",
     "cover",

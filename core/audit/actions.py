@@ -34,6 +34,8 @@ LABELS = {
     "edition.submitted": _("Sent to review"),
     "edition.superseded": _("Edition superseded"),
     "file.imported": _("File imported"),
+    "holdings.deleted": _("Holdings deleted"),
+    "holdings.uploaded": _("Holdings uploaded"),
     "institution.changed": _("Institution changed"),
     "institution.created": _("Institution made"),
     "institution.deactivated": _("Institution deactivated"),

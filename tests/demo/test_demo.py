@@ -46,6 +46,8 @@ def test_the_demo_opens_on_the_worked_example_and_keeps_to_its_own_database(demo
 
     for path in ("/sheet/", "/cases/", "/batches/", "/tables/", "/bonds/", "/api/v1/docs/"):
         assert BANNER in client.get(path).text
+    assert "Quoted on" in client.get("/bonds/indices/", headers={"Accept-Language": "en"}).text
+    assert "Egenbeholdning (fiktiv)" in client.get("/bonds/holdings/1/").text
     assert not (site.folder / "real.sqlite3").exists()
     assert [path.name for path in site.data_dir.iterdir()] == ["demo"]
 

@@ -24,6 +24,10 @@ from core.webhooks.models import Endpoint
 from portfolios.cover import services as cover
 from portfolios.cover.engine.centre import Centre
 from portfolios.cover.models import PriceIndex
+from portfolios.holdings.models import HaircutSchedule, Portfolio
+from portfolios.indices.building import build as build_indices
+from portfolios.indices.models import Change
+from portfolios.returns.models import PublishedDrawing
 from tests.api.support import authorization, make_key
 from tests.bonds.notes import conftest as notes
 from tests.portfolios.cover.support import book_file, loan
@@ -68,6 +72,10 @@ def _market_data():
     bonds.PublishedCashFlow.objects.create(**unlisted, payments=[])
     bonds.DebtorDistribution.objects.create(**unlisted, groups=[])
     Prepayment.objects.create(**unlisted, prepaid_pct=1)
+    PublishedDrawing.objects.create(**unlisted, drawn_pct=1)
+    HaircutSchedule.objects.create(bank="ECB", currency="EUR", valid_from=DAY, bands=[[0, None, "1"]])
+    build_indices(DAY).store(set())
+    Change.objects.all().delete()
     Job.objects.all().delete()
     return {"isin": isin, "note": notes.ISIN}
 
@@ -94,6 +102,7 @@ def _lenders_own(owner):
     run_pending()
     webhook = Endpoint.objects.create(institution=owner.institution, url=f"http://127.0.0.1/{PRIVATE}")
     webhook.deliveries.create(message_id=PRIVATE, state="delivered")
+    Portfolio.objects.create(institution=owner.institution, name=PRIVATE, holdings=[["DK0000000001", "100"]])
     cases = {"case": final_case, "draft_case": draft_case}
     made = {name: make(owner, address=PRIVATE, reference=PRIVATE).pk for name, make in cases.items()}
     return made | {"batch": batch.pk, "job": batch.job_id}

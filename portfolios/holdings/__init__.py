@@ -1,0 +1,1 @@
+"""An institution's holdings of bonds: value, risk, return, collateral and hedge."""

@@ -1,0 +1,1 @@
+"""Bond indices: their members at each rebalancing, and their daily figures."""

@@ -1,0 +1,1 @@
+"""Published drawings, and the stored history that a return is worked out from."""

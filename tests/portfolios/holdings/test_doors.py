@@ -1,0 +1,108 @@
+"""The pages and the REST routes of holdings and indices."""
+
+import io
+
+import openpyxl
+import pytest
+
+from core.audit.models import Entry
+from core.jobs.inline import run_pending
+from portfolios.holdings.models import Portfolio
+from portfolios.indices.models import IndexDay
+from tests.api.support import ApiClient, make_key, places, problem
+from tests.bonds.figures.support import FIVE, FOUR
+from tests.bonds.support import CAPPED
+from tests.browsing import serious_axe_findings
+from tests.portfolios.markets import bullet, days, holdings_file, portfolio, quote
+
+HELD = {FIVE: 100_000, CAPPED: 5000}
+ASKED = {"date": "2009-09-02", "from": "2009-09-01", "index": "par", "hedge": FOUR}
+
+
+@pytest.fixture
+def two_days(market):
+    quote(FIVE, {"2009-09-02": 100}, None)
+    quote(FOUR, {"2009-09-02": 95}, None)
+    run_pending()
+
+
+def test_the_api_gives_the_commands_figures_to_the_institution_alone(two_days, tmp_path):
+    api, body = ApiClient(make_key()), holdings_file(tmp_path, HELD).read_bytes()
+    sent = [
+        api.post("portfolios/?name=Own", body, "text/csv", headers={"Idempotency-Key": "a"}) for _ in "12"
+    ]
+    [listed] = api.get("portfolios/").json()["results"]
+    assert sent[0].json() == sent[1].json() == listed
+    given = api.get(listed["url"], ASKED).json()
+    printed = portfolio(
+        tmp_path, HELD, ASKED["date"], "--from", ASKED["from"], "--index", "par", "--hedge", FOUR
+    )
+    assert printed.keys() <= given.keys()
+    for name in ("market_value", "collateral_value", "oabpv_kr", "left_out", "hedge", "notes"):
+        assert given[name] == printed[name]
+    assert float(given["comparison"]["return_pct"]) == pytest.approx(printed["return_pct"])
+    for name, value in {"hedge": "DK1", "bank": "None", "from": "2009-09-03"}.items():
+        assert places(api.get(listed["url"], ASKED | {name: value})) == [(None, name)]
+    assert (
+        problem(api.post("portfolios/", f"isin,nominal\n{FIVE},many", "text/csv"), 400)["errors"][0]["row"]
+        == 2
+    )
+
+    other = ApiClient(make_key("Lender B"))
+    assert (other.get("portfolios/").json()["results"], other.delete(listed["url"]).status_code) == ([], 404)
+    assert (api.delete(listed["url"]).status_code, Portfolio.objects.count()) == (204, 0)
+    assert Entry.objects.filter(action__startswith="holdings.").count() == 2
+
+
+def test_the_api_gives_an_index_and_its_members(two_days):
+    api = ApiClient(make_key())
+    first, second = api.get("indices/par/").json()["days"]
+    gain = (100 + 1.25 * 68 / 92) / (99.13 + 1.25 * 65 / 92)
+    assert (first["value"], float(second["value"])) == ("100", pytest.approx(100 * gain))
+    assert api.get("indices/long+/", {"from": "2009-09-02"}).json()["days"][0]["carried_prices"] == 3
+    [member] = api.get("indices/par/members/").json()["members"]
+    assert (member["isin"], member["reason"]) == (FIVE, "32.08 years are left, and the price is 99.13.")
+    left_out = api.get("indices/mortgage/members/").json()["left_out"]
+    assert {one["reason"] for one in left_out} == {"The outstanding amount is not known."}
+    problem(api.get("indices/dax/"), 404)
+    problem(api.get("indices/par/members/", {"date": "2009-08-31"}), 404)
+
+
+def test_an_administrator_has_the_missing_figures_worked_out(market, client, table_admin):
+    quote(bullet(), dict.fromkeys(days("2009-09-01", "2009-09-03"), 101))
+    client.force_login(table_admin)
+    assert "being worked out" in client.get("/bonds/indices/", headers={"Accept-Language": "en"}).text
+    run_pending()
+    client.post("/bonds/indices/figures/", {"index": "total", "first": "2/9/2009", "last": "3/9/2009"})
+    run_pending()
+    assert [row.date.day for row in IndexDay.objects.filter(index="mortgage", oas_bp=None)] == [1]
+    book = openpyxl.load_workbook(
+        io.BytesIO(client.get("/bonds/indices/?index=mortgage&format=xlsx").content)
+    )
+    assert [sheet.max_row for sheet in book] == [4, 2]
+
+
+def test_an_officer_uploads_holdings_and_a_colleague_reads_them(
+    open_page, two_days, owner, colleague, tmp_path
+):
+    page = open_page(owner, "/bonds/holdings/")
+    page.set_input_files("#id_file", holdings_file(tmp_path, HELD))
+    page.click("text=Beregn beholdningen")
+    page.wait_for_url("**/holdings/*/")
+    page = open_page(colleague, page.url)
+    page.fill("#id_since", "1/9/2009")
+    page.fill("#id_hedge", FOUR)
+    page.select_option("#id_index", "par")
+    with page.expect_navigation():
+        page.press("#id_since", "Enter")
+    shown = page.inner_text("main")
+    for text in ("92.487", "Ufuldstændig", CAPPED, "Merafkast", "Afdækning"):
+        assert text in shown
+    assert serious_axe_findings(page) == []
+    with page.expect_download() as download:
+        page.click("text=XLSX")
+    rows = list(openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["holdings"].values)
+    assert round(rows[1][rows[0].index("collateral_value")]) == 92_487
+    page.click("a:text('Pari')")
+    assert "kursen er 99,13" in page.inner_text("#members")
+    assert serious_axe_findings(page) == []
