@@ -2,13 +2,16 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test install lint bench
+.PHONY: run test test-quick install lint bench
 
 run: install
 	$(BIN)/python manage.py demo --port $(PORT)
 
 test: .venv/dev-installed
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
+test-quick: .venv/dev-installed
+	$(BIN)/python -m pytest -n auto --dist worksteal --quick $(ARGS)
 
 install: .venv/installed
 

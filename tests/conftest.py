@@ -1,10 +1,12 @@
+import gc
+
 import hypothesis
 import pytest
 from django.utils import translation
 
 from tests.support import PASSWORD, ROOT
 
-pytest_plugins = ["tests.browsing", "tests.services", "tests.flushing"]
+pytest_plugins = ["tests.browsing", "tests.services", "tests.flushing", "tests.quick"]
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -14,6 +16,10 @@ hypothesis.settings.register_profile(
     suppress_health_check=[hypothesis.HealthCheck.too_slow, hypothesis.HealthCheck.function_scoped_fixture],
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # What is imported stays to the end, so the collector need not walk it again and again.
 
 
 @pytest.fixture(autouse=True)

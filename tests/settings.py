@@ -1,6 +1,7 @@
 """The real settings, with a scratch data folder and a cheap password hash."""
 
 import atexit
+import gc
 import os
 import shutil
 import sys
@@ -18,6 +19,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 # As in the command. NumPy's threads would spin, and take the core of the next test process.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(20_000)  # Also as in the command.
 
 from config.settings import *  # noqa: E402, F403
 from config.settings import DATA_DIR, DATABASES  # noqa: E402
