@@ -1,14 +1,16 @@
-"""The CPU time of short commands and of the demo's first load, beside a bare Django that starts and ends."""
+"""The time of short commands and of the demo's first load, beside a bare Django that starts and ends."""
 
 import os
 import resource
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import median
 
-from tests.deployment import Deployment
+from tests.deployment import Deployment, Web
 from tests.support import EXAMPLES, ROOT
 
 ROUNDS = 9
@@ -44,13 +46,23 @@ def _compare_commands(site: Deployment) -> float:
     return bare
 
 
+def _time_demo(folder: Path, bare_seconds: float) -> None:
+    """Both runs have an empty data folder, and none of the pricing code compiled."""
+    served, loaded = (Deployment(folder / name) for name in ("served", "loaded"))
+    started = time.monotonic()
+    try:
+        served.spawn("demo", kind=Web, NUMBA_CACHE_DIR=str(served.folder / "numba")).wait_ready()
+        waited = time.monotonic() - started
+    finally:
+        served.close()
+    print(f"The demo serves after {waited:.1f} s by the clock, {waited / bare_seconds:.0f} times as long")
+    env = loaded.env | {"NUMBA_CACHE_DIR": str(loaded.folder / "numba")}
+    seconds = _cpu_seconds(loaded.command("demo", "--load-only"), env)
+    print(f"All of its first load, with the jobs that run once it serves: {seconds:.1f} s of CPU time")
+
+
 def main() -> None:
     # As after `pip install`, our modules have their bytecode stored, like Django's.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder:
-        site = Deployment(folder)
-        bare = _compare_commands(site)
-        env = site.env | {"NUMBA_CACHE_DIR": f"{folder}/numba"}
-        for name in ("The demo's first load, with nothing compiled", "Its next load"):
-            seconds = _cpu_seconds(site.command("demo", "--load-only"), env)
-            print(f"{name}: {seconds:.1f} s, {seconds / bare:.0f} times as long")
+        _time_demo(Path(folder), _compare_commands(Deployment(folder)))

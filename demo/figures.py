@@ -11,7 +11,6 @@ from bonds.figures.repricing import request_repricing
 from bonds.models import DebtorDistribution, Series
 from bonds.pricing.illustrative import ILLUSTRATIVE
 from bonds.pricing.refinancing import Loan, Offer, refinance
-from core.jobs.inline import follow
 from demo import market
 from demo.bonds import ISSUER, NYKREDIT_DAY
 from demo.files import import_rows
@@ -21,6 +20,7 @@ _TERMS_OF_HISTORY = 8
 
 
 def load(today: date) -> None:
+    """The figures are left to jobs, which are queued. A page that needs one sooner works it out itself."""
     days = [NYKREDIT_DAY, *market.recent_days(today, 1)]
     header = ["date", "currency", "instrument", "expiry", "tenor", "strike", "volatility", "convention"]
     rows = [row for day in days for row in _volatilities(day)]
@@ -31,7 +31,7 @@ def load(today: date) -> None:
         header = ["date", "isin", "loan_size", "prepaid", "refinancing_rate", "slope"]
         import_rows("prepayments", header, _prepayments(today))
     for day in days:
-        follow(request_repricing(day))
+        request_repricing(day)
 
 
 def _volatilities(day: date) -> Iterator[Sequence[object]]:

@@ -3,6 +3,8 @@
 import datetime
 import importlib
 
+from core.jobs.inline import run_pending
+
 # Modules of this package, each with a `load(today)`, in the order in which they depend on each other.
 PARTS: list[str] = [
     "bonds",
@@ -15,6 +17,9 @@ PARTS: list[str] = [
 ]
 
 
-def load(today: datetime.date) -> None:
+def load(today: datetime.date, *, run_jobs: bool = True) -> None:
+    """Without `run_jobs`, the jobs that the parts queue are left for the server."""
     for part in PARTS:
         importlib.import_module(f"demo.{part}").load(today)
+    if run_jobs:
+        run_pending()

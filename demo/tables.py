@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import django
 from django.conf import settings
 from django.db import transaction
 
@@ -42,24 +44,46 @@ _SPREADS = {
     Group.NONCALLABLE_BULLET: 0.2,
 }
 
+_built_ahead: dict[date, Future[dict[Period, drafts.Draft]]] = {}
+
+
+def build_ahead(today: date) -> None:
+    """Work out some 200 editions on another core, while the database is made and the other parts load."""
+    helper = ProcessPoolExecutor(1, initializer=django.setup)
+    _built_ahead[today] = helper.submit(_made_up_drafts, today)
+    helper.shutdown(wait=False)
+
+
+def _made_up_drafts(today: date) -> dict[Period, drafts.Draft]:
+    periods = [period for period in map(Period, months(WORKED.month, today)) if period != WORKED]
+    built = {period: _draft(period, today) for period in periods}
+    for draft in built.values():
+        _ = draft.digest  # The draft keeps it, so it too is worked out here.
+    return built
+
 
 def load(today: date) -> None:
+    ahead = _built_ahead.pop(today).result() if today in _built_ahead else {}
+
+    def stored(period: Period) -> Edition:
+        return drafts.store(ahead.get(period) or _draft(period, today), actor=SCHEDULE)
+
     coming = Period(next_ordinary(today))
     published = set(Edition.objects.current().values_list("valid_from", flat=True))
     with transaction.atomic():
         for period in map(Period, months(WORKED.month, today)):
             if period.valid_from <= today and period.valid_from not in published:
-                publishing.publish_as_operator(_store(period, today))
+                publishing.publish_as_operator(stored(period))
         if not Edition.objects.filter(valid_from=coming.valid_from).exists():
-            publishing.submit(_store(coming, today), actor=SCHEDULE)
+            publishing.submit(stored(coming), actor=SCHEDULE)
 
 
-def _store(period: Period, today: date) -> Edition:
+def _draft(period: Period, today: date) -> drafts.Draft:
     inputs = _worked_inputs() if period == WORKED else _made_up_inputs(period)
     if (today - period.valid_from).days < _DAYS_WITH_BONDS and period != WORKED:
         bonds = [bond for row in enumerate(inputs.supplied) for bond in _bonds_behind(*row, period)]
         inputs = replace(inputs, supplied=(), bonds=tuple(bonds))
-    return drafts.store(drafts.draft_from(period, inputs, made_up=True), actor=SCHEDULE)
+    return drafts.draft_from(period, inputs, made_up=True)
 
 
 def _worked_inputs() -> Inputs:

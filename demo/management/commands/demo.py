@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -5,7 +6,7 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.utils import timezone
 
 from core import commands
-from demo import loading, users
+from demo import loading, tables, users
 
 
 class Command(commands.Command):
@@ -19,9 +20,12 @@ class Command(commands.Command):
         if not settings.DEMO:
             raise CommandError("The demo only runs in its own database: start it as `kontantvurdering demo`.")
         self.notice(f"Loading made-up data into {settings.DATA_DIR} …")
+        today = timezone.localdate()
+        if not Path(settings.DATABASES["default"]["NAME"]).exists():
+            tables.build_ahead(today)
         call_command("migrate", verbosity=0)
         password = users.create_logins()
-        loading.load(timezone.localdate())
+        loading.load(today, run_jobs=load_only)
         first, *others = users.ROLES
         self.stdout.write(f"Address:  http://127.0.0.1:{port}/")
         self.stdout.write(f"Login:    {first}")
