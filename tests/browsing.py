@@ -15,7 +15,8 @@ _PATIENCE_MS = 30_000
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The headless shell is the same engine with no window around it, and takes far less time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if not program:
         unavailable("Chromium is not installed (or name it in CHROMIUM)")
