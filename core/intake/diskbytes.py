@@ -15,7 +15,7 @@ class DiskBytes:
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
-        self._size = 0
+        self._descriptor, self._size = self._file.fileno(), 0
         weakref.finalize(self, self._file.close)
 
     def extend(self, data: bytes | bytearray) -> None:
@@ -28,7 +28,10 @@ class DiskBytes:
 
     def __getitem__(self, span: slice) -> bytes:
         start, stop, _ = span.indices(self._size)
-        return os.pread(self._file.fileno(), max(0, stop - start), start)
+        return self.read(start, max(0, stop - start))
+
+    def read(self, start: int, size: int) -> bytes:
+        return os.pread(self._descriptor, size, start)
 
     def startswith(self, starts: bytes | tuple[bytes, ...]) -> bool:
         return self[:64].startswith(starts)

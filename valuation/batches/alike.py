@@ -14,6 +14,7 @@ from core.errors import InputError
 from valuation.batches.columns import UNDO_SPREADSHEET
 from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, TERM_TWINS, Type
 from valuation.engine.reading import NAME_FIELDS, TYPED_READERS
+from valuation.engine.results import record
 from valuation.engine.sheet import Line, Sheet
 
 _MOST_PATTERNS = 20_000
@@ -49,20 +50,20 @@ def _reader(name: str) -> Callable[[str], Any]:
 class _Patterns:
     """Those of the sheets, or of the lines, in a table with these columns."""
 
-    def __init__(self, record: type[Sheet] | type[Line], names: Sequence[str | None]) -> None:
+    def __init__(self, kind: type[Sheet] | type[Line], names: Sequence[str | None]) -> None:
         columns = {name: at for at, name in enumerate(names) if name}
-        columns = {name: at for name, at in columns.items() if (name in SHEET_FIELDS) == (record is Sheet)}
+        columns = {name: at for name, at in columns.items() if (name in SHEET_FIELDS) == (kind is Sheet)}
         self._own = [
             _Own(columns.pop(name), place, _reader(name))
-            for place, name in enumerate(record._fields)
+            for place, name in enumerate(kind._fields)
             if name in columns and _FIELDS[name].type in (Type.AMOUNT, Type.TEXT)
         ]
         self._shared_cells = itemgetter(*columns.values())
         # By the shared cells and the circumstances. Those with one key differ in which own cells are empty.
         self._known: dict[tuple[Any, Any], list[_Pattern]] = {}
 
-    def learn(self, cells: Cells, record: Sheet | Line, circumstances: Any = None) -> None:
-        values, given = list[Any](record), [own for own in self._own if cells[own.at]]
+    def learn(self, cells: Cells, read_as: Sheet | Line, circumstances: Any = None) -> None:
+        values, given = list[Any](read_as), [own for own in self._own if cells[own.at]]
         if not all(values[own.place] for own in given):
             return  # a 0 or a dash may have a meaning of its own
         for own in given:
@@ -114,11 +115,11 @@ class Alike:
             for cells in rows:
                 if (line := self._lines.values(cells, circumstances)) is None:
                     return None
-                lines.append(tuple.__new__(Line, line))  # as `Line._make` does
+                lines.append(record(Line, line))
         except InputError:
             return None
         sheet[_LINES_AT] = tuple(lines)
-        return Sheet._make(sheet)
+        return record(Sheet, sheet)
 
     def learn(self, rows: Sequence[Cells], sheet: Sheet) -> None:
         """`sheet` is what the rows were read as, without a fault."""

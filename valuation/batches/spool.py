@@ -39,7 +39,7 @@ class Spool:
     def __getitem__(self, place: int) -> Any:
         start, end, written = self._offsets[place], self._offsets[place + 1], self._written
         if self._disk is not None and start < written:
-            return marshal.loads(self._disk[start:end])
+            return marshal.loads(self._disk.read(start, end - start))
         return marshal.loads(self._held[start - written : end - written])
 
 

@@ -18,7 +18,7 @@ from tables.engine.edition import EditionTables
 from tables.models import Edition
 from valuation.batches.doubts import total_as_a_line
 from valuation.batches.entries import Entry, Extra, TableEntry
-from valuation.engine.results import Result
+from valuation.engine.results import Result, record
 from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
 
@@ -96,7 +96,7 @@ def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome
         warnings = [*warnings, doubt]
     if warnings:
         result = result._replace(warnings=[*warnings, *result.warnings])
-    return Outcome(sheet.reference, entry.row, result, (), entry.extra)
+    return record(Outcome, (sheet.reference, entry.row, result, (), entry.extra, None))
 
 
 def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:

@@ -16,7 +16,17 @@ from valuation.engine.loan_fields import in_words
 from valuation.engine.placing import Placed
 from valuation.engine.products import PRODUCTS
 from valuation.engine.register import fill_from_register
-from valuation.engine.results import PAR, SAFE, UNSAFE, WHOLE, LineResult, Part, whole_kroner, whole_oere
+from valuation.engine.results import (
+    PAR,
+    SAFE,
+    UNSAFE,
+    WHOLE,
+    LineResult,
+    Part,
+    record,
+    whole_kroner,
+    whole_oere,
+)
 from valuation.engine.rules import LINE_KINDS
 from valuation.engine.rules.verdict import Price, Verdict
 from valuation.engine.sheet import KRONER, Line, Sheet
@@ -60,12 +70,13 @@ class Judged:
     def part(self, name: str, amount: Decimal, price: Price | None) -> Part:
         """Value an amount at a price, and explain the sum."""
         if price is None:
-            exact = amount
-            part = Part(name, amount, None, None, whole_kroner(exact))
+            exact, table, per_100 = amount, None, None
         else:
-            exact = amount * price.value / PAR
-            part = Part(name, amount, price.table, price.value, whole_kroner(exact))
-        if price is not None or part.cash_value != exact:
+            table, per_100 = price.table, price.value
+            exact = amount * per_100 / PAR
+        cash_value = whole_kroner(exact)
+        part = record(Part, (name, amount, table, per_100, cash_value))
+        if price is not None or cash_value != exact:
             self.explanation.append((_explain_part, part, exact))
         return part
 
@@ -84,16 +95,21 @@ class Judged:
             self.warnings += _own_prices_not_used(line, self.own_prices)
         if line.lenders_price or line.lenders_table:
             self._compare_with_lender(parts[0])
-        return LineResult(
-            self.number,
-            self.line,
-            verdict.section,
-            self.nominal,
-            cash_value,
-            parts,
-            self.explanation,
-            verdict.months,
-            self.filled,
+        allowance = None
+        return record(
+            LineResult,
+            (
+                self.number,
+                line,
+                verdict.section,
+                self.nominal,
+                cash_value,
+                parts,
+                self.explanation,
+                verdict.months,
+                self.filled,
+                allowance,
+            ),
         )
 
     def _compare_with_lender(self, part: Part) -> None:

@@ -19,6 +19,10 @@ _OERE = Decimal("0.01")
 WHOLE, SAFE, UNSAFE = "whole", "safe", "unsafe"
 
 
+# Makes a named tuple from all its values, in a third of the usual time. For those made for every line.
+record = tuple.__new__
+
+
 def whole_kroner(amount: Decimal) -> Decimal:
     return _HALF_UP.quantize(amount, _KRONE)
 
