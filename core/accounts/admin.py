@@ -15,7 +15,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts import lockout, services
-from core.accounts.admin_access import SuperuserAdmin, acting_user, return_address
+from core.accounts.admin_access import ReturnAddressAdmin, SuperuserAdmin, acting_user
 from core.accounts.models import MAY_LOG_IN, Institution, User
 from core.accounts.roles import ROLE_FIELDS
 from core.accounts.second_factor import services as second_factor
@@ -73,7 +73,7 @@ class _PasswordForm(AdminPasswordChangeForm):
 
 
 @admin.register(Institution)
-class InstitutionAdmin(SuperuserAdmin):
+class InstitutionAdmin(ReturnAddressAdmin):
     form = _InstitutionForm
     list_display = ("name", "users", "is_active")
     search_fields = ("name",)
@@ -83,10 +83,6 @@ class InstitutionAdmin(SuperuserAdmin):
 
     def get_exclude(self, request: HttpRequest, obj: Institution | None = None) -> tuple[str, ...]:
         return () if obj else ("is_active",)
-
-    @admin.display(description=_("return address for sign-on"))
-    def returns_to(self, institution: Institution) -> str:
-        return return_address(institution)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Institution]:
         return super().get_queryset(request).annotate(user_count=Count("user")).order_by("name")

@@ -2,16 +2,16 @@
 
 from typing import Any, ClassVar, cast
 
-from django.conf import settings
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
-from core.accounts.models import Institution, User
+from core.accounts.models import User
 from core.accounts.roles import ADMINISTRATORS, Role, has_role
 
 
@@ -22,12 +22,6 @@ def acting_user(request: HttpRequest) -> User:
 
 def correction_link(address: str) -> str:
     return format_html('<a href="{}">{}</a>', address, pgettext("verb", "Correct"))
-
-
-def return_address(institution: Institution) -> str:
-    """Where the institution's provider is to send people back to."""
-    site = settings.SITE_URL or "http://127.0.0.1:PORT"
-    return format_html("<code>{}{}</code>", site, reverse("sign_on_return", args=[institution.pk]))
 
 
 class RoleAdmin(admin.ModelAdmin):
@@ -77,3 +71,17 @@ class SuperuserAdmin(RoleAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+class ReturnAddressAdmin(SuperuserAdmin):
+    """For an institution or its provider. `returns_to` shows where the provider is to send people back to."""
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if found := super().get_object(request, *args, **kwargs):
+            path = reverse("sign_on_return", args=[getattr(found, "institution_id", found.pk)])
+            found.return_address = request.build_absolute_uri(path)
+        return found
+
+    @admin.display(description=_("return address for sign-on"))
+    def returns_to(self, found: Any) -> str:
+        return format_html("<code>{}</code>", found.return_address)

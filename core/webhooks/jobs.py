@@ -15,7 +15,7 @@ from core.jobs.models import State
 from core.jobs.registry import handler, on_sweep
 from core.messages import Message, msg
 from core.webhooks import services
-from core.webhooks.models import Attempt, Delivery
+from core.webhooks.models import Attempt, Delivery, Endpoint
 
 if TYPE_CHECKING:
     from core.webhooks.sending import Outcome
@@ -55,7 +55,11 @@ def _attempt(job: JobContext) -> dict[str, bool]:
 
     def store() -> dict[str, bool]:
         attempt.save()
-        if outcome.status == HTTPStatus.GONE:
+        # A new address, given while the old one was answering, is not gone.
+        if (
+            outcome.status == HTTPStatus.GONE
+            and Endpoint.objects.filter(pk=endpoint.pk, url=endpoint.url).exists()
+        ):
             endpoint.refresh_from_db()
             endpoint.is_active = False
             services.save_endpoint(endpoint, actor="410 Gone")

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from core.accounts import services
-from core.accounts.admin_access import SuperuserAdmin, acting_user, return_address
+from core.accounts.admin_access import ReturnAddressAdmin, acting_user
 from core.accounts.models import Provider
 from core.errors import InputError
 
@@ -34,7 +34,7 @@ class _ProviderForm(forms.ModelForm):
 
 
 @admin.register(Provider)
-class ProviderAdmin(SuperuserAdmin):
+class ProviderAdmin(ReturnAddressAdmin):
     form = _ProviderForm
     list_display = ("institution", "issuer", "is_active")
     list_select_related = ("institution",)
@@ -53,10 +53,6 @@ class ProviderAdmin(SuperuserAdmin):
             ),
         }
         return ((None, {"fields": (*whose, *client)}), (_("The groups that give each role"), roles))
-
-    @admin.display(description=_("return address"))
-    def returns_to(self, provider: Provider) -> str:
-        return return_address(provider.institution)
 
     def save_model(self, request: HttpRequest, obj: Provider, form: Any, change: bool) -> None:
         services.save_provider(obj, actor=acting_user(request))

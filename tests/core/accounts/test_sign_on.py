@@ -195,3 +195,10 @@ def test_saving_tries_the_provider(transactional_db, admin, provider, idp):
     form = Provider.objects.values().get()
     page = admin.post(f"/admin/accounts/provider/{provider.pk}/change/", form, follow=True)
     assert "Sign-on does not work yet. The provider gave no answer that can be used (HTTP 404)" in page.text
+
+
+def test_the_return_address_that_is_shown_is_the_one_that_is_used(admin, outsider, make_provider):
+    provider = make_provider("Lender B")
+    used = visit_provider(new_browser(), provider).partition("?")[0]
+    for page in (f"institution/{outsider.institution_id}", f"provider/{provider.pk}"):
+        assert f"<code>{used}</code>" in admin.get(f"/admin/accounts/{page}/change/").text
