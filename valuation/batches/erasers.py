@@ -94,8 +94,11 @@ def _erase_in_part(batch: Batch, pk: int, names: Names, *, dry_run: bool) -> boo
 @transaction.atomic
 def _erase_the_rest(batch: Batch, erasure: Erasure, **fields: object) -> None:
     """The file's name, the remarks on it and the workbook, which is made again when it is next fetched."""
+    notice = msg(
+        "Names were erased from this file on {day:date}. The figures stay.", day=timezone.localdate()
+    )
     Batch.objects.filter(pk=batch.pk).update(
-        file_name=nameless(batch.job), stored_notices=[], erasures=F("erasures") + 1, **fields
+        file_name=nameless(batch.job), stored_notices=[notice.to_json()], erasures=F("erasures") + 1, **fields
     )
     batch.files.all().delete()
     erase_job(batch.job)

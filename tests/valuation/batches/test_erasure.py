@@ -60,6 +60,7 @@ def test_a_request_reaches_the_cases_own_sheets_and_no_others(client, owner, cas
     assert listed(batch) == [*[("", "856289", ["", ""])] * 3, ("d", "856289", ["Nabovej 1", "Århus"])]
     assert [history(one)[0].action for one in (batch, other)] == ["batch.erased", "batch.uploaded"]
     client.force_login(owner)
+    assert "slettet personoplysninger i denne fil" in client.get(batch.get_absolute_url()).text
     for page in ("", "sheets/1/", "results.xlsx", "results.csv", "results.json"):
         assert client.get(batch.get_absolute_url() + page).status_code == 200, page
 
