@@ -118,7 +118,9 @@ class CoverTestSerializer(serializers.Serializer):
     limit = DecimalText(help_text="Or what there is, in a test of cover.")
     headroom = DecimalText()
     worst_shock = serializers.CharField(allow_null=True)
-    capital_to_cure = DecimalText(allow_null=True, help_text="Null for a breach that capital does not cure.")
+    capital_to_cure = DecimalText(
+        allow_null=True, help_text="Null where capital cures nothing, or the test is incomplete."
+    )
     explanation = sentences("How the risk and the limit were found.")
     gaps = sentences("What the figures leave out. With any, the test is incomplete.")
 

@@ -10,9 +10,8 @@ from core.errors import InputError, Problem
 from core.jobs.models import State
 from core.messages import Message, msg
 from portfolios.cover import packing, services
-from portfolios.cover.engine.book import Book, Coded
+from portfolios.cover.engine.book import Book, Coded, key_of
 from portfolios.cover.engine.oere import Flags
-from portfolios.cover.files.book import property_key
 from portfolios.cover.models import LoanBook, Run
 from valuation.cases.erasure.registry import Erasure, eraser
 
@@ -71,11 +70,9 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
 
 def _named(book: Book, names: frozenset[str]) -> Flags:
     """The loans on every property that has one of the names, or a loan with one."""
-    keys = set(map(property_key, names))
-    by_loan = np.fromiter((loan in names for loan in book.loans), bool, len(book))
-    return book.on_same_property(
-        by_loan | book.properties.each(lambda name: property_key(name) in keys, bool)
-    )
+    keys = set(map(key_of, names)) - {""}
+    by_loan = np.fromiter((key_of(loan) in keys for loan in book.loans), bool, len(book))
+    return book.on_same_property(by_loan | book.properties.each(lambda name: key_of(name) in keys, bool))
 
 
 def _names_in(book: Book, chosen: Flags) -> set[str]:

@@ -13,7 +13,7 @@ from core.intake.runs import Row, Run
 from core.intake.slips import latest_in
 from core.intake.upserts import upsert
 from core.messages import msg
-from portfolios.cover.files.book import parse_index_name
+from portfolios.cover.files.words import parse_index_name
 from portfolios.cover.models import PriceIndex
 
 

@@ -15,12 +15,11 @@ import numpy as np
 
 from core.messages import msg
 from core.spreadsheets import guard_text
-from portfolios.cover.engine.book import Book, Coded
+from portfolios.cover.engine.book import Book, Coded, key_of
 from portfolios.cover.engine.explaining import explain
 from portfolios.cover.engine.loans import Measured
 from portfolios.cover.engine.oere import Ints
-from portfolios.cover.engine.pools import loans_of
-from portfolios.cover.files.book import property_key
+from valuation.engine.property_types import PROPERTIES
 
 _BLOCK = 10_000
 _OERE = np.array(["", *(f".{oere:02}" for oere in range(1, 100))], object)
@@ -89,10 +88,10 @@ class Listing:
         The overdue list has one loan of each property, with the longest overdue first.
         """
         book, loans = self.book, self.loans
-        chosen = np.ones(len(book), bool) if centre is None else loans_of(book, centre)
-        if words := property_key(search.strip()):
-            in_loan = np.fromiter((words in loan.casefold() for loan in book.loans), bool, len(book))
-            chosen &= in_loan | book.properties.each(lambda name: words in property_key(name), bool)
+        chosen = np.ones(len(book), bool) if centre is None else book.in_centre(centre)
+        if words := key_of(search.strip()):
+            in_loan = np.fromiter((words in key_of(loan) for loan in book.loans), bool, len(book))
+            chosen &= in_loan | book.properties.each(lambda name: words in key_of(name), bool)
         chosen &= {
             "shortfall": loans.shortfall > 0,
             "overdue": loans.overdue,
@@ -148,13 +147,13 @@ class Listing:
 
     def cells(self, places: Ints) -> Iterator[list[object]]:
         """For a workbook, where numbers and dates have types."""
-        types = dict.fromkeys(NUMBERS, Decimal) | {"valued_on": date.fromisoformat}
+        types: dict[str, Any] = dict.fromkeys(NUMBERS, Decimal) | {"valued_on": date.fromisoformat}
+        types["property_type"] = {name: str(kind.label) for name, kind in PROPERTIES.items()}.get
         for record in self.records(places):
             yield [types[name](text) if text and name in types else text for name, text in record.items()]
 
     def csv_pieces(self, places: Ints, *, danish: bool = False) -> Iterator[str]:
         """`danish` is for Danish Excel: a byte-order mark, Danish headers, semicolons and decimal commas."""
-
         delimiter, answers = (";", ("nej", "ja")) if danish else (",", ("no", "yes"))
         header = [label.render("da") for label in LABELS.values()] if danish else LABELS
         yield "\ufeff" * danish + _csv([header], delimiter)

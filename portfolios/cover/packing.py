@@ -17,17 +17,16 @@ import numpy as np
 from core.errors import Problem
 from core.messages import Message
 from core.parameters.dated import DatedValue, ParameterValues
-from portfolios.cover.analysis import Plan
+from portfolios.cover.balancing import Plan
 from portfolios.cover.engine.book import Book, Coded, Lending, Paper
 from portfolios.cover.engine.centre import Centre
 from portfolios.cover.engine.loans import Basis, Dated, Listed, Measured
-from portfolios.cover.engine.outcomes import LoanTotals
 from portfolios.cover.engine.positions import Payment, Position, Role, Swap, Valued
 from portfolios.cover.repricing import Request
 
 _RECORDS: Iterable[Any] = (
     *(Book, Coded, Lending, Paper, Measured, Dated, Problem),
-    *(Plan, Centre, LoanTotals, Position, Swap, Request, Valued, Payment),
+    *(Plan, Centre, Position, Swap, Request, Valued, Payment),
     *(Basis, Listed, ParameterValues, DatedValue),
 )
 _READERS: dict[str, Any] = {

@@ -13,6 +13,8 @@ from portfolios.cover.listing import LABELS, SHOWS, Listing
 from portfolios.cover.sections import Result, Section
 
 MOST_LOANS_IN_WORKBOOK = 20_000
+_WHOLE = dict.fromkeys(range(1, 20), "#,##0")
+_POSITION_FORMATS = _WHOLE | dict.fromkeys((4, 5), "0.00")  # the price and the spread
 
 
 def title_of(result: Result) -> Message:
@@ -77,13 +79,13 @@ def _aligned(section: Section) -> Iterator[str]:
 def workbook(result: Result, listing: Listing, about: list[Message]) -> bytes:
     """`about` names the files and the run."""
 
-    def sheet(name: object, own: list[Section]) -> Worksheet:
+    def sheet(name: object, own: list[Section], formats: dict[int, str]) -> Worksheet:
         rows: list[Any] = []
         for section in own:
             rows += [[section.title], *[[section.caution]] * bool(section.caution)]
             rows += [*[section.header] * any(section.header), *section.rows, []]
         titles = [title_of(result), *about, *preamble(result)]
-        return Worksheet(str(name), [], rows, titles, dict.fromkeys(range(1, 20), "#,##0.00"))
+        return Worksheet(str(name), [], rows, titles, formats)
 
     def loans(show: str) -> Worksheet:
         places = listing.places(show)
@@ -98,8 +100,16 @@ def workbook(result: Result, listing: Listing, about: list[Message]) -> bytes:
         cells = listing.cells(places[:MOST_LOANS_IN_WORKBOOK])
         return Worksheet(str(SHOWS[show]), list(LABELS.values()), cells, titles, frozen_columns=1)
 
-    sheets = [sheet(*chapter) for chapter in sections.chapters(result, in_full=True)]
-    sheets += [*map(loans, ("shortfall", "overdue", "all")), sheet(msg("Inputs"), [*sections.inputs(result)])]
+    def positions(centre: Result) -> Worksheet:
+        section = sections.positions(centre["pool"], in_full=True)
+        name = f"{section.title} {centre['name']}"
+        titles = [name, *filter(None, [section.caution])]
+        return Worksheet(name, section.header, section.rows, titles, _POSITION_FORMATS, frozen_columns=2)
+
+    sheets = [sheet(*chapter, _WHOLE) for chapter in sections.chapters(result, with_positions=False)]
+    sheets += [positions(centre) for centre in result["centres"] if centre["pool"]]
+    sheets += map(loans, ("shortfall", "overdue", "all"))
+    sheets.append(sheet(msg("Inputs"), [*sections.inputs(result)], {}))
     return xlsx_bytes(sheets)
 
 

@@ -72,7 +72,7 @@ def reprice(day: date, requests: Sequence[Request]) -> list[Valued]:
     isins = [one.terms.isin for one in requests if isinstance(one.terms, Paper)]
     registered = {position.terms.isin: position for position in register.positions(day, isins)}
     found: dict[int, Valued] = {}
-    families: defaultdict[tuple[str, Kind], dict[int, Position]] = defaultdict(dict)
+    families: defaultdict[tuple[str, object], dict[int, Position]] = defaultdict(dict)
     for place, request in enumerate(requests):
         terms = request.terms
         try:
@@ -83,15 +83,14 @@ def reprice(day: date, requests: Sequence[Request]) -> list[Valued]:
                 found[place] = replace(valued, notes=notes)
             else:
                 position = _at_price(_position(terms, registered, day, place), request, day)
-                families[terms.currency, position.terms.kind][place] = position
+                # Papers of one kind are priced together. One with nothing left to trade is valued alone.
+                family = place if position.flow is None else position.terms.kind
+                families[terms.currency, family][place] = position
         except InputError as error:
             price = None if request.stated is None else float(request.stated)
             found[place] = Valued(price, problem=error.problems[0].message)
-    for (currency, _), family in families.items():
-        for has_flow in (True, False):
-            own = {place: one for place, one in family.items() if (one.flow is not None) == has_flow}
-            for group in [own] if has_flow else [{place: one} for place, one in own.items()]:
-                found.update(zip(group, _valued(markets[currency], list(group.values())), strict=True))
+    for (currency, _), own in families.items():
+        found.update(zip(own, _valued(markets[currency], list(own.values())), strict=True))
     return [found[place] for place in range(len(requests))]
 
 
@@ -118,7 +117,7 @@ def _position(paper: Paper, registered: dict[str, Position], day: date, place: i
         maturity=paper.maturity,
         amortisation=Amortisation(paper.amortisation),
         callable=bool(paper.callable),
-        terms_per_year=paper.terms_per_year or (1 if paper.amortisation == Amortisation.BULLET else 4),
+        terms_per_year=paper.terms_per_year or 1,
         loan_years=paper.loan_years,
         interest_only_years=paper.interest_only_years or Decimal(0),
     )
@@ -136,7 +135,7 @@ def _at_price(position: Position, request: Request, day: date) -> Position:
 def _valued(market: _Shocked, positions: Sequence[Position]) -> list[Valued]:
     """After a refusal each position is tried alone, so that one of them cannot stop the others."""
     try:
-        return list(_in_shocks(market, positions)) if positions else []
+        return list(_in_shocks(market, positions))
     except InputError as error:
         if len(positions) == 1:
             return [replace(_described(positions[0]), problem=error.problems[0].message)]
@@ -144,6 +143,7 @@ def _valued(market: _Shocked, positions: Sequence[Position]) -> list[Valued]:
 
 
 def _has_own_terms(position: Position) -> bool:
+    """Such a paper has its name in place of an ISIN, and no ISIN has a space."""
     return " " in position.terms.isin
 
 
@@ -201,7 +201,7 @@ def _in_shocks(market: _Shocked, positions: Sequence[Position]) -> Iterator[Valu
         holding = Holding(day, _holders_flow(position, day), position.flow, spreads[row])
         yield replace(
             _described(position),
-            price=float(position.quote.price) if position.quote else one.risk.model_price,
+            price=float(position.quote.price) if position.quote else round(one.risk.model_price, 6),
             values=holding.present_values(market.curves, {shock: own[row] for shock, own in dirty.items()}),
             payments=holding.payments(one.expected, float(position.terms.call_price)),
             spread_bp=float(spreads[row] * 1e4),

@@ -1,6 +1,6 @@
 """Reading a finished run: its result, its loans and its files."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
@@ -11,6 +11,7 @@ from django.utils import timezone
 from core.messages import Message, msg
 from core.spreadsheets import download
 from portfolios.cover import packing, reports
+from portfolios.cover.engine.book import Book
 from portfolios.cover.engine.centre import CentreNames
 from portfolios.cover.listing import Listing
 from portfolios.cover.models import Run
@@ -23,11 +24,14 @@ def result_of(run: Run) -> dict[str, Any]:
     return packing.unpack(run.result)
 
 
+def stored_book(run: Run, centres: Iterable[str]) -> Book:
+    """The run's book, with its centres spelt as in `centres`."""
+    return packing.unpack(run.book.packed).with_centres(CentreNames(centres, run.book.default_centre))
+
+
 def listing_of(run: Run) -> Listing:
-    """The centres have the names that they had in the run."""
-    book = packing.unpack(run.book.packed)
-    names = CentreNames((centre["name"] for centre in run.job.result["centres"]), run.book.default_centre)
-    return Listing(replace(book, centres=book.centres.changed(names)), packing.unpack(run.loans))
+    book = stored_book(run, (centre["name"] for centre in run.job.result["centres"]))
+    return Listing(book, packing.unpack(run.loans))
 
 
 def about(run: Run) -> list[Message]:

@@ -1,7 +1,6 @@
 """The steps of a run: measure the loans, price the papers in chunks, and test the centres."""
 
 import json
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -12,13 +11,15 @@ from core.jobs.context import JobContext
 from core.jobs.models import State
 from core.messages import msg
 from portfolios.cover import packing
-from portfolios.cover.analysis import analyse_loans, with_tests
+from portfolios.cover.analysis import analyse_loans
+from portfolios.cover.balancing import with_tests
 from portfolios.cover.engine.book import Book
 from portfolios.cover.engine.centre import CentreNames
 from portfolios.cover.engine.change import Side
 from portfolios.cover.files.book import read_book
 from portfolios.cover.models import LoanBook, Run
 from portfolios.cover.repricing import reprice
+from portfolios.cover.results import stored_book
 from portfolios.cover.services import centres_of, runs_of
 
 PAPERS_A_CHUNK = 32
@@ -32,17 +33,17 @@ def _run_of(job: JobContext) -> Run:
     raise InputError(msg("The file has been deleted."))
 
 
-def in_centres(book: Book, centre_of: Callable[[str], str]) -> Book:
-    """A centre may have been set up, or spelt anew, since the book was read."""
-    return replace(book, centres=book.centres.changed(centre_of))
-
-
 def _last(run: Run, book: Book, names: CentreNames) -> tuple[date, Side] | None:
-    """The newest run of an earlier book that has a centre in common with this one."""
+    """The newest run of an earlier book that has a centre in common with this one.
+
+    Loans are matched by name, so there is none if the names in either book are erased.
+    """
     earlier = runs_of(run.book.institution).filter(book__date__lt=run.book.date, job__state=State.SUCCEEDED)
     for other in earlier[:_LAST_BOOKS_TRIED]:
         if {names(centre["name"]) for centre in other.job.result["centres"]} & set(book.centres.values):
-            last_book = in_centres(packing.unpack(other.book.packed), names)
+            if not (other.book.file_name and run.book.file_name):
+                return None
+            last_book = packing.unpack(other.book.packed).with_centres(names)
             return other.book.date, Side(last_book, packing.unpack(other.loans))
     return None
 
@@ -56,7 +57,7 @@ def measure(job: JobContext) -> None:
         read_book(Source(stored.file_name, bytes(stored.upload))) if is_new else packing.unpack(stored.packed)
     )
     packed_book = packing.pack(book) if is_new else None
-    book = in_centres(book, names)
+    book = book.with_centres(names)  # a centre may have been set up, or spelt anew, since it was read
     positions, notices = packing.unpack(stored.positions)
     found = analyse_loans(
         book,
@@ -74,22 +75,28 @@ def measure(job: JobContext) -> None:
         Run.objects.filter(pk=run.pk).update(**packed)
         return {}
 
-    firsts = range(0, len(found.plan.requests), PAPERS_A_CHUNK)
-    job.fan_out([{"first": first} for first in firsts], shared=store)
+    requests = found.plan.requests
+    chunks = (requests[first : first + PAPERS_A_CHUNK] for first in range(0, len(requests), PAPERS_A_CHUNK))
+    job.fan_out([{"requests": _as_text(chunk)} for chunk in chunks], shared=store)
+
+
+def _as_text(value: object) -> str:
+    """A job's row gets text, since PostgreSQL would reorder and round the JSON itself."""
+    return json.dumps(packing.to_json(value))
 
 
 def price_some(job: JobContext) -> str:
-    run, first = _run_of(job), job.params["first"]
-    requests = packing.unpack(run.plan).requests[first : first + PAPERS_A_CHUNK]
-    # As text, since PostgreSQL would reorder and round the JSON itself.
-    text = json.dumps(packing.to_json(reprice(run.book.date, requests)))
+    text = _as_text(reprice(_run_of(job).book.date, packing.from_json(job.params["requests"])))
     return job.commit(lambda: text)
 
 
 def finish(job: JobContext) -> dict[str, Any]:
     run = _run_of(job)
     valued = (one for text in job.chunk_results() for one in packing.from_json(text))
-    result = with_tests(packing.unpack(run.result), packing.unpack(run.plan), valued)
+    result, plan = packing.unpack(run.result), packing.unpack(run.plan)
+    if plan.centres:
+        book = stored_book(run, (centre["name"] for centre in result["centres"]))
+        result = with_tests(result, plan, valued, book, packing.unpack(run.loans))
     packed = packing.pack(result)
 
     def store() -> dict[str, Any]:

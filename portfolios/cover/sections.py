@@ -1,8 +1,9 @@
 """A result as titled tables. The page, the PDF, the workbook and the command's text all show these."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ Result = dict[str, Any]
 
 NOT_A_RETURN = msg("This is not a regulatory return. Some limits are not confirmed, and say so.")
 _LISTED_FALLS_PCT = (0, 5, 10, 15, 20, 25, 30, 35, 40)
+_MOST_POSITIONS = 300
 
 
 class Section(NamedTuple):
@@ -107,7 +109,7 @@ def change(part: Result, result: Result) -> Section | None:
         for one in part["change"]
     ]
     header = ["", msg("Debt that counts, kr"), msg("Supplementary collateral, kr")]
-    caution = part["incomplete"] or result["last_incomplete"]
+    caution = _joined([part["incomplete"], result["last_incomplete"]])
     return Section(msg("The change from the last book"), header, rows, caution=caution)
 
 
@@ -140,7 +142,12 @@ def test_groups(pool: Result) -> list[tuple[Message, list[Result]]]:
 def _tests(title: Message, tests: list[Result]) -> Section:
     figures = ("worst_shock", "risk", "limit", "headroom", "capital_to_cure")
     rows = [[test["label"], STATES[test["state"]], *(test[name] for name in figures)] for test in tests]
-    return Section(title, TEST_HEADER, rows, words=3)
+    return Section(title, TEST_HEADER, rows, words=3, caution=incomplete_tests(tests))
+
+
+def incomplete_tests(tests: list[Result]) -> Message | None:
+    first = next((gap for test in tests for gap in test["gaps"]), None)
+    return first and msg("The figures of an incomplete test leave something out. {first}", first=first)
 
 
 def _explanations(pool: Result) -> Section:
@@ -150,7 +157,20 @@ def _explanations(pool: Result) -> Section:
     return Section(msg("How the tests were worked out"), [msg("Test"), msg("Explanation")], rows, words=2)
 
 
-def positions(pool: Result, shocked: Sequence[shocks.Shock] = shocks.SMALL) -> Section:
+def positions(pool: Result, *, in_full: bool = False) -> Section:
+    """`in_full` gives every position in every shock. Otherwise a long list is cut to its largest."""
+    shocked, listed = shocks.ALL if in_full else shocks.SMALL, pool["positions"]
+    lacking = sum(one["present_value"] is None for one in listed)
+    cautions = [msg("Positions that could not be priced: {count:number}.", count=lacking)] * (lacking > 0)
+    if len(listed) > _MOST_POSITIONS and not in_full:
+        cautions.append(
+            msg(
+                "Only the largest {most:number} of {count:number} are here. The workbook has them all.",
+                most=_MOST_POSITIONS,
+                count=len(listed),
+            )
+        )
+        listed = sorted(listed, key=lambda one: -one["nominal"])[:_MOST_POSITIONS]
     header = [msg("Kind"), msg("Name"), msg("Currency"), msg("Nominal"), msg("Price"), msg("OAS, bp")]
     header += [msg("Present value, kr"), *(shock.label for shock in shocked)]
     rows = [
@@ -159,11 +179,14 @@ def positions(pool: Result, shocked: Sequence[shocks.Shock] = shocks.SMALL) -> S
             *(one[name] for name in ("price", "spread_bp", "present_value")),
             *((one["changes"] or {}).get(shock.name) for shock in shocked),
         ]
-        for one in pool["positions"]
+        for one in listed
     ]
-    lacking = sum(one["present_value"] is None for one in pool["positions"])
-    caution = msg("Positions that could not be priced: {count:number}.", count=lacking) if lacking else None
-    return Section(msg("Positions"), header, rows, words=3, caution=caution)
+    return Section(msg("Positions"), header, rows, words=3, caution=_joined(cautions))
+
+
+def _joined(cautions: Iterable[Message | None]) -> Message | None:
+    found = list(filter(None, cautions))
+    return reduce(lambda a, b: Message("{a} {b}", a=a, b=b), found) if found else None
 
 
 def sentences(title: Message, texts: Sequence[Message]) -> Iterator[Section]:
@@ -202,8 +225,8 @@ def of_loans(part: Result, result: Result) -> Iterator[Section]:
     yield from filter(None, (totals(part), distribution(part), price_falls(part), change(part, result)))
 
 
-def chapters(result: Result, *, in_full: bool = False) -> Iterator[tuple[Message | str, list[Section]]]:
-    """The whole book, then each centre. `in_full` gives every position in every shock."""
+def chapters(result: Result, *, with_positions: bool = True) -> Iterator[tuple[Message | str, list[Section]]]:
+    """The whole book, then each centre."""
     remarks = [*sentences(msg("Faults"), faults(result)), *sentences(msg("Notices"), result["notices"])]
     yield msg("The whole book"), [*of_loans(result, result), *remarks]
     for centre in result["centres"]:
@@ -211,7 +234,7 @@ def chapters(result: Result, *, in_full: bool = False) -> Iterator[tuple[Message
         if pool := centre["pool"]:
             own += [capital(pool)._replace(header=[centre_kind(pool), ""])]
             own += [*(_tests(*group) for group in test_groups(pool)), _explanations(pool)]
-            own += [positions(pool, shocks.ALL if in_full else shocks.SMALL)]
+            own += [positions(pool)] if with_positions else []
             own += sentences(msg("About the models"), pool["notes"])
         if own:
             yield centre_title(centre["name"]), own

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from core.accounts.models import Institution, User
 from core.audit.log import Actor, record
 from core.errors import InputError, Problem
-from core.intake.headers import find_tables
 from core.intake.sources import Source
 from core.jobs.models import Job
 from core.jobs.services import enqueue
@@ -18,7 +17,8 @@ from portfolios.cover import packing
 from portfolios.cover.analysis import positions_in
 from portfolios.cover.engine.centre import Centre, CentreNames
 from portfolios.cover.engine.positions import Position
-from portfolios.cover.files.book import COLUMNS, MAX_CENTRES
+from portfolios.cover.files.book import MAX_CENTRES
+from portfolios.cover.files.cells import tables_in
 from portfolios.cover.jobs import RUN_BOOK
 from portfolios.cover.models import CapitalCentre, LoanBook, Run
 from valuation.cases.locking import name_of
@@ -79,7 +79,7 @@ def start(
         raise InputError(Problem(msg("There is no capital centre of that name."), "not_found", "centre"))
     if loans.format != "xlsx":
         try:
-            find_tables(loans, COLUMNS)
+            tables_in(loans)
         except InputError as error:
             raise _about(error, "file") from None
     read = _positions(positions, day, CentreNames(known, default)) if positions else ([], [])

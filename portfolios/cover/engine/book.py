@@ -1,7 +1,8 @@
 """A loan book, held as columns with one place for each loan in the order of the file."""
 
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -19,6 +20,21 @@ U = TypeVar("U")
 
 KRONER = "DKK"
 NO_PRIORITY = 10**6  # ranks after every stated one
+
+_is_dressed_number = re.compile(r"([0-9]{1,3}(?:[., ][0-9]{3})+|[0-9]+)(?:[.,]00?)?").fullmatch
+
+
+def key_of(name: str) -> str:
+    """What two spellings of a loan or a property share.
+
+    Case, spaces and commas make no difference. Nor does what a spreadsheet does to a number: 0012345,
+    12.345 and 12345.0 are one.
+    """
+    if not name.isdigit():
+        number = _is_dressed_number(name)
+        words = name.replace(",", " ").casefold().split()
+        name = re.sub("[., ]", "", number[1]) if number else " ".join(words) or name
+    return name.lstrip("0") or name
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +90,12 @@ class Paper(NamedTuple):
     loan_years: Decimal | None = None
     interest_only_years: Decimal | None = None
 
+    def with_usual_terms(self) -> "Paper":
+        """Unless it says otherwise, a bullet has one term a year and any other paper four."""
+        return self._replace(
+            terms_per_year=self.terms_per_year or (1 if self.amortisation == "bullet" else 4)
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Book:
@@ -116,6 +138,12 @@ class Book:
         found = np.empty_like(amounts)
         found[self.ranking] = before - before[is_first][np.cumsum(is_first) - 1]
         return found
+
+    def with_centres(self, centre_of: Callable[[str], str]) -> "Book":
+        return replace(self, centres=self.centres.changed(centre_of))
+
+    def in_centre(self, name: str) -> Flags:
+        return self.centres.each(lambda centre: centre == name, bool)
 
     def on_same_property(self, chosen: Flags) -> Flags:
         """The chosen loans, and all others on their properties."""

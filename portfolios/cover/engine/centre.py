@@ -1,5 +1,6 @@
 """A capital centre: who issues from it, what kind of bond, and under which balance principle."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,6 +16,9 @@ BOND_TYPES = {"sdo": "SDO", "sdro": "SDRO", "ro": "RO"}
 PRINCIPLES = {GENERAL: msg("The general balance principle"), SPECIFIC: msg("The specific balance principle")}
 RESIDENTIAL_WEIGHT_PCT, COMMERCIAL_WEIGHT_PCT = Decimal(50), Decimal(100)
 MAX_NAME = 100
+NO_CENTRE = ""
+
+_WORD_FOR_CENTRE = re.compile("^(?:(?:[ck]apital)?cent(?:er|re)|kc)(?=.)")
 
 
 @dataclass(frozen=True)
@@ -47,15 +51,15 @@ class Centre:
 
 
 class CentreNames:
-    """Gives all spellings of a centre's name as one. “E” is also “Kapitalcenter E”."""
+    """Gives all spellings of a centre's name as one. “E” is also “Kapitalcenter E” and “KC E”."""
 
-    def __init__(self, known: Iterable[str] = (), default: str = "") -> None:
-        self._names, self._default = {self.key(name): name for name in known}, default
+    def __init__(self, known: Iterable[str] = (), default: str = NO_CENTRE) -> None:
+        self._names = {self.key(name): name for name in known}
+        self._default: str = default and self(default)
 
     @staticmethod
     def key(name: str) -> str:
-        key = name_key(name)
-        return key.removeprefix("kapitalcenter").removeprefix("capitalcentre") or key
+        return _WORD_FOR_CENTRE.sub("", name_key(name))
 
     def __call__(self, written: str | None) -> str:
         return self._names.setdefault(self.key(written), written) if written else self._default

@@ -5,13 +5,14 @@ therefore add up to the whole change, though their shares depend on the order.
 """
 
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from core.messages import msg
-from portfolios.cover.engine.book import Book
+from portfolios.cover.engine.book import Book, key_of
 from portfolios.cover.engine.loans import Measured, eligible_part, in_kroner, within_limit
 from portfolios.cover.engine.oere import Flags, Ints, kroner, sums_by
 
@@ -37,6 +38,7 @@ class Side:
         centres: list[str],
         *,
         value: Ints | None = None,
+        fall_pct: Decimal | None = None,
         prices: tuple[Ints, Ints] | None = None,
     ) -> Ints:
         """A row of debts and a row of collateral, by centre, if the loans had these figures.
@@ -45,21 +47,30 @@ class Side:
         """
         book, loans = self.book, self.loans
         _, counting = in_kroner(debt, *(prices or (loans.exchange_rate, loans.price)))
-        limit = within_limit(loans.value if value is None else value, loans.limit_pct, loans.price_fall_pct)
+        fall_pct = loans.price_fall_pct if fall_pct is None else fall_pct
+        limit = within_limit(loans.value if value is None else value, loans.limit_pct, fall_pct)
         eligible = eligible_part(counting, book.prior_charges + book.earlier(counting), limit, loans.is_ro)
         codes = book.centres.each(centres.index)
         return np.array([sums_by(codes, column, len(centres)) for column in (counting, counting - eligible)])
 
     def can_be_compared(self, other: "Side", twins: Ints) -> Flags:
-        """A loan cannot if the other book leaves it out, or has nothing of its centre."""
+        """A loan cannot if its name is erased, or the other book leaves it out or lacks its centre."""
+        has_name = np.fromiter(map(bool, self.book.loans), bool, len(self.book))
         has_centre = self.book.centres.each(lambda name: name in other.book.centres.values, bool)
-        return self.loans.counted & np.where(twins >= 0, other.loans.counted[twins], has_centre)
+        return has_name & self.loans.counted & np.where(twins >= 0, other.loans.counted[twins], has_centre)
 
 
 def _twins(book: Book, other: Book) -> Ints:
-    """Each loan's place in the other book, or -1."""
+    """Each loan's place in the other book, or -1. A spreadsheet may have changed how a number is written."""
     places = {loan: place for place, loan in enumerate(other.loans) if loan}
-    return np.fromiter((places.get(loan, -1) for loan in book.loans), np.int64, len(book))
+    twins = np.fromiter((places.get(loan, -1) for loan in book.loans), np.int64, len(book))
+    is_free = np.ones(len(other), bool)
+    is_free[twins[twins >= 0]] = False
+    free = {key_of(other.loans[place]): place for place in np.flatnonzero(is_free).tolist()}
+    free.pop("", None)
+    for place in np.flatnonzero(twins < 0).tolist():
+        twins[place] = free.pop(key_of(book.loans[place]), -1)
+    return twins
 
 
 def change_between(last: Side, new: Side) -> dict[str | None, list[dict[str, Any]]]:
@@ -79,8 +90,8 @@ def change_between(last: Side, new: Side) -> dict[str | None, list[dict[str, Any
     steps = [
         last.totals(last_debt, centres),
         last.totals(repaid, centres),
-        last.totals(repaid, centres, value=value),
-        last.totals(repaid, centres, value=value, prices=prices),
+        last.totals(repaid, centres, value=value, fall_pct=new.loans.price_fall_pct),
+        last.totals(repaid, centres, value=value, fall_pct=new.loans.price_fall_pct, prices=prices),
     ]
     parts = dict(zip(CAUSES, (after - before for before, after in pairwise(steps)), strict=False))
     kept = np.where(in_last >= 0, np.minimum(repaid[in_last], new_debt), 0)

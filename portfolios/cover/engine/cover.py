@@ -6,7 +6,8 @@ from datetime import timedelta
 
 from core.messages import Message, msg
 from portfolios.cover.engine import parameters
-from portfolios.cover.engine.outcomes import Outcome, Pool, whole
+from portfolios.cover.engine.outcomes import Outcome, whole
+from portfolios.cover.engine.pool import Pool
 from portfolios.cover.engine.positions import RESERVES, SAFE_RESERVES, SWAPS, Role
 
 
@@ -35,6 +36,14 @@ def _cover(pool: Pool) -> Outcome:
             bonds=whole(pool.bonds),
         )
     ]
+    if amount := whole(pool.loans.repriced_by):
+        steps.append(
+            msg(
+                "The loans count at the same prices as the bonds here, which changes their eligible part by "
+                "{amount:amount} kr.",
+                amount=amount,
+            )
+        )
     if pool.loans.without_price:
         amount = whole(pool.loans.without_price)
         steps.append(
@@ -48,7 +57,13 @@ def _cover(pool: Pool) -> Outcome:
             )
         )
     return Outcome(
-        "cover", msg("Cover for the bonds"), pool.bonds, pool.cover, steps, pool.gaps(), must_exceed=True
+        "cover",
+        msg("Cover for the bonds"),
+        pool.bonds,
+        pool.cover,
+        steps,
+        pool.gaps_in_cover(),
+        must_exceed=True,
     )
 
 
@@ -62,14 +77,15 @@ def _mandatory(pool: Pool) -> Outcome:
         commercial=pool.centre.commercial_weight_pct,
     )
     label = msg("Mandatory overcollateralisation")
-    return Outcome("mandatory", label, pool.mandatory, pool.overcollateralisation, [step], pool.gaps())
+    return Outcome(
+        "mandatory", label, pool.mandatory, pool.overcollateralisation, [step], pool.gaps_in_cover()
+    )
 
 
 def _supplementary(pool: Pool) -> Outcome:
     step = msg(
         "The loans' shortfalls are held against the reserves. What those leave uncovered is the need for "
-        "junior "
-        "bonds."
+        "junior bonds."
     )
     label = msg("Supplementary collateral")
     return Outcome(
@@ -80,8 +96,7 @@ def _supplementary(pool: Pool) -> Outcome:
 def _credit_institutions(pool: Pool) -> Outcome:
     step = msg(
         "At most {share:number} % of the bonds' nominal of {nominal:amount} kr, and for SDO only. A breach "
-        "is "
-        "cured by moving the excess to other assets.",
+        "is cured by moving the excess to other assets.",
         share=pool.basis.value_of(parameters.CREDIT_INSTITUTIONS),
         nominal=whole(pool.nominal({Role.ISSUED_BOND})),
     )

@@ -6,7 +6,8 @@ from dateutil.relativedelta import relativedelta
 
 from core.messages import Message, msg
 from portfolios.cover.engine import parameters, risks, shocks
-from portfolios.cover.engine.outcomes import Outcome, Pool, whole
+from portfolios.cover.engine.outcomes import Outcome, whole
+from portfolios.cover.engine.pool import Pool
 from portfolios.cover.engine.positions import Held, Role
 
 
@@ -31,8 +32,7 @@ def _within_shares(
     per_cent, excess = pool.basis.value_of(of_excess), whole(pool.excess)
     step: Message = msg(
         "The limit is {of_mandatory:number} % of the mandatory overcollateralisation of {mandatory:amount} "
-        "kr "
-        "and {of_excess:number} % of the excess of {excess:amount} kr.",
+        "kr and {of_excess:number} % of the excess of {excess:amount} kr.",
         of_mandatory=pool.basis.value_of(shares.of_mandatory),
         mandatory=whole(pool.mandatory),
         of_excess=per_cent,
@@ -50,7 +50,7 @@ def _within_shares(
         risk.amount,
         limit,
         [*risk.explanation, step],
-        pool.gaps(held),
+        pool.gaps_in_cover(held),
         cure_rate=pool.share(of_excess),
         owed_first=max(pool.mandatory - pool.overcollateralisation, 0.0),
         worst=risk.worst,

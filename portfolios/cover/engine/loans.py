@@ -1,7 +1,7 @@
 """Each loan's eligible part: `min(debt, max(0, limit × property value − what ranks before it))`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -110,7 +110,7 @@ def limit_of(lending: Lending) -> Parameter:
 
 
 def interval_of(lending: Lending) -> Parameter:
-    is_dwelling = PROPERTIES[lending.property_type].owner_occupied
+    is_dwelling = PROPERTIES[lending.property_type].owner_occupied and not lending.commercially_let
     return parameters.DWELLING_YEARS if is_dwelling else parameters.OTHER_YEARS
 
 
@@ -152,6 +152,15 @@ def measure(book: Book, basis: Basis) -> Measured:
         price_fall_pct=basis.price_fall_pct,
         faults=sorted([*book.faults, *faults], key=lambda fault: (fault.source or "", fault.row or 0)),
     )
+
+
+def at_prices(book: Book, loans: Measured, price: Ints) -> Measured:
+    """The same loans with their debts at other prices."""
+    _, debt = in_kroner(book.debt * loans.counted, loans.exchange_rate, price)
+    before = book.prior_charges * loans.counted + book.earlier(debt)
+    limit = within_limit(loans.value, loans.limit_pct, loans.price_fall_pct)
+    eligible = eligible_part(debt, before, limit, loans.is_ro)
+    return replace(loans, price=price, debt=debt, before=before, eligible=eligible)
 
 
 def _quoted(paper: Paper, basis: Basis) -> int:

@@ -9,7 +9,8 @@ from dateutil.relativedelta import relativedelta
 from core.messages import Message, msg
 from core.parameters.dated import Parameter
 from portfolios.cover.engine import parameters, risks, shocks
-from portfolios.cover.engine.outcomes import Outcome, Pool, whole
+from portfolios.cover.engine.outcomes import Outcome, whole
+from portfolios.cover.engine.pool import Pool
 from portfolios.cover.engine.positions import RESERVES, SAFE_RESERVES, Held, Role, Valued
 from portfolios.cover.engine.shocks import Shock
 
@@ -55,7 +56,7 @@ def _within_base(
         risk.amount,
         share * max(base, 0.0),
         steps,
-        pool.gaps(held),
+        pool.gaps_in_cover(held) if stated is None else pool.gaps(held),
         cure_rate=share,
         owed_first=max(-base, 0.0),
         worst=risk.worst,

@@ -7,13 +7,14 @@ from bonds.importers.cells import parse_interest, parse_isin_or_fund_code, parse
 from bonds.importers.series import parse_amortisation, parse_terms_per_year
 from core.intake.columns import Column, between, parse_currency, parse_text
 from core.intake.dates import parse_file_date
-from core.intake.numbers import parse_amount, parse_bool
+from core.intake.numbers import parse_amount
 from core.intake.plausible import BOND_PRICE, INTEREST
 from core.intake.text import quoted, refusal
 from core.messages import msg
 from portfolios.cover.engine.centre import MAX_NAME
+from portfolios.cover.files.words import parse_callable, parse_rate_type
 
-_LOWEST_PRICE = 5
+_LOWEST_PRICE, _HIGHEST_PRICE = 5, 400
 
 parse_sum = between(parse_amount, 0, 10**12)
 
@@ -27,6 +28,9 @@ def _parse_price(text: str) -> Decimal:
             meant=price.scaleb(2),
         )
         raise refusal(message, "per_one")
+    if price > _HIGHEST_PRICE:
+        message = msg("{value:number} is too high for a bond's price. Is it an exchange rate?", value=price)
+        raise refusal(message, "out_of_range")
     return price
 
 
@@ -55,14 +59,17 @@ CENTRE = optional(
 )
 PRICE = optional("price", _parse_price, "kurs", "dagskurs", "obligationskurs", plausible=BOND_PRICE)
 ISIN = optional("isin", _parse_isin, "fondskode", "isin-kode", "isin code", default="")
-CURRENCY = optional("currency", parse_currency, "valuta", "møntsort")
+CURRENCY = optional(
+    "currency", parse_currency, "valuta", "møntsort", "valutakode", "lånevaluta", "currency code"
+)
 COUPON = optional("coupon", parse_interest, "kupon", "rente", "kuponrente", "rentesats", plausible=INTEREST)
 MATURITY = optional("maturity", parse_file_date, "udløb", "udløbsdato", "slutdato", "maturity date")
 AMORTISATION = optional(
     "amortisation", _parse_amortisation, "afvikling", "afdragsform", "amortisering", default=""
 )
-CALLABLE = optional("callable", parse_bool, "konverterbar", "konverterbart")
+CALLABLE = optional("callable", parse_callable, "konverterbar", "konverterbart")
 TERMS_PER_YEAR = optional("terms_per_year", parse_terms_per_year, "terminer pr. år", "antal terminer")
+RATE_TYPE = optional("rate_type", parse_rate_type, "rentetype", default="fixed")
 
 # In the order of a paper's fields.
 PAPER = (ISIN, CURRENCY, COUPON, MATURITY, AMORTISATION, CALLABLE, TERMS_PER_YEAR)

@@ -77,6 +77,15 @@ def checked(book: Book, faulty: Flags, run: Run) -> Book:
             "claims that rank before its loan."
         ),
     )
+    added = book.prior_charges[later] - book.prior_charges[earlier]
+    remark(
+        (added > 0) & (abs(added - book.debt[earlier]) <= book.debt[earlier] // 10),
+        "prior_charges",
+        msg(
+            "The prior charges seem to include the book's own earlier loan, which then counts twice. Give "
+            "only others' claims."
+        ),
+    )
     remark(
         differ(book.valued_on) & ~differ(book.value),
         "valued_on",

@@ -17,10 +17,11 @@ from core.intake.rows import read_rows
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import refusal
+from core.intake.units import split_header
 from core.messages import Message, msg
 from portfolios.cover.engine.book import KRONER, Paper
 from portfolios.cover.engine.positions import DEPOSITS, RESERVES, SWAPS, Position, Role, Swap
-from portfolios.cover.files.columns import CENTRE, PAPER, PRICE, optional, parse_sum
+from portfolios.cover.files.columns import CENTRE, PAPER, PRICE, RATE_TYPE, optional, parse_sum
 from valuation.engine.vocabulary import words
 
 MAX_POSITIONS = 10_000
@@ -41,8 +42,7 @@ parse_role = Choice(
         ),
         Role.CREDIT_INSTITUTION: words(
             "fordring på kreditinstitut; kreditinstitut; bankindskud; indskud i pengeinstitut; "
-            "aftaleindskud; "
-            "claim on a credit institution; bank deposit"
+            "aftaleindskud; claim on a credit institution; bank deposit"
         ),
         Role.OTHER_SECURITY: words("andet værdipapir; andre værdipapirer; erhvervsobligation; other"),
         Role.PAYER_SWAP: words(
@@ -76,6 +76,7 @@ COLUMNS = (
     CENTRE,
     PRICE,
     *PAPER,
+    RATE_TYPE,
     optional("start", parse_file_date, "startdato", "start date"),
     optional("floating_rate", parse_interest, "variabel rente", "aktuel rente", plausible=INTEREST),
     optional("spread", parse_interest, "tillæg", "rentetillæg", plausible=Plausible(Unit.PER_CENT, -2, 5, 0)),
@@ -112,6 +113,7 @@ def read_positions(
             run.refuse(InputError(*faults), row)
             continue
         positions.append(position := _position(row.values, centre_of, currencies))
+        _check_currency(position, row, run)
         if (first := firsts.setdefault(position, row)) is not row:
             run.remark(msg("The row repeats row {row}. Both count.", row=first.number), row)
         if position.price is not None:
@@ -127,6 +129,17 @@ def read_positions(
     return positions, run.notices
 
 
+def _check_currency(position: Position, row: Row, run: Run) -> None:
+    stated, own = split_header(run.headers[row.sheet, "nominal"])[1].currency, position.terms.currency
+    if stated not in (None, own):
+        message = msg(
+            "The header says {stated}, but the position is in {own}. Give each nominal in its own currency.",
+            stated=stated,
+            own=own,
+        )
+        run.refuse(Problem(message, "currency"), row, "nominal")
+
+
 def _faults(values: dict[str, Any], day: date, currencies: dict[str, str]) -> Iterator[Problem]:
     role, isin, maturity = values["kind"], values.get("isin"), values.get("maturity")
     needed: tuple[str, ...] = ("coupon", "maturity")
@@ -135,13 +148,17 @@ def _faults(values: dict[str, Any], day: date, currencies: dict[str, str]) -> It
         unused = ("isin", "price", "amortisation", "callable")
     elif role == Role.OPTION:
         needed = ("maturity",)
-    elif isin or (role in DEPOSITS and not maturity):
+    elif isin in currencies or (not maturity and (isin or role in DEPOSITS)):
         needed = ()
-    elif role == Role.ISSUED_BOND:
+    elif (values.get("rate_type") or "fixed") != "fixed":
+        yield Problem(msg("A rate that is not fixed needs a registered series."), field="rate_type")
+    elif role in (Role.ISSUED_BOND, Role.COVERED_BOND):
         needed += ("amortisation", "callable")
     for name in needed:
         if values.get(name) is None or values.get(name) == "":
-            yield Problem(msg("A value is needed for a position that has no ISIN."), "required", name)
+            yield Problem(
+                msg("A value is needed for a position that is not a registered series."), "required", name
+            )
     for name in unused + (("risk_weight", "hedges") if role not in RESERVES else ()):
         if values.get(name):
             yield Problem(
@@ -170,7 +187,7 @@ def _position(
         terms = Paper(values["isin"], currency)
     else:
         shape = get("amortisation") or "bullet", bool(get("callable")), get("terms_per_year")
-        terms = Paper("", currency, get("coupon"), get("maturity"), *shape)
+        terms = Paper("", currency, get("coupon"), get("maturity"), *shape).with_usual_terms()
     name = get("name") or get("isin") or ""
     weight = get("risk_weight") or Decimal(0)
     centre = centre_of(get("capital_centre") or "")

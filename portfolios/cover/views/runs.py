@@ -18,7 +18,7 @@ from core.messages import active_language, msg
 from core.spreadsheets import download
 from portfolios.cover import results, sections, services
 from portfolios.cover.engine.outcomes import BREACHED, INCOMPLETE, PASSED, STATES
-from portfolios.cover.files import book, positions
+from portfolios.cover.files import loan_columns, positions
 from portfolios.cover.forms import BookForm
 from portfolios.cover.models import Run
 from portfolios.cover.sections import Result
@@ -26,7 +26,10 @@ from valuation.cases.views.common import institution_of, officers_only, page_of
 from valuation.engine.property_types import PROPERTIES
 
 _TONES = {PASSED: "success", BREACHED: "error", INCOMPLETE: "warning"}
-_EXAMPLES = {"loans": (msg("Loan book"), book.COLUMNS), "positions": (msg("Positions"), positions.COLUMNS)}
+_EXAMPLES = {
+    "loans": (msg("Loan book"), loan_columns.COLUMNS),
+    "positions": (msg("Positions"), positions.COLUMNS),
+}
 _MILLION = 10**6
 
 
@@ -149,7 +152,7 @@ def _of_pool(pool: Result) -> dict[str, Any]:
         "capital": sections.capital(pool),
         "test_header": sections.TEST_HEADER,
         "test_groups": [
-            (title, [test | _badge(test["state"]) for test in tests])
+            (title, [test | _badge(test["state"]) for test in tests], sections.incomplete_tests(tests))
             for title, tests in sections.test_groups(pool)
         ],
         "positions": sections.positions(pool),

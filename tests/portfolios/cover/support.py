@@ -4,13 +4,17 @@ from datetime import date
 
 from core.intake.services import import_file
 from core.intake.sources import Source
+from core.jobs.inline import run_pending
 from core.parameters.dated import ParameterValues
 from core.spreadsheets import csv_bytes
-from portfolios.cover.analysis import analyse_loans, positions_in, with_tests
+from portfolios.cover import services
+from portfolios.cover.analysis import analyse_loans, positions_in
+from portfolios.cover.balancing import with_tests
 from portfolios.cover.engine.centre import Centre, CentreNames
 from portfolios.cover.engine.loans import Basis, measure
 from portfolios.cover.files.book import read_book
 from portfolios.cover.listing import Listing
+from portfolios.cover.models import Run
 from portfolios.cover.repricing import reprice
 
 DAY = date(2021, 3, 1)
@@ -71,5 +75,15 @@ def pool_of(loans, positions, day=DAY, **centre):
     book = read_book(book_file(*loans))
     held, _ = positions_in(book_file(*positions), day, CentreNames())
     found = analyse_loans(book, day, centres=[Centre("", **centre)], positions=held)
-    pool = with_tests(found.result, found.plan, reprice(day, found.plan.requests))["centres"][0]["pool"]
+    result = with_tests(found.result, found.plan, reprice(day, found.plan.requests), book, found.loans)
+    pool = result["centres"][0]["pool"]
     return pool | {"by_name": {test["test"]: test for test in pool["tests"]}}
+
+
+def finished(run):
+    run_pending()
+    return Run.objects.get(pk=run.pk)
+
+
+def started(user, *rows, day=DAY, **options):
+    return finished(services.start(user.institution, day, book_file(*rows), actor=user, **options))

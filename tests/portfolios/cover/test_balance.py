@@ -14,11 +14,11 @@ from bonds.pricing.option_quotes import VolatilityQuote, shifted_quote
 from bonds.services import register
 from core.intake.services import import_file
 from core.parameters.dated import ParameterValues
-from portfolios.cover.engine import pools, risks, shocks
+from portfolios.cover.engine import risks, shocks, verdict
 from portfolios.cover.engine.book import Paper
 from portfolios.cover.engine.centre import Centre
 from portfolios.cover.engine.loans import Basis
-from portfolios.cover.engine.outcomes import LoanTotals, Pool
+from portfolios.cover.engine.pool import LoanTotals, Pool
 from portfolios.cover.engine.positions import Held, Position, Role, Swap, Valued
 from portfolios.cover.engine.swaps import value_swap
 from tests.portfolios.cover.support import (
@@ -49,7 +49,7 @@ def test_table_13(issuer, mandatory, excess):
         own = [held(Role.LOANS, 100 * MILLION, up_1=500_000), held(Role.ISSUED_BOND, 100 * MILLION)]
         own += [held(Role.CENTRAL_BANK_DEPOSIT, kroner)] if kroner else []
         loans = LoanTotals(eligible=100 * MILLION, residential_nominal=100 * MILLION)
-        found = pools.tested(Pool(Centre("", issuer), loans, own, Basis(NYKREDIT_DAY, ParameterValues())))
+        found = verdict.tested(Pool(Centre("", issuer), loans, own, Basis(NYKREDIT_DAY, ParameterValues())))
         return found, next(test for test in found["tests"] if test["test"] == "rates")
 
     needed = (mandatory + excess) * MILLION
@@ -102,8 +102,10 @@ def test_one_unhedged_bullet_equals_a_hand_calculation_in_each_shock(db, day):
         [-changes["up_1"], -changes["up_2.5"], 0], abs=1
     )
     assert str(tests["severe_rates"]["worst_shock"]) == "Rates up by 2.5 (DKK)"
-    # With no bonds, the overcollateralisation is 101 million, of which 4 are mandatory.
-    assert (tests["rates"]["limit"], tests["rates"]["state"]) == (40_000 + 1_940_000, "breached")
+    # With no bonds, the overcollateralisation is the loan's clean value and 1 million. 4 are mandatory.
+    excess = loans["price"] * MILLION - 3 * MILLION
+    limit = pytest.approx(40_000 + 0.02 * excess, abs=1)
+    assert (float(tests["rates"]["limit"]), tests["rates"]["state"]) == (limit, "breached")
     assert (tests["interest"]["risk"], tests["interest"]["limit"]) == (0, 4 * MILLION)
 
 

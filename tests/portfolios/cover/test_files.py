@@ -164,6 +164,9 @@ def test_spellings_of_a_centre_are_one_and_an_empty_cell_is_the_chosen_one():
             [issued(**bullet(price=99)), issued(**bullet(price=98))],
             "row 3, price: The same paper has the price 99.00",
         ),
+        ([deposit(10**6, "covered_bond", coupon=4, maturity=date(2050, 1, 1))], "amortisation: A value is"),
+        ([issued(**bullet(rate_type="variabel"))], "row 2, rate_type: A rate that is not fixed needs"),
+        ([{"kind": "issued_bond", "Nominelt (kr.)": 10**6, "isin": "DK0009279887"}], "The header says DKK"),
         (
             [issued(isin="DK0009279887", currency="DKK")],
             "row 2, currency: DK0009279887 is registered in EUR.",

@@ -171,8 +171,8 @@ def test_random_books_agree_with_a_calculation_loan_by_loan(seed):
         )
 
 
-def change(last_rows, new_rows):
-    last, new = measured(*last_rows, day=DAY - timedelta(30)), measured(*new_rows)
+def change(last_rows, new_rows, **basis):
+    last, new = measured(*last_rows, day=DAY - timedelta(30)), measured(*new_rows, **basis)
     found = change_between(Side(last.book, last.loans), Side(new.book, new.loans))
     return {row["cause"]: (row["debt"], row["supplementary_collateral"]) for row in found[None]}
 
@@ -192,6 +192,22 @@ def test_the_change_from_the_last_book_by_hand():
         "other": (0, 0),
         "new": (896_000, 176_000),
     }
+
+
+def test_a_loan_is_known_again_though_a_spreadsheet_has_changed_its_number():
+    last = [loan("0012345"), loan("1002", "P2"), loan("a-7", "P3")]
+    found = change(last, [loan("12345"), loan("1.002", "P2"), loan("A-7", "P3")])
+    assert (found["repayments"], found["new_loans"]) == ((0, 0), (0, 0))
+
+
+def test_a_supposed_fall_counts_as_a_change_in_property_prices():
+    found = change([loan()], [loan()], price_fall_pct=Decimal(25))
+    assert (found["property_prices"], found["other"]) == ((0, 100_000), (0, 0))
+
+
+def test_a_dwelling_that_is_let_commercially_is_valued_every_year():
+    rows = (loan(n, n, valued_on=date(2020, 1, 1), commercially_let=bool(n)) for n in range(2))
+    assert figures(measured(*rows), "overdue") == [False, True]
 
 
 def test_a_loan_that_is_left_out_is_not_taken_for_repaid():

@@ -16,6 +16,7 @@ from django.test.client import MULTIPART_CONTENT
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from core.accounts.models import Institution
 from core.errors import InputError
 from core.intake.services import import_file
 from core.intake.sources import Source
@@ -31,12 +32,15 @@ from tests.portfolios.cover.support import (
     book_file,
     bullet,
     deposit,
+    finished,
     flat_curve,
     imported,
     issued,
     loan,
     measured,
+    started,
 )
+from tests.processes import wait_until
 from tests.support import EXAMPLES, run_command
 from valuation.cases.erasure.services import erase_before, erase_case
 from valuation.cases.models import Case
@@ -44,15 +48,6 @@ from valuation.cases.models import Case
 LOANS, POSITIONS = EXAMPLES / "cover" / "loans.csv", EXAMPLES / "cover" / "positions.csv"
 FAULTY = (loan("=1+1", debt=900_000), loan("B", "P2", property_value=None))
 LEFT_OUT = "The totals leave out 1 of 2 loans"
-
-
-def finished(run):
-    run_pending()
-    return Run.objects.get(pk=run.pk)
-
-
-def started(user, *rows, day=DAY, **options):
-    return finished(services.start(user.institution, day, book_file(*rows), actor=user, **options))
 
 
 def test_the_command_gives_the_examples_figures(db):
@@ -198,6 +193,34 @@ def test_erasure_takes_the_names_and_leaves_the_figures(client, owner, outsider)
     assert [erase_before(owner.institution, tomorrow, actor=None)["loan_books"] for _ in range(2)] == [1, 0]
     assert not any(name in stored(run) for name in ("C-17", "Vej 2"))
     assert "100.000" in client.get(run.get_absolute_url() + "loans/3/").text
+    assert results.result_of(started(owner, *rows, day=DAY + timedelta(30)))["change"] is None
+
+
+def test_the_workbook_shows_dates_as_dates_and_types_in_words(client, owner):
+    imported("rates", {"date": DAY, "series": "FX_EUR", "value": 745})
+    run = started(owner, loan(debt=100_000, currency="EUR"))
+    client.force_login(owner)
+    workbook = openpyxl.load_workbook(io.BytesIO(client.get(run.get_absolute_url() + "report.xlsx").content))
+    assert list(workbook["Alle lån"].values)[-1][3:5] == ("Helårsbolig", 745_000)
+    [day] = [row[2] for row in workbook.worksheets[-1].rows if row[1].value == "EUR"]
+    assert day.number_format == "dd-mm-yyyy"
+
+
+def test_celery_workers_run_a_book_on_postgresql(deployment):
+    flat_curve(3)
+    lender = Institution.objects.create(name="Lender A")
+    services.save_centre(lender, Centre("E", margin_pct=Decimal("0.5")), actor=None)
+    papers = [bullet(maturity=date(2025, 1, 1) + timedelta(n), price=100) for n in range(40)]
+    loans = book_file(*(loan(n, n, debt=850_000, **paper) for n, paper in enumerate(papers)))
+    positions = book_file(*(issued(850_000, **paper) for paper in papers), deposit(10**7))
+    deployment.workers(2)
+    run = services.start(lender, DAY, loans, positions, actor=None)
+    wait_until(lambda: Run.objects.get(pk=run.pk).job.finished)
+    run = Run.objects.get(pk=run.pk)
+    pool = results.result_of(run)["centres"][0]["pool"]
+    assert (run.job.total, pool["state"], pool["overcollateralisation"]) == (2, "passed", 8 * 10**6)
+    assert erase_before(lender, timezone.localdate() + timedelta(1), actor=None)["loan_books"] == 1
+    assert set(results.listing_of(Run.objects.get(pk=run.pk)).book.loans) == {""}
 
 
 def test_a_lenders_program_sets_up_a_centre_and_runs_a_book(db):

@@ -1,6 +1,7 @@
 import io
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -18,16 +19,31 @@ from core.intake.sources import Source
 from core.intake.text import quoted
 from core.messages import msg
 from portfolios.cover import reports
-from portfolios.cover.analysis import Analysed, analyse_loans, positions_in, with_tests
+from portfolios.cover.analysis import Analysed, analyse_loans, positions_in
+from portfolios.cover.balancing import with_tests
 from portfolios.cover.basis import load_basis
 from portfolios.cover.engine.book import Book
-from portfolios.cover.engine.centre import BOND_TYPES, ISSUER_TYPES, PRINCIPLES, Centre, CentreNames
+from portfolios.cover.engine.centre import (
+    BOND_TYPES,
+    ISSUER_TYPES,
+    NO_CENTRE,
+    PRINCIPLES,
+    Centre,
+    CentreNames,
+)
 from portfolios.cover.engine.change import Side
 from portfolios.cover.engine.explaining import explain
 from portfolios.cover.engine.loans import measure
+from portfolios.cover.engine.positions import Position
 from portfolios.cover.files.book import read_book
 from portfolios.cover.listing import Listing
 from portfolios.cover.repricing import reprice
+
+_RATES = {
+    "residential_weight": "The risk weight of loans on housing.",
+    "commercial_weight": "The risk weight of other loans.",
+    "margin": "What the borrowers pay a year on top of their interest.",
+}
 
 
 def _typed(options: dict[str, Any], name: str, parse: Any) -> Any:
@@ -59,6 +75,9 @@ class Command(commands.Command):
         tests.add_argument(
             "--capital-base", metavar="KR", help="By default the centre's overcollateralisation."
         )
+        for name, text in _RATES.items():
+            default = str(getattr(Centre, f"{name}_pct"))
+            tests.add_argument("--" + name.replace("_", "-"), default=default, metavar="PCT", help=text)
 
     @collecting_seldom()
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
@@ -67,8 +86,19 @@ class Command(commands.Command):
         source = Source.from_stream("-", sys.stdin.buffer) if str(file) == "-" else Source.from_path(file)
         book, about = read_book(source, names), [msg("Loan book: {file}", file=source.name)]
         del source  # up to 100 MB that are no longer needed
-        found = self._analysed(book, day, fall, names, options)
-        result = with_tests(found.result, found.plan, reprice(day, found.plan.requests))
+        positions, notices = (
+            positions_in(Source.from_path(options["positions"]), day, names)
+            if options["positions"]
+            else ([], [])
+        )
+        # Rows that name no centre go to the only one that the files name.
+        named = {*book.centres.values, *(position.centre for position in positions)} - {NO_CENTRE}
+        names = CentreNames(named, default=min(named) if len(named) == 1 else NO_CENTRE)
+        book = book.with_centres(names)
+        positions = [replace(position, centre=names(position.centre)) for position in positions]
+        found = self._analysed(book, positions, day, fall, names, options)
+        found.result["notices"] += notices
+        result = with_tests(found.result, found.plan, reprice(day, found.plan.requests), book, found.loans)
         listing, file_format = Listing(book, found.loans), options["format"]
         if options["explain"] is not None:
             self._write(f"{step}\n" for step in self._explained(listing, options["explain"]))
@@ -93,15 +123,18 @@ class Command(commands.Command):
             raise InputError(*found.loans.faults, result["incomplete"])
 
     def _analysed(
-        self, book: Book, day: date, fall: Decimal, names: CentreNames, options: dict[str, Any]
+        self,
+        book: Book,
+        positions: list[Position],
+        day: date,
+        fall: Decimal,
+        names: CentreNames,
+        options: dict[str, Any],
     ) -> Analysed:
-        positions, notices = (
-            positions_in(Source.from_path(options["positions"]), day, names)
-            if options["positions"]
-            else ([], [])
-        )
         kind = {name: options[name] for name in ("issuer_type", "bond_type", "principle")}
         kind["capital_base"] = _typed(options, "capital_base", parse_amount)
+        for name in _RATES:
+            kind[f"{name}_pct"] = _typed(options, name, parse_rate)
         Centre("", **kind).check()
         centres = [
             Centre(name, **kind)
@@ -117,7 +150,6 @@ class Command(commands.Command):
             indexed=options["indexed"],
             price_fall_pct=fall,
         )
-        found.result["notices"] += notices
         if 0 < fall < 1:
             found.result["notices"].append(msg("The fall of {fall:number} is read as per cent.", fall=fall))
         return found
