@@ -22,9 +22,10 @@ from tables.parameters import EURO_HIGH, EURO_LOW, TRIGGER_MOVE
 def prepare(
     period: Period, *, force: bool = False, progress: Callable[[int, int], None] = lambda done, total: None
 ) -> Draft:
-    """Writes nothing. An extraordinary edition must be called for by the rules, or forced.
+    """Build a draft without storing it.
 
-    Where the euro rate alone calls for one, it has the ordinary edition's tables.
+    An extraordinary edition must be called for by the rules, or forced. If only the euro rate calls for one,
+    it keeps the tables of the ordinary edition.
     """
     progress(0, 3)
     notes = []
@@ -58,7 +59,7 @@ def euro_test(period: Period) -> EuroTest | None:
 
 
 def _with_new_euro_rate(period: Period, euro: EuroTest, why_no_tables: Message) -> Draft:
-    """The month's ordinary tables again, so that the new rate is found where every edition has its own."""
+    """Copy the month's ordinary tables into a draft that has the new euro rate."""
     ordinary = editions.current_on(period.valid_from - timedelta(days=1))
     if ordinary is None or ordinary.valid_from < period.month.replace(day=1):
         message = msg(
@@ -72,14 +73,14 @@ def _with_new_euro_rate(period: Period, euro: EuroTest, why_no_tables: Message) 
         account=euro.account,
         day=ordinary.valid_from,
     )
-    inputs = editions.inputs_of(ordinary)
+    if inputs := editions.inputs_of(ordinary):
+        inputs = replace(inputs, euro_days=period.days, rates={**inputs.rates, FX_EUR: euro.readings})
     return Draft(
         valid_from=period.valid_from,
         extraordinary=True,
         tables=list(editions.tables_of(ordinary).tables.values()),
         euro_rate=mean_euro_rate(euro.readings.values()),
-        inputs=inputs
-        and replace(inputs, euro_days=period.days, rates={**inputs.rates, FX_EUR: euro.readings}),
+        inputs=inputs,
         notes=[note, why_no_tables],
         made_up=ordinary.made_up,
     )
@@ -90,7 +91,7 @@ def no_call(found: Trigger) -> Message:
 
 
 def trigger(period: Period) -> Trigger:
-    """The test for an extraordinary edition. InputError if a figure that it needs is missing."""
+    """Test whether an extraordinary edition is called for. Raise InputError if a rate is missing."""
     ordinary = Edition.objects.current().filter(extraordinary=False, valid_from__lt=period.valid_from).first()
     if ordinary is None:
         raise _untestable(msg("no ordinary edition is published before it"))
@@ -120,7 +121,7 @@ class Check:
 
 
 def check(edition: Edition) -> Check:
-    """Hold the stored cells against the digest, and against a new build from the stored inputs."""
+    """Compare the stored cells with the digest, and with a new build from the stored inputs."""
     try:
         stored = editions.load_uncached(edition)
     except editions.DamagedEdition:

@@ -32,6 +32,7 @@ Span = tuple[date, date]
 
 
 def fall_back_span(period: Period) -> Span:
+    """Return the first and last day whose data may be used when the edition's own days have none."""
     return period.days[0] - FALL_BACK, period.valid_from - _DAY
 
 
@@ -43,7 +44,7 @@ class Chooser:
         self.skipped: list[Message] = []
 
     def nominal_bonds(self) -> list[QuotedBond]:
-        """For each table the quotes of the three days or, if it has none, of the nearest day that has."""
+        """Return each table's quotes on the three days or, if it has none, on the nearest quoted day."""
         period = self.period
         bonds = self._counted(period.days)
         bonds += self._fall_back(fall_back_span(period), {(bond.currency, bond.group) for bond in bonds})
@@ -67,8 +68,8 @@ class Chooser:
                 waiting[table] += fixed.filter(currency=currency, callable=can_call, amortisation=shape)
         bonds, last = [], self.period.days[-1]
         for series in waiting.values():
-            # Bonds that have since run out of the columns do not keep a table alive, but on the day that
-            # is chosen they count like any other.
+            # Only bonds whose term still fits a column decide which day is used. On that day, all the
+            # table's bonds count.
             current = [one.pk for one in series if (bond := _as_bond(one.terms)) and key_of(bond, last)]
             days = quotes.quoted_days(*span, pk__in=current)
             bonds += self._on_nearest_day(days, pk__in=[one.pk for one in series])

@@ -25,7 +25,7 @@ class DamagedEdition(RuntimeError):
 
 
 def in_force(day: date) -> EditionTables:
-    """The tables in force on a day. One query, once they have been loaded."""
+    """Return the tables in force on a day. Once they are cached, this takes one query."""
     with connection.cursor() as cursor:
         cursor.execute(_IN_FORCE, [Status.PUBLISHED.value, day.isoformat()])
         found = cursor.fetchone()
@@ -45,7 +45,7 @@ def are_imported() -> bool:
 
 
 def edition_on(day: date) -> Edition:
-    """As `current_on`, but none is a refusal."""
+    """Return the edition in force on a day. Raise InputError if there is none."""
     edition = current_on(day)
     if edition is None:
         raise InputError(_none_in_force(day))
@@ -68,7 +68,7 @@ def tables_of(edition: Edition) -> EditionTables:
 
 
 def load_uncached(edition: Edition) -> EditionTables:
-    """The tables as the database has them now."""
+    """Read the tables from the database, and not from the cache."""
     return _load.__wrapped__(edition.pk, edition.digest)
 
 
@@ -78,7 +78,7 @@ def inputs_of(edition: Edition) -> Inputs | None:
 
 
 def notes_of(edition: Edition) -> list[Message]:
-    """What the build or the import had to say."""
+    """Return the notes that were stored when the edition was built or imported."""
     stored = EditionContent.objects.values_list("notes", flat=True).get(pk=edition.pk)
     return [Message.from_json(note) for note in stored]
 

@@ -47,7 +47,7 @@ class AverageForm(RecordForm):
             self.initial.update(month=f"{stored.month:%Y-%m}", rate=stored.yield_percent)
 
     def clean(self) -> None:
-        """The import would say the same, but by the group's name in files."""
+        """Check the coupon here, because the importer's message names the group as files spell it."""
         if not self.errors:
             by_coupon = Group(self.cleaned_data["group"]).by_coupon
             if by_coupon != (self.cleaned_data["coupon"] is not None):
@@ -67,10 +67,10 @@ class EstimatesForm(ProblemForm):
         self.gap = gap
         self.asks_coupons = gap.fixed_coupon is None and gap.group is not Group.NONCALLABLE
         for term in gap.terms:
-            suggested = gap.suggested.get(term, (None, None))
+            coupon, rate = gap.suggested.get(term, (None, None))
             if self.asks_coupons:
-                self._add("coupon", term, msg("Coupon at {term} years, %", term=term), suggested[0])
-            self._add("yield", term, msg("Effective rate at {term} years, %", term=term), suggested[1])
+                self._add("coupon", term, msg("Coupon at {term} years, %", term=term), coupon)
+            self._add("yield", term, msg("Effective rate at {term} years, %", term=term), rate)
 
     def _add(self, column: str, term: int, label: Any, suggested: Any) -> None:
         attributes = {"aria-label": label, "inputmode": "decimal", "autocomplete": "off"}
@@ -91,10 +91,12 @@ class EstimatesForm(ProblemForm):
         ]
 
     def clean(self) -> None:
-        for term in self.gap.terms if self.asks_coupons and not self.errors else ():
-            empty = [name for name in (f"coupon_{term}", f"yield_{term}") if self.cleaned_data[name] is None]
-            if len(empty) == 1:
-                self.add_error(empty[0], _("Give both the coupon and the rate, or neither."))
+        if self.asks_coupons and not self.errors:
+            for term in self.gap.terms:
+                pair = (f"coupon_{term}", f"yield_{term}")
+                empty = [name for name in pair if self.cleaned_data[name] is None]
+                if len(empty) == 1:
+                    self.add_error(empty[0], _("Give both the coupon and the rate, or neither."))
         if not self.errors and not self.estimates():
             raise forms.ValidationError(_("Give an estimate for at least one term."))
 
@@ -125,8 +127,8 @@ class LeaveOutForm(ProblemForm):
         field.choices = [
             ("", _("All of the series' quotes")),
             *(
-                (day.isoformat(), str(msg("Only {price:price} on {day:date}", price=price, day=day)))
-                for day, price, *_rest in bond.quotes
+                (q.day.isoformat(), str(msg("Only {price:price} on {day:date}", price=q.price, day=q.day)))
+                for q in bond.quotes
             ),
         ]
 

@@ -19,7 +19,7 @@ def month_after(day: date) -> date:
 
 
 def why_no_bonds(period: Period) -> Iterator[Message]:
-    """For an edition that has neither quotes nor averages. Nothing, where none at all are loaded."""
+    """Explain why an edition has neither quotes nor averages. Yield nothing if none are loaded at all."""
     first, last = fall_back_span(period)
     near = Quote.objects.filter(date__range=(first, last))
     strangers = (near if near.exists() else Quote.objects).exclude(isin__in=Series.objects.values("isin"))

@@ -37,7 +37,7 @@ class EditionQuerySet(models.QuerySet["Edition"]):
         return self.filter(status__in=PENDING)
 
     def published(self) -> Self:
-        """All that were ever published, superseded or not, with the time of their last `changed_at`."""
+        """Return all published editions, superseded or not. `changed_at` is when each last changed status."""
         changed_at = Coalesce("successor__published_at", "published_at")
         return (
             self.filter(status=Status.PUBLISHED).select_related("successor").annotate(changed_at=changed_at)

@@ -52,8 +52,9 @@ def paste_tables(text: str, date: date | None, euro_rate: Decimal | None, *, act
         raise InputError(message)
     rows = services.read(importer, run)
     notices = list(run.notices)
-    for row in rows if euro_rate else ():
-        row.values["euro_rate"] = euro_rate
+    if euro_rate:
+        for row in rows:
+            row.values["euro_rate"] = euro_rate
     services.store(importer, rows, run)
     counts = Counter((row.values["table"], row.values["currency"]) for row in rows)
     labels = [

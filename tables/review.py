@@ -32,7 +32,7 @@ class Review:
 
 
 def last_edition(edition: Edition) -> Edition | None:
-    """The one that it takes over from: that which it corrects, or else the latest before it."""
+    """Return the edition that this one replaces: the one it corrects, or else the latest before it."""
     earlier = Edition.objects.current().filter(valid_from__lte=edition.valid_from)
     if edition.is_published:
         return edition.supersedes or earlier.exclude(valid_from=edition.valid_from).first()

@@ -18,13 +18,13 @@ from tables.models import Edition, LeftOutQuote
 
 
 def can_be_revised(edition: Edition) -> bool:
-    """A built draft, unless its tables are another edition's under a new euro rate."""
+    """Whether it is an unpublished edition built here, and not a copy of another with a new euro rate."""
     inputs = editions.inputs_of(edition) if edition.is_pending else None
     return inputs is not None and not inputs.euro_days
 
 
 def build_now(period: Period, *, actor: User) -> Edition:
-    """An extraordinary edition is built whatever its test says now, since it was called for once."""
+    """Build and store a draft. An extraordinary one is built even if its test no longer calls for it."""
     try:
         draft = builds.prepare(period)
     except InputError as error:

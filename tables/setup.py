@@ -43,7 +43,7 @@ class Progress:
 
 
 def progress(user: User, today: date) -> Progress | None:
-    """None once the installation has published for a second time, and so is no longer new."""
+    """Return the state of the set-up, or None once two editions are published and it is no longer new."""
     published = list(Edition.objects.current()[:2])
     if len(published) > 1:
         return None
@@ -65,7 +65,7 @@ def progress(user: User, today: date) -> Progress | None:
 
 
 def _first_period(quoted_on: date | None, today: date) -> Period | None:
-    """That of the month after the newest prices, but none that is not yet in force."""
+    """Return the period of the month after the newest prices, but no later than the one in force today."""
     if quoted_on is None:
         month = SuppliedAverage.objects.aggregate(month=Max("month"))["month"]
         return Period(month) if month else None

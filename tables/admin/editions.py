@@ -98,7 +98,7 @@ class EditionAdmin(RoleAdmin):
 
 
 def _act(request: HttpRequest, edition: Edition, action: str | None, form: PublishForm) -> bool:
-    """Do what the button says. False if the form is to be shown again, with its errors."""
+    """Do what the pressed button asks. Return False if the form must be shown again with its errors."""
     user, comment = acting_user(request), request.POST.get("comment", "").replace("\0", "").strip()[:2000]
     try:
         match action:

@@ -1,4 +1,4 @@
-"""From quotes, supplied averages and estimates to one effective rate a cell."""
+"""Quotes, supplied averages and estimates are combined into one effective rate for each cell."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -31,6 +31,7 @@ class QuoteDay:
 
     @cached_property
     def by_amount(self) -> bool:
+        """Whether the quotes are weighted by outstanding amount, which needs an amount on every quote."""
         amounts = [quote.outstanding for _, quote in self.quotes]
         return None not in amounts and any(amounts)
 
@@ -56,7 +57,7 @@ class Average:
 
     @cached_property
     def computed(self) -> Decimal | None:
-        """What the quotes give, whether or not something supplied replaces it."""
+        """The mean effective rate of the quotes in per cent, even if a supplied rate replaces it."""
         return round_rate(mean([day.yield_percent for day in self.days])) if self.days else None
 
     @property
@@ -91,7 +92,7 @@ def round_rate(percent: Decimal) -> Decimal:
 
 
 def term_of(average_maturity: date, day: date) -> int | None:
-    """The column T with T − 2.5 < years to average maturity ≤ T + 2.5, if there is one."""
+    """Return the column T, in years, where T − 2.5 < years to average maturity ≤ T + 2.5, or None."""
     column = bisect_left(_term_limits(day), average_maturity) - 1
     return TERMS_YEARS[column] if 0 <= column < len(TERMS_YEARS) else None
 
@@ -114,7 +115,7 @@ def key_of(bond: QuotedBond, day: date) -> AverageKey | None:
 
 
 def nearest_first(candidates: Iterable[date], days: Collection[date]) -> list[date]:
-    """The candidates by their distance from the days; of two as close, the earlier first."""
+    """Sort the candidates by their distance from the days. In a tie, the earlier comes first."""
     return sorted(candidates, key=lambda candidate: (min(abs(candidate - day) for day in days), candidate))
 
 
@@ -140,7 +141,7 @@ def averages_of(inputs: Inputs) -> dict[AverageKey, Average]:
 
 
 def index_average(inputs: Inputs) -> Average | None:
-    """The real rate by the quotes: one average over all index-linked series, whatever their terms."""
+    """Return the real rate as one average over all index-linked series, whatever their terms."""
     by_day: dict[date, list[tuple[QuotedBond, BondQuote]]] = defaultdict(list)
     for bond in inputs.index_bonds:
         for quote in bond.quotes:

@@ -57,7 +57,7 @@ def build(inputs: Inputs) -> Build:
 
 
 def market_rate(readings: Mapping[date, Decimal]) -> Decimal | None:
-    """One rate as it stands; the mean of several to two decimals, like any average."""
+    """Return the rate in per cent: unrounded if all readings agree, or else their mean to two decimals."""
     values = set(readings.values())
     if len(values) > 1:
         return round_rate(mean(readings.values()))
@@ -86,6 +86,14 @@ def u_average_key(inputs: Inputs) -> AverageKey:
     return AverageKey(KRONER, Group.CALLABLE, inputs.parameters.u_coupon, U_TERM_YEARS)
 
 
+def average_behind(table: Table, rate: RateKey, inputs: Inputs) -> AverageKey:
+    """Return the key of the average that gave one of the table's rates. Table U borrows one from table A."""
+    if table.kind.group is None:
+        return u_average_key(inputs)
+    coupon, term = rate
+    return AverageKey(table.currency, table.kind.group, coupon, term or 0)
+
+
 def add_on_points(name: str, inputs: Inputs) -> Decimal:
     add_ons = {"CL": inputs.parameters.cl_add_on_points, "C-I": inputs.parameters.ci_add_on_points}
     return add_ons.get(name, Decimal(0))
@@ -102,16 +110,9 @@ def _single_rate(kind: TableKind, inputs: Inputs, averages: Mapping[AverageKey, 
 
 
 def _estimated(table: Table, inputs: Inputs, averages: Mapping[AverageKey, Average]) -> frozenset[RateKey]:
-    group = table.kind.group
     if inputs.rules_version == 1 or table.name in RATE_SERIES:
         return frozenset()
-    return frozenset(
-        (coupon, term)
-        for coupon, term in table.rates
-        if averages[
-            AverageKey(table.currency, group, coupon, term or 0) if group else u_average_key(inputs)
-        ].is_estimate
-    )
+    return frozenset(key for key in table.rates if averages[average_behind(table, key, inputs)].is_estimate)
 
 
 def _check_rates(kind: TableKind, currency: str, rates: Mapping[RateKey, Decimal]) -> None:
@@ -119,8 +120,10 @@ def _check_rates(kind: TableKind, currency: str, rates: Mapping[RateKey, Decimal
         if LOWEST_RATE <= rate <= HIGHEST_RATE:
             continue
         place: list[object] = [f"{kind.name} ({currency})"]
-        place += [] if coupon is None else [msg("{value:number} %", value=coupon)]
-        place += [] if term is None else [msg("{term} years", term=term)]
+        if coupon is not None:
+            place.append(msg("{value:number} %", value=coupon))
+        if term is not None:
+            place.append(msg("{term} years", term=term))
         message = msg(
             "Table {place}: an effective rate of {rate:rate} % cannot be right. Check the quotes and rates.",
             place=place,
@@ -130,7 +133,10 @@ def _check_rates(kind: TableKind, currency: str, rates: Mapping[RateKey, Decimal
 
 
 def _lowest(averages: list[Average]) -> Decimal | None:
-    """The row at or under the lowest quoted coupon. IK's averages do not show their coupons."""
+    """Return the row at or under the lowest quoted coupon.
+
+    It is taken from the bonds, because the averages of table IK have no coupon in their keys.
+    """
     coupons = [bond.coupon for average in averages for bond in average.bonds]
     if not coupons:
         return None

@@ -19,7 +19,7 @@ _DAY = timedelta(days=1)
 
 @dataclass(frozen=True)
 class Period:
-    """One edition's place in the calendar."""
+    """The dates of one edition: which days' data it uses, when it is issued and when it takes force."""
 
     # Any day of the month in which it takes force.
     month: date
@@ -35,7 +35,7 @@ class Period:
 
     @property
     def last_data_day(self) -> date:
-        """The end of the month before, or the 15th."""
+        """The last day of the month before or, for an extraordinary edition, the 15th."""
         return self.month.replace(day=TEST_DAY if self.extraordinary else 1) - _DAY
 
     @property
@@ -48,7 +48,7 @@ class Period:
 
 
 def months(first: date, last: date) -> Iterator[date]:
-    """The first day of each month from that of one day to that of another."""
+    """Yield the first day of every month, from the month of `first` to the month of `last`."""
     month = first.replace(day=1)
     while month <= last:
         yield month
@@ -57,7 +57,8 @@ def months(first: date, last: date) -> Iterator[date]:
 
 def next_ordinary(day: date) -> date:
     """The first day after this one on which an ordinary edition takes force."""
-    return day + relativedelta(months=int(day.day >= ORDINARY_DAY), day=ORDINARY_DAY)
+    this_months = day.replace(day=ORDINARY_DAY)
+    return this_months if day < this_months else this_months + relativedelta(months=1)
 
 
 def out_of_date(valid_from: date, day: date) -> Message | None:

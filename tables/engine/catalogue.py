@@ -119,7 +119,7 @@ def on_grid(coupon: Decimal) -> bool:
 
 @lru_cache(maxsize=256)
 def coupon_rows(first: Decimal, last: Decimal) -> tuple[Decimal, ...]:
-    """Every half point from one coupon on the grid to another."""
+    """Return the coupons from `first` to `last` in steps of half a point. Both must be on that grid."""
     return tuple(half * COUPON_STEP for half in range(int(first * 2), int(last * 2) + 1))
 
 

@@ -9,8 +9,8 @@ from tables.engine.catalogue import table_order
 from tables.engine.formulas import PAR
 from tables.engine.table import Table
 
-Place = tuple[Decimal, int | None]
-Tables = Mapping[tuple[str, str], Table]
+Place = tuple[Decimal, int | None]  # The coupon in per cent and the term in years.
+Tables = Mapping[tuple[str, str], Table]  # By name and currency.
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class TableComparison:
 
     @cached_property
     def changes(self) -> dict[Place, Decimal]:
-        """New less old, wherever both have a price."""
+        """The new price minus the old, in points, for each cell that has both."""
         return {place: price - self.old[place] for place, price in self.new.items() if place in self.old}
 
     @property
@@ -49,7 +49,11 @@ class TableComparison:
         return {place: change for place, change in self.changes.items() if self.size(place) > limit}
 
     def size(self, place: Place) -> Decimal:
-        """A change in points, but in per cent over par: an uncapped price of 400 swings four times as far."""
+        """Return the size of a change in points or, if the old price is over par, in per cent of it.
+
+        The same move in rates changes an uncapped price of 400 by four times as many points as a price of
+        100.
+        """
         return abs(self.changes[place]) * 100 / max(self.old[place], PAR)
 
 

@@ -79,7 +79,7 @@ def content_digest(
     euro_rate: Decimal | None,
     stored_tables: Sequence[Mapping[str, Any]],
 ) -> str:
-    """SHA-256 of everything that can bear on a reading."""
+    """Return the SHA-256 hash of everything that can affect a price read from the edition."""
     content = {
         "valid_from": valid_from.isoformat(),
         "extraordinary": extraordinary,

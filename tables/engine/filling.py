@@ -60,8 +60,8 @@ def quoted_coupons(rates: Mapping[RateKey, Decimal], term: int | None) -> dict[D
 
 
 def neighbours(known: Sequence[Place], place: Place) -> tuple[Place, Place]:
-    """The known places on either side, or the last two where the place is past them all."""
-    return next((pair for pair in pairwise(known) if place < pair[1]), (known[-2], known[-1]))
+    """Return the known values just below and above `place`, or the last two if it is above them all."""
+    return next(((low, high) for low, high in pairwise(known) if place < high), (known[-2], known[-1]))
 
 
 def _quoted_column(
@@ -71,7 +71,7 @@ def _quoted_column(
     term: int,
     terms_per_year: int,
 ) -> ExactColumn:
-    """Steps 1 to 3."""
+    """Price the quoted coupons (step 1), those outside them (step 2) and those between them (step 3)."""
 
     def priced(rows: tuple[Decimal, ...], rate: Decimal) -> list[Decimal]:
         return prices(kind.shape, rows, rate, term, terms_per_year)
@@ -91,7 +91,7 @@ def _quoted_column(
 
 
 def _empty_column(filled: dict[int, ExactColumn], term: int) -> ExactColumn:
-    """Step 4."""
+    """Fill a column without quotes along a straight line through two other columns (step 4)."""
     short, long = neighbours(list(filled), term)
     step = Step.BETWEEN_TERMS if term < long else Step.BEYOND_TERMS
     share = on_line(term, short, Decimal(0), long, Decimal(1))
@@ -102,7 +102,7 @@ def _empty_column(filled: dict[int, ExactColumn], term: int) -> ExactColumn:
 
 
 def _finish(column: ExactColumn, capped: bool) -> tuple[Cell, ...]:
-    """Round last, then cap."""
+    """Round each price to 0.05, and then cap it at 100 if the table is capped."""
     return tuple([_cell(price_steps(exact), step, capped) for exact, step in column])
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 from statistics import median
+from typing import NamedTuple
 
 from core.messages import Message, msg
 from tables.engine.averages import Average, AverageKey, mean
@@ -18,19 +19,37 @@ from tables.engine.table import Table
 FEW_AVERAGES = 3
 # A mistyped price shows as a yield far from those of like bonds.
 OUTLIER_POINTS = 2
-# A long bond's price moves more with its yield. This over the term is about ten points of price.
+# A long bond's price moves more with its yield. This number divided by the term in years is the
+# difference in yield that moves the price by about ten points.
 _OUTLIER_POINT_YEARS = Decimal(24)
 # A higher coupon is never worth this much less, in points of price.
 STRAY_FALL_POINTS = 2
 _AGREEING_POINTS = Decimal("0.25")
 
 
+class CellAddress(NamedTuple):
+    table: str
+    currency: str
+    coupon: Decimal
+    term: int | None
+
+
+class _Fall(NamedTuple):
+    """A price that is lower than that of the coupon before it. The largest fall sorts last."""
+
+    points: Decimal
+    coupon: Decimal
+    term: int | None
+    before: Decimal
+    after: Decimal
+
+
 @dataclass(frozen=True)
 class Finding:
     code: str
     message: Message
-    # The table, currency, coupon and term of a cell that shows it.
-    cell: tuple[str, str, Decimal, int | None] | None = None
+    # A cell that shows it.
+    cell: CellAddress | None = None
     # The series whose quotes may be the cause.
     isin: str = ""
 
@@ -68,13 +87,13 @@ def large_moves(comparisons: Iterable[TableComparison], limit: Decimal) -> Itera
                 new=comparison.new[place],
                 place=describe_place(*place),
             )
-            yield Finding("large_move", message, (comparison.name, comparison.currency, *place))
+            yield Finding("large_move", message, CellAddress(comparison.name, comparison.currency, *place))
 
 
 def falling_prices(tables: Iterable[Table]) -> Iterator[Finding]:
     for table in tables:
         falls = [
-            (before - after, coupon, term, before, after)
+            _Fall(before - after, coupon, term, before, after)
             for term, column in table.columns.items()
             for (_, before), (coupon, after) in pairwise(
                 (row, cell.price) for row, cell in zip(table.coupons, column, strict=True) if cell.price
@@ -82,17 +101,18 @@ def falling_prices(tables: Iterable[Table]) -> Iterator[Finding]:
             if after < before
         ]
         if falls:
-            _, coupon, term, before, after = max(falls)
+            fall = max(falls)
             message = msg(
                 "In table {table} the price falls as the coupon rises, in {count} of its cells. The largest "
                 "fall is from {before:price} to {after:price}, at {place}.",
                 table=table.label,
                 count=len(falls),
-                before=before,
-                after=after,
-                place=describe_place(coupon, term),
+                before=fall.before,
+                after=fall.after,
+                place=describe_place(fall.coupon, fall.term),
             )
-            yield Finding("falling_price", message, (table.name, table.currency, coupon, term))
+            cell = CellAddress(table.name, table.currency, fall.coupon, fall.term)
+            yield Finding("falling_price", message, cell)
 
 
 def thin_data(averages: Iterable[Average]) -> Iterator[Finding]:
@@ -119,7 +139,7 @@ def thin_data(averages: Iterable[Average]) -> Iterator[Finding]:
 
 
 def outliers(averages: Iterable[Average]) -> Iterator[Finding]:
-    """For each average, the quote furthest from the rest, if it is far."""
+    """Warn of the quote in each average whose yield is furthest from the median, if it is too far."""
     for average in averages:
         quotes = [pair for day in average.days for pair in day.quotes]
         if not average.from_quotes or len(quotes) < 2:
@@ -141,11 +161,12 @@ def outliers(averages: Iterable[Average]) -> Iterator[Finding]:
             kind = next(kind for kind in KINDS.values() if kind.group is group)
             row = kind.first_coupon if coupon is None else coupon
             # The real rate has no term, and is behind every cell of its tables.
-            yield Finding("outlier", message, (kind.name, currency, row, term) if term else None, bond.isin)
+            cell = CellAddress(kind.name, currency, row, term) if term else None
+            yield Finding("outlier", message, cell, bond.isin)
 
 
 def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> Iterator[Finding]:
-    """The bonds behind a quoted cell that breaks the rise of its column's prices.
+    """Warn of the bonds behind a quoted cell where the price falls although the coupon rises.
 
     Where one bond is all that an average has, `outliers` has nothing to compare it with.
     """
@@ -158,7 +179,9 @@ def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> I
             prices = {coupon: price for coupon in quoted if (price := table.price(coupon, term))}
             for coupon, other in _out_of_line(prices):
                 average = averages.get(AverageKey(table.currency, group, coupon, term or 0))
-                for bond in _pulling(average, down=other < coupon) if average and average.from_quotes else ():
+                if average is None or not average.from_quotes:
+                    continue
+                for bond in _pulling(average, down=other < coupon):
                     message = msg(
                         "{isin} at the price {quote:price} puts {place} at {price:price} in table {table}, "
                         "where {other:rate} % is at {other_price:price}. Check its price and its terms.",
@@ -170,11 +193,12 @@ def strays(tables: Iterable[Table], averages: Mapping[AverageKey, Average]) -> I
                         other=other,
                         other_price=prices[other],
                     )
-                    yield Finding("stray", message, (table.name, table.currency, coupon, term), bond.isin)
+                    cell = CellAddress(table.name, table.currency, coupon, term)
+                    yield Finding("stray", message, cell, bond.isin)
 
 
 def _pulling(average: Average, down: bool) -> list[QuotedBond]:
-    """The bonds that pull the cell's price down, or up, which all do where they agree."""
+    """Return the bonds that pull the cell's price furthest down, or up. If their yields agree, all do."""
     side = 1 if down else -1
     yields = [(bond, side * mean([q.yield_percent for q in bond.quotes])) for bond in average.bonds]
     furthest = max(rate for _, rate in yields)
@@ -182,7 +206,10 @@ def _pulling(average: Average, down: bool) -> list[QuotedBond]:
 
 
 def _out_of_line(prices: Mapping[Decimal, Decimal]) -> Iterator[tuple[Decimal, Decimal]]:
-    """Of two neighbours whose price falls, the one without which the column falls least, and the other."""
+    """Yield the suspect coupon and its neighbour wherever the price falls from one coupon to the next.
+
+    The suspect is the one whose removal leaves the least fall in the column. In a tie, both are yielded.
+    """
 
     def falls_without(left_out: Decimal) -> Decimal:
         rest = [price for coupon, price in prices.items() if coupon != left_out]
@@ -191,4 +218,6 @@ def _out_of_line(prices: Mapping[Decimal, Decimal]) -> Iterator[tuple[Decimal, D
     for low, high in pairwise(prices):
         if prices[low] - prices[high] > STRAY_FALL_POINTS:
             least = min(falls_without(low), falls_without(high))
-            yield from (pair for pair in ((low, high), (high, low)) if falls_without(pair[0]) == least)
+            for suspect, other in ((low, high), (high, low)):
+                if falls_without(suspect) == least:
+                    yield suspect, other

@@ -13,12 +13,12 @@ from tables.engine.catalogue import Shape
 PAR = Decimal(100)
 PRICE_STEP = Decimal("0.05")
 _STEPS_PER_POINT = Decimal(20)
-# Lifts a true half that 28 digits left a hair short (a third of a third, say) onto the half.
+# Slightly over a half, because division with 28 digits can leave an exact half just under it.
 _HALF = Decimal("0.500000000000001")
 
 
 def price_steps(price: Decimal) -> int:
-    """The nearest whole number of 0.05s, halves up."""
+    """Return the price as a whole number of steps of 0.05. Halves round up."""
     return floor(price * _STEPS_PER_POINT + _HALF)
 
 
@@ -28,19 +28,19 @@ def round_price(price: Decimal) -> Decimal:
 
 @lru_cache(maxsize=4096)
 def rate_per_term(effective_percent: Decimal, terms_per_year: int) -> Decimal:
-    """The rate a term that compounds to the yearly effective rate."""
+    """Return the rate per payment period, as a fraction, that compounds to the yearly effective rate."""
     return (1 + effective_percent / 100) ** (Decimal(1) / terms_per_year) - 1
 
 
 @lru_cache(maxsize=8192)
 def annuity_factor(rate: Decimal, terms: Decimal) -> Decimal:
-    """The present value of 1 a term."""
+    """Return the present value of a payment of 1 in each of `terms` periods, at `rate` per period."""
     return (1 - (1 + rate) ** -terms) / rate if rate else terms
 
 
 @lru_cache(maxsize=4096)
 def _level_payment(coupon: Decimal, divisor: int, terms: Decimal) -> Decimal:
-    """An annuity's payment a term, per 100 of debt."""
+    """Return an annuity's payment per period, per 100 of debt. The rate per period is coupon / divisor."""
     return PAR / annuity_factor(coupon / divisor, terms)
 
 

@@ -1,4 +1,4 @@
-"""What a missing krone table stops, and the estimates that the edition's other tables suggest for it."""
+"""For each missing krone table: which sheets cannot be valued, and which estimates could fill it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -37,7 +37,8 @@ STOPS = {
 
 # A coupon, where the table has a rate for each, and an effective rate in per cent.
 Estimate = tuple[Decimal | None, Decimal]
-_Pick = Callable[[dict[Decimal, Decimal]], tuple[Decimal, Decimal]]
+# Chooses one coupon from a column's rates by coupon.
+_Pick = Callable[[dict[Decimal, Decimal]], Decimal]
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,7 @@ def gaps(tables: Tables, u_coupon: Decimal) -> list[Gap]:
 def _gap(name: str, present: Mapping[str, Table], u_coupon: Decimal) -> Gap:
     group = KINDS[name].group
     if name == "U":
-        by_term = _picked(
-            present.get("A"), lambda rates: min(rates.items(), key=lambda r: abs(r[0] - u_coupon))
-        )
+        by_term = _picked(present.get("A"), lambda rates: min(rates, key=lambda c: abs(c - u_coupon)))
         term = min(by_term, key=lambda term: abs(term - U_TERM_YEARS), default=None)
         suggested = {U_TERM_YEARS: (u_coupon, by_term[term][1])} if term else {}
         basis = msg("Table A's rate for the coupon and term that come nearest.") if term else None
@@ -87,7 +86,7 @@ def _suggestion(name: str, present: Mapping[str, Table]) -> tuple[Mapping[int, E
     twin = {"A": "S", "B": "S", "S": "A", "IK": "SIK", "SIK": "IK"}[name]
     if found := _picked(present.get(twin), _nearest_under_par):
         basis = msg("The rates behind table {table}, one for each term.", table=twin)
-    elif name in ("IK", "SIK") and (found := _picked(present.get("A"), lambda rates: min(rates.items()))):
+    elif name in ("IK", "SIK") and (found := _picked(present.get("A"), min)):
         basis = msg(
             "Table A's rates for its lowest coupons, where the right to redeem at par is worth least."
         )
@@ -110,9 +109,12 @@ def _picked(table: Table | None, pick: _Pick) -> dict[int, Estimate]:
         if (None, term) in rates:
             found[term] = None, rates[None, term]
         elif quoted := quoted_coupons(rates, term):
-            found[term] = pick(quoted)
+            coupon = pick(quoted)
+            found[term] = coupon, quoted[coupon]
     return found
 
 
-def _nearest_under_par(rates: dict[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
-    return min(rates.items(), key=lambda pair: (pair[1] < pair[0], abs(pair[1] - pair[0])))
+def _nearest_under_par(rates: dict[Decimal, Decimal]) -> Decimal:
+    """Return the coupon that is nearest its own effective rate, preferring those priced at or under par."""
+    under_par = [coupon for coupon, rate in rates.items() if rate >= coupon]
+    return min(under_par or rates, key=lambda coupon: abs(rates[coupon] - coupon))

@@ -8,7 +8,10 @@ from tables.engine.table import Cell, RateKey, Step, Table
 
 
 def parent_cells(table: Table, coupon: Decimal, term: int | None) -> list[tuple[Decimal, int]]:
-    """The two cells that an interpolated cell lies on a line with. Term 0 stands for price 100."""
+    """Return the coupon and term of the two cells that a cell was filled in from, if it was.
+
+    Term 0 stands for the price 100.
+    """
     step = _step(table, coupon, term)
     if term and step is Step.BETWEEN_COUPONS:
         known = list(quoted_coupons(table.rates, term))
@@ -87,8 +90,8 @@ def _describe_step(table: Table, coupon: Decimal, term: int | None) -> Message:
             short=short,
             long=long,
         )
-    (key,) = rate_keys(table, coupon, term)
-    rate = table.rates[key]
+    [(quoted_coupon, quoted_term)] = rate_keys(table, coupon, term)
+    rate = table.rates[quoted_coupon, quoted_term]
     if step is Step.QUOTED:
         return msg("priced at its average effective rate of {rate:rate} % (step 1)", rate=rate)
     if step is Step.NEAREST_RATE:
@@ -96,7 +99,7 @@ def _describe_step(table: Table, coupon: Decimal, term: int | None) -> Message:
             "filled in at the effective rate of {rate:rate} % that is quoted for the coupon "
             "{coupon:rate} % (step 2)",
             rate=rate,
-            coupon=key[0],
+            coupon=quoted_coupon,
         )
     return msg("priced at the table's effective rate of {rate:rate} %", rate=rate)
 

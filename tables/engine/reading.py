@@ -85,7 +85,7 @@ def _rows(table: Table, coupon: Decimal) -> tuple[Decimal, ...]:
 
 
 def _columns(table: Table, months: int | None) -> tuple[tuple[int | None, ...], int]:
-    """The terms to read, the higher first, and the months short of the higher."""
+    """Return the columns to read (in years, the higher first), and the months up to the higher one."""
     if months is not None and months < 0:
         raise _bad_term(msg("A remaining term cannot be negative."), "negative_term")
     if not table.kind.by_term:

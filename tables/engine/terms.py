@@ -14,7 +14,7 @@ _NEVER_YEARS = 10_000
 
 @dataclass(frozen=True)
 class TermTable:
-    """A fixed table. Readings use its formula, so the rows and columns serve only for showing it."""
+    """A table that never changes. A term is computed by its formula; the rows and columns are only shown."""
 
     name: str
     title: Message

@@ -24,7 +24,7 @@ TERM_TABLE_HINT = msg("The columns are the yearly payment in per cent of the deb
 
 
 def cautions(edition: Edition) -> list[Message]:
-    """Why these tables may not be the ones to lend against."""
+    """Return the warnings to print on tables that are made up, unpublished or superseded."""
     found = []
     if edition.made_up:
         found.append(msg("Made-up figures. Do not lend against them."))

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
+from decimal import Decimal
+from typing import NamedTuple
 
 from core.spreadsheets import csv_bytes
 from tables import editions
@@ -11,14 +12,24 @@ from tables.engine.comparison import TableComparison
 from tables.engine.terms import TERM_TABLES
 from tables.models import Edition
 
-_COLUMNS = ("valid_from", "table", "currency", "coupon", "term", "price", "step")
+
+class PriceRow(NamedTuple):
+    """One cell. The names of the fields are the columns of the CSV file and the keys in JSON."""
+
+    valid_from: date
+    table: str
+    currency: str
+    coupon: Decimal
+    term: int | None
+    price: Decimal
+    step: str
 
 
-def price_rows(edition: Edition) -> Iterator[tuple[Any, ...]]:
+def price_rows(edition: Edition) -> Iterator[PriceRow]:
     for table in editions.tables_of(edition).tables.values():
         for coupon, term, cell in table.cells():
             if cell.price is not None:
-                yield (
+                yield PriceRow(
                     edition.valid_from,
                     table.name,
                     table.currency,
@@ -31,7 +42,7 @@ def price_rows(edition: Edition) -> Iterator[tuple[Any, ...]]:
 
 def as_csv(edition: Edition) -> bytes:
     rows = ((*row, edition.euro_rate, edition.made_up) for row in price_rows(edition))
-    return csv_bytes([(*_COLUMNS, "euro_rate", "made_up"), *rows])
+    return csv_bytes([(*PriceRow._fields, "euro_rate", "made_up"), *rows])
 
 
 def as_json(edition: Edition) -> bytes:
@@ -51,7 +62,7 @@ def as_json(edition: Edition) -> bytes:
         "reason": edition.reason,
         # In English whatever the active language, like the names of the fields.
         "caveats": list({table.kind.caveat.text for table in tables if table.kind.caveat}),
-        "cells": [dict(zip(_COLUMNS, row, strict=True)) for row in price_rows(edition)],
+        "cells": [row._asdict() for row in price_rows(edition)],
         "term_tables": {
             name: {
                 "payments": fixed.payments,

@@ -11,11 +11,11 @@ from tables.importers.titles import parsed
 _LEAST_COUPONS = 3
 _MAX_COUPON_CHARACTERS = 9
 
-Line = tuple[int, str]
+Line = tuple[int, str]  # The line's number and its text.
 
 
 def in_rows(lines: list[Line]) -> list[Line]:
-    """Such a grid becomes a line for each row, with tabs between the cells. Other lines stay as they are."""
+    """Turn such a grid into one line for each row, with tabs between the cells. Keep other lines."""
     texts = [text for _, text in lines]
     turned: list[Line] = []
     at = 0
@@ -40,7 +40,7 @@ def _coupon(text: str) -> Decimal | None:
 
 
 def _coupons_from(texts: list[str], at: int) -> int:
-    """How many lines from there are coupons that rise by half a point, as the tables' rows do."""
+    """Count the lines from `at` that are coupons rising by half a point, as the rows of a table do."""
     first, count = _coupon(texts[at]), 0
     while first is not None and at + count < len(texts):
         if _coupon(texts[at + count]) != first + count * COUPON_STEP:
@@ -50,7 +50,10 @@ def _coupons_from(texts: list[str], at: int) -> int:
 
 
 def _is_column(texts: list[str], count: int) -> bool:
-    """With a cell missing, the next column's head would pass for a price, so no price may look like one."""
+    """Whether the lines are a column head followed by `count` prices.
+
+    No price may look like a head: if a cell were missing, the next column's head would be read as a price.
+    """
     if len(texts) != 1 + count or not grids.price_head(texts[0]):
         return False
     return all(

@@ -7,6 +7,7 @@ page numbers stand among the rows. Here they are put back into rows of cells, fo
 import re
 from collections.abc import Iterator
 from itertools import groupby, islice
+from typing import NamedTuple
 
 from core.intake.encodings import detect_encoding
 from core.intake.grids import Cells, Grid
@@ -36,11 +37,17 @@ _PRICE_WORDS = set(map(name_key, PRICE.spellings))
 # Fewer lone numbers in a row than this are page numbers and the like.
 _LEAST_RUN = 4
 
-_Line = tuple[int, str]
+_Line = tuple[int, str]  # The line's number and its text.
+
+
+class _Header(NamedTuple):
+    # The text over the coupons, and the head of each column of prices.
+    corner: str
+    heads: list[str]
 
 
 def recognises(source: Source) -> bool:
-    """A header that would not be read as one by its separators."""
+    """Whether the file is copied text with a header that its separators do not divide into cells."""
     if source.format != "csv" or len(source.data) > _MAX_BYTES:
         return False
     lines = _lines(source)
@@ -69,7 +76,7 @@ def _lines(source: Source) -> list[_Line]:
 
 
 def _words(text: str) -> list[str]:
-    """`5 år` and `5,5 %` are one word each."""
+    """Split the text into words, keeping a number with its unit: `5 år` and `5,5 %` are one word each."""
     return _UNIT.sub("", " ".join(_FOOTNOTE_MARK.sub("", text).split()[:_MAX_WORDS])).split()
 
 
@@ -78,12 +85,16 @@ def _is_cell(word: str) -> bool:
 
 
 def _is_lone_cell(line: _Line) -> bool:
-    is_short = len(line[1]) <= _MAX_CELL_CHARACTERS and "\t" not in line[1]
-    return is_short and len(words := _words(line[1])) == 1 and _is_cell(words[0])
+    _, text = line
+    is_short = len(text) <= _MAX_CELL_CHARACTERS and "\t" not in text
+    return is_short and len(words := _words(text)) == 1 and _is_cell(words[0])
 
 
 def _is_row(words: list[str]) -> bool:
-    """A coupon and its prices. One that is partly mistyped must be refused, and not pass for a title."""
+    """Whether the words are a coupon and its prices.
+
+    It is enough that half of them look like cells, so that a mistyped row is refused and not read as a title.
+    """
     is_cell = _is_cell if words and grids.is_number(words[0]) else _LIKE_A_PRICE.fullmatch
     return bool(words) and 2 * sum(bool(is_cell(word)) for word in words) >= len(words)
 
@@ -102,8 +113,8 @@ def _price_columns(text: str) -> int:
     return sum(name_key(word) in _PRICE_WORDS for word in _words(text))
 
 
-def _heads(text: str) -> tuple[str, list[str]] | None:
-    """The corner and the heads of the price columns, if the line is a header."""
+def _heads(text: str) -> _Header | None:
+    """Return the line as a header, or None if it is not one."""
     # Every uploaded file is looked through for headers, so most lines must be ruled out quickly.
     if ";" in text or "|" in text or not _ENDS_LIKE_A_HEAD.search(text[-24:]):
         return None
@@ -117,11 +128,11 @@ def _heads(text: str) -> tuple[str, list[str]] | None:
     else:
         names_coupon = not _COUPON_WORDS.isdisjoint(map(name_key, corner))
         is_header = bool(heads) and names_coupon and len(words) <= _MAX_HEADER_WORDS
-    return (" ".join(corner), heads) if is_header else None
+    return _Header(" ".join(corner), heads) if is_header else None
 
 
-def _loose_header(text: str) -> tuple[str, list[str]] | None:
-    """As `_heads`, unless tabs alone put each head over its column."""
+def _loose_header(text: str) -> _Header | None:
+    """Return the line's header as `_heads` does, but None if tabs already put each head over its column."""
     if (header := _heads(text)) and "\t" in text and _term(text.split("\t")[0]) is None:
         return header if _price_columns(text) > 1 else None
     return header
@@ -143,10 +154,13 @@ def _rows(lines: list[_Line]) -> Iterator[Cells]:
             words = _words(text)
             if is_lone and words[0].isdigit():
                 continue  # a page number
-            if header := (("", [text]) if name_key(text) in _PRICE_WORDS else _heads(text)):
-                width, side_by_side = len(header[1]), _price_columns(text) > 1
+            if header := (_Header("", [text]) if name_key(text) in _PRICE_WORDS else _heads(text)):
+                width, side_by_side = len(header.heads), _price_columns(text) > 1
                 is_aligned = "\t" in text and not _loose_header(text)
-                yield number, text.split("\t") if is_aligned else [header[0] or COUPON.name, *header[1]]
+                yield (
+                    number,
+                    text.split("\t") if is_aligned else [header.corner or COUPON.name, *header.heads],
+                )
             elif side_by_side and _is_row(words):
                 # A table of one column may be printed in several.
                 yield from ((number, grids.Unaligned(words[at : at + 2])) for at in range(0, len(words), 2))

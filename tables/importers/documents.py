@@ -13,7 +13,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(columns: Sequence[Column], run: Run) -> Iterator[Row]:
-    """A cell is a row, numbered from 1. What it does not say itself, the edition says for it."""
+    """Yield a row for each cell, numbered from 1. A field that a cell lacks is taken from the edition."""
     document = run.source.json()
     for number, cell in enumerate(document["cells"], 1):
         given = document | (cell if isinstance(cell, dict) else {})

@@ -36,7 +36,7 @@ class _Header(NamedTuple):
 
 
 class Unaligned(list[str]):
-    """Cells that were parted by spaces alone, so that an empty one has left no trace."""
+    """A row whose cells were separated only by spaces, so an empty cell cannot be seen."""
 
 
 def recognises(source: Source) -> bool:
@@ -68,7 +68,8 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
                 common = {} if titles.table in TERM_TABLES else _common_values(titles, found, run)
             elif not _holds_prices(cells, under_header=titles.used):
                 titles.read(text := " ".join(cells).strip())
-                unread += [text] if _is_note(text) else []
+                if _is_note(text):
+                    unread.append(text)
             elif titles.table in TERM_TABLES:
                 titles.used = True
             elif header and titles.used:
@@ -84,30 +85,31 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
 
 
 def _is_note(text: str) -> bool:
-    """Whether the line says nothing that is read, and is not what our own exports say of table C."""
-    (alone := Titles()).read(text)
+    """Whether the line is a note: it is no title, and not the caveat that our exports print on table C."""
+    alone = Titles()
+    alone.read(text)
     caveat = KINDS["C"].caveat
     return alone == Titles() and text not in ("", *(caveat.render(code) for code in ("da", "en") if caveat))
 
 
 def _header(cells: list[str]) -> _Header | None:
     """The row as a header, if it is a corner or known columns, followed by heads of prices alone."""
-    filled = list(filled_in(cells).items())
-    prices = {position: head for position, text in filled if position and (head := price_head(text))}
-    before = [(position, text) for position, text in filled if position not in prices]
-    if not prices or (before and before[-1][0] > min(prices)):
+    filled = filled_in(cells)
+    prices = {position: head for position, text in filled.items() if position and (head := price_head(text))}
+    before = {position: text for position, text in filled.items() if position not in prices}
+    if not prices or (before and max(before) > min(prices)):
         return None
     if not before:
         # One bare number is no row of terms: it may be a price whose coupon is missing.
-        return (
-            None
-            if len(prices) == 1 and is_number(filled[0][1])
-            else _Header({min(prices) - 1: COUPON}, prices)
-        )
+        if len(prices) == 1 and is_number(filled[min(prices)]):
+            return None
+        return _Header({min(prices) - 1: COUPON}, prices)
     if len(before) == 1:
-        position, corner = before[0]
+        [(position, corner)] = before.items()
         return None if is_number(corner) else _Header({position: COUPON}, prices, corner)
-    leading = {position: column for position, text in before if (column := _LEADING.get(name_key(text)))}
+    leading = {
+        position: column for position, text in before.items() if (column := _LEADING.get(name_key(text)))
+    }
     complete = len({column.name for column in leading.values()}) == len(before) and COUPON in leading.values()
     return _Header(leading, prices) if complete else None
 
@@ -144,8 +146,9 @@ def _common_values(titles: Titles, header: _Header, run: Run) -> dict[str, Any]:
         )
     if run.date and titles.valid_from not in (None, run.date):
         run.notice(msg("The file has dates of its own, and they are used rather than the one given."))
-    for doubt in titles.doubts() if TABLE not in in_rows else ():
-        run.notice(doubt)
+    if TABLE not in in_rows:
+        for doubt in titles.doubts():
+            run.notice(doubt)
     if not (titles.currency or CURRENCY in in_rows):
         run.notice(msg("A grid that names no currency is read as kroner."))
     return {

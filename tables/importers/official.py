@@ -67,7 +67,8 @@ class OfficialTables(Importer):
     def check(self, rows: list[Row], run: Run) -> None:
         for row in rows:
             if fault := _fault(row):
-                run.refuse(fault[1], row, fault[0])
+                column, message = fault
+                run.refuse(message, row, column)
         made_up = next((row for row in rows if row.values.get("made_up")), None)
         if made_up and not settings.DEMO:
             run.refuse(msg("These tables are marked as made up. Only the demo takes them."), made_up)
@@ -95,7 +96,7 @@ class OfficialTables(Importer):
                 self.stored(edition, run)
 
     def joins(self, day: date) -> EditionTables | None:
-        """The tables that stay beside the new ones. A file is a whole edition, so none do."""
+        """Return the stored tables to keep beside the new ones: none, as a file is a whole edition."""
         return None
 
     def stored(self, edition: Edition, run: Run) -> None:
@@ -120,7 +121,8 @@ def _fault(row: Row) -> tuple[str, Message] | None:
 
 def _draft(day: date, rows: list[Row], earlier: EditionTables | None) -> drafts.Draft:
     prices: dict[tuple[str, str], dict[tuple[Decimal, int | None], Decimal]] = defaultdict(dict)
-    for _, values, _ in rows:
+    for row in rows:
+        values = row.values
         prices[values["table"], values["currency"]][values["coupon"], values["term"]] = values["price"]
     kept = earlier.tables if earlier else {}
     for key in prices.keys() & kept.keys():

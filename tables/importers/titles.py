@@ -43,7 +43,7 @@ _MAX_CHARACTERS = 500
 
 @dataclass
 class Titles:
-    """All that has been said so far. The date and the euro rate hold until others are given."""
+    """What the titles read so far have stated. The date and the euro rate hold until others are given."""
 
     table: str | None = None
     currency: str | None = None
@@ -105,7 +105,7 @@ class Titles:
             self._name_currency(currency, text)
 
     def _name_currency(self, currency: str | None, line: str) -> None:
-        """What the title says outranks the lines around it."""
+        """Set the currency, unless it comes from another line and the title has already named one."""
         if currency and not (line and self.currency and not self.currency_line):
             self.currency, self.currency_line = currency, line
             self.section = self.section if _currency(self.section) == currency else ""

@@ -14,8 +14,14 @@ from bonds.models import Series
 from core.accounts.roles import Role, has_role
 from core.messages import msg
 from tables import editions, revising
-from tables.engine.averages import AverageKey, averages_of
-from tables.engine.building import RATE_SERIES, add_on_points, market_rate, quoted_real_rate, u_average_key
+from tables.engine.averages import averages_of
+from tables.engine.building import (
+    RATE_SERIES,
+    add_on_points,
+    average_behind,
+    market_rate,
+    quoted_real_rate,
+)
 from tables.engine.catalogue import KRONER
 from tables.engine.findings import describe_place
 from tables.engine.inputs import INDEX_REAL, Inputs
@@ -72,14 +78,9 @@ def _rates_behind(pk: int, table: Table, coupon: Decimal, term: int | None, inpu
             "market_rate": market_rate(readings),
             "add_on": add_on_points(table.name, inputs),
         }
-    group = table.kind.group
     averages = []
     for rate_key in rate_keys(table, coupon, term):
-        key = (
-            AverageKey(table.currency, group, rate_key[0], rate_key[1] or 0)
-            if group
-            else u_average_key(inputs)
-        )
+        key = average_behind(table, rate_key, inputs)
         url = reverse("tables:average", args=[pk, key.currency, key.group]) + place_query(
             key.coupon, key.term
         )

@@ -1,4 +1,4 @@
-"""What an address names, if the user may see it."""
+"""Finds the edition, table or cell that a URL names, if the user may see it."""
 
 from decimal import Decimal
 from typing import Any

@@ -24,6 +24,7 @@ class Command(commands.Command):
         for edition in chosen:
             check = builds.check(edition)
             self.stdout.write(f"{edition.pk} {edition.valid_from}: {check.message}")
-            failed += [] if check.passed else [edition.pk]
+            if not check.passed:
+                failed.append(edition.pk)
         if failed:
             raise InputError(msg("These editions failed the check: {numbers}.", numbers=failed))
