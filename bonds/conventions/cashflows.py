@@ -51,7 +51,9 @@ class CashFlow:
     @property
     def drawn_terms(self) -> int:
         """How many of the first term dates have had their drawing, and bring the buyer no repayment."""
-        return self.ex_drawing + self.second_is_drawn
+        if not self.ex_drawing:
+            return 0
+        return 2 if self.second_is_drawn else 1
 
     @property
     def dates(self) -> tuple[date, ...]:
@@ -72,7 +74,10 @@ class CashFlow:
 
 
 class Purchase(NamedTuple):
-    """A floater or ratchet needs `coupon_pct`, the coupon in force, which is then held to maturity."""
+    """A purchase of 100 of a series on a day.
+
+    A floater or ratchet needs `coupon_pct`, the coupon in force, which is then assumed until maturity.
+    """
 
     terms: Terms
     trade_date: date
@@ -89,7 +94,7 @@ def cash_flow(
     published: PublishedFlow | None = None,
     settlement: date | None = None,
 ) -> CashFlow:
-    """The flow of one `Purchase`. For many, `cash_flows` is far quicker."""
+    """Return the cash flow of one purchase. For many, `cash_flows` is far quicker."""
     (flow,) = cash_flows([Purchase(terms, trade_date, coupon_pct, published, settlement)])
     if isinstance(flow, Problem):
         raise InputError(flow)
@@ -97,12 +102,12 @@ def cash_flow(
 
 
 def cash_flows(purchases: Sequence[Purchase]) -> list[CashFlow | Problem]:
-    """Each purchase's flow with no prepayments, or why it has none."""
+    """Return each purchase's cash flow without prepayments, or the problem that prevents it."""
     results: dict[int, CashFlow | Problem] = {}
     outlines = {}
     for row, purchase in enumerate(purchases):
         try:
-            outlines[row] = _outline(*purchase)
+            outlines[row] = _outline(purchase)
         except InputError as error:
             results[row] = error.problems[0]
     # Flows of like length go together: little padding, and a matrix that stays in the processor's cache.
@@ -113,30 +118,38 @@ def cash_flows(purchases: Sequence[Purchase]) -> list[CashFlow | Problem]:
     return [results[row] for row in range(len(purchases))]
 
 
-class _Outline(NamedTuple):
-    """What is settled series by series."""
+class _RunningTerm(NamedTuple):
+    """The term in which a trade settles. Positions are on the schedule's scale of term numbers."""
 
-    numbers: tuple[float, ...]  # those that `_filled_in` makes columns of
-    length: int
+    next_payment: int
+    settlement_position: float
+    interest_from_position: float
+    published_drawings: int
+
+
+class _Outline(NamedTuple):
+    """What must be worked out for each series alone, before `_filled_in` computes many flows at once."""
+
+    terms: Terms
+    settlement: date
+    schedule: Schedule
+    running: _RunningTerm
+    length: int  # the number of payments left
     lending: Lending
     given: Floats | None  # repayments that replace the generic ones
-    head: tuple[date, Schedule, int]
     coupon_pct: float
     published_as_of: date | None
     perpetual: bool
 
 
-def _outline(
-    terms: Terms,
-    trade_date: date,
-    coupon_pct: Decimal | float | None,
-    published: PublishedFlow | None,
-    settlement: date | None,
-) -> _Outline:
+def _outline(purchase: Purchase) -> _Outline:
+    terms, trade_date = purchase.terms, purchase.trade_date
+    coupon_pct, published = purchase.coupon_pct, purchase.published
     coupon = float(terms.coupon_pct if coupon_pct is None else coupon_pct)
-    settlement = settlement or settlement_date(trade_date)
+    settlement = purchase.settlement or settlement_date(trade_date)
     schedule = Schedule.of(terms)
-    first, now, interest_from, drawn = _running_term(terms, schedule, trade_date, settlement)
+    running = _running_term(terms, schedule, trade_date, settlement)
+    first = running.next_payment
     given = as_of = None
     if perpetual := terms.amortisation == Amortisation.PERPETUAL:
         given = np.zeros(PERPETUAL_HORIZON_YEARS * terms.terms_per_year)
@@ -157,50 +170,55 @@ def _outline(
         message = msg("The coupon in force for {isin} is not known.", isin=terms.isin)
         raise InputError(Problem(message, code="missing_fixing"))
     length = 1 - first if given is None else len(given)
-    annuity = terms.amortisation == Amortisation.ANNUITY
-    numbers = first, now, interest_from, coupon, terms.terms_per_year, length, annuity, drawn, terms.callable
-    return _Outline(numbers, length, loans, given, (settlement, schedule, first), coupon, as_of, perpetual)
+    return _Outline(terms, settlement, schedule, running, length, loans, given, coupon, as_of, perpetual)
 
 
-def _running_term(
-    terms: Terms, schedule: Schedule, trade_date: date, settlement: date
-) -> tuple[int, float, float, int]:
-    """The next payment's number, the positions of settlement and of the day from which its interest
-    runs, and how many drawings have been published."""
-    following, now, began, drawn = _regular_term(schedule, trade_date, settlement, terms.notice_months)
+def _running_term(terms: Terms, schedule: Schedule, trade_date: date, settlement: date) -> _RunningTerm:
+    """Return the term in which the trade settles, which may be the series' odd first term."""
+    regular, began = _regular_term(schedule, trade_date, settlement, terms.notice_months)
     start = terms.interest_start
     if start is None or (terms.first_term or start) <= began:
-        return following, now, following - 1, drawn
+        return regular
     first = schedule.number_after(terms.first_term - timedelta(1) if terms.first_term else start)
-    return (
-        first,
-        now,
-        schedule.position(start),
-        _drawn_terms(schedule, first, trade_date, terms.notice_months),
-    )
+    drawn = _drawn_terms(schedule, first, trade_date, terms.notice_months)
+    return _RunningTerm(first, regular.settlement_position, schedule.position(start), drawn)
 
 
 @lru_cache(maxsize=4096)
 def _regular_term(
     schedule: Schedule, trade_date: date, settlement: date, notice_months: int
-) -> tuple[int, float, date, int]:
+) -> tuple[_RunningTerm, date]:
+    """Return the regular term in which the trade settles, and the day on which that term began."""
     number = schedule.number_after(settlement)
     drawn = _drawn_terms(schedule, number, trade_date, notice_months)
-    return number, schedule.position(settlement), schedule.date_of(number - 1), drawn
+    return _RunningTerm(number, schedule.position(settlement), number - 1, drawn), schedule.date_of(
+        number - 1
+    )
 
 
 def _drawn_terms(schedule: Schedule, first: int, trade_date: date, notice_months: int) -> int:
     def is_drawn(number: int) -> bool:
         return is_ex_drawing(trade_date, schedule.date_of(number), notice_months)
 
-    return 1 + is_drawn(first + 1) if is_drawn(first) else 0
+    if not is_drawn(first):
+        return 0
+    return 2 if is_drawn(first + 1) else 1
 
 
 def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
-    columns = np.array([outline.numbers for outline in outlines]).T
-    first, now, interest_from, coupon, per_year, to_maturity, annuity, drawn, callable_ = columns
-    rate, width = coupon / per_year / 100, int(to_maturity.max())
-    amounts = generic_repayments([o.lending for o in outlines], rate * annuity, first.astype(np.int64), width)
+    """Compute the flows in matrices with a row for each series and a column for each term."""
+    first = np.array([o.running.next_payment for o in outlines], np.int64)
+    now = np.array([o.running.settlement_position for o in outlines])
+    interest_from = np.array([o.running.interest_from_position for o in outlines], float)
+    drawn = np.array([o.running.published_drawings for o in outlines])
+    per_year = np.array([o.terms.terms_per_year for o in outlines])
+    is_annuity = np.array([o.terms.amortisation == Amortisation.ANNUITY for o in outlines])
+    is_callable = np.array([o.terms.callable for o in outlines], bool)
+    to_maturity = np.array([o.length for o in outlines])
+    rate = np.array([o.coupon_pct for o in outlines]) / per_year / 100
+    width = int(to_maturity.max())
+    growth = np.where(is_annuity, rate, 0.0)
+    amounts = generic_repayments([o.lending for o in outlines], growth, first, width)
     for row, outline in enumerate(outlines):
         if outline.given is not None:
             amounts[row] = 0
@@ -208,11 +226,11 @@ def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
     # The generic loans can end a term or two early, and what still trades then is due at maturity.
     # This is also the repayment that closes a perpetual's horizon.
     unpaid = ~amounts.any(axis=1)
-    amounts[unpaid, to_maturity[unpaid].astype(int) - 1] = 1
+    amounts[unpaid, to_maturity[unpaid] - 1] = 1
     lengths = width - (amounts[:, ::-1] > 0).argmax(axis=1)
 
     # The last repayment is all there is left to trade, so it stays with the bond.
-    ex_drawing = (drawn > 0) & (lengths > 1) & ((callable_ > 0) | (amounts[:, 0] > 0))
+    ex_drawing = (drawn > 0) & (lengths > 1) & (is_callable | (amounts[:, 0] > 0))
     second_is_drawn = ex_drawing & (drawn > 1) & (lengths > 2)
     amounts[ex_drawing, 0] = amounts[second_is_drawn, 1:2] = 0
     repayment = amounts * (100 / amounts.sum(axis=1, keepdims=True))
@@ -230,18 +248,20 @@ def _filled_in(outlines: Sequence[_Outline]) -> list[CashFlow]:
     )
     return [
         CashFlow(
-            *outline.head,
+            outline.settlement,
+            outline.schedule,
+            outline.running.next_payment,
             years[row, :length],
             interest[row, :length],
             repayment[row, :length],
             outline.coupon_pct,
             accrued_interest,
-            is_ex,
+            is_ex_first,
             outline.published_as_of,
             outline.perpetual,
-            second,
+            is_ex_second,
         )
-        for row, (outline, length, accrued_interest, is_ex, second) in enumerate(scalars)
+        for row, (outline, length, accrued_interest, is_ex_first, is_ex_second) in enumerate(scalars)
     ]
 
 

@@ -9,7 +9,7 @@ from core.messages import Message, msg
 
 
 def contradictions(terms: Terms) -> list[Problem]:
-    """Each names the column to mend."""
+    """Return a problem for each contradiction in the terms, naming the column to correct."""
     faults = [*_in_dates(terms), *_in_loans(terms)]
     if terms.fixing:
         faults.extend(_in_fixing(terms, terms.fixing))

@@ -22,7 +22,7 @@ class Drawing:
 
 
 def drawing(outstanding: Decimal, scheduled: Decimal, prepaid: Decimal, call_price: Decimal = PAR) -> Drawing:
-    """One price for all: 100 for scheduled repayments and the call price for prepayments."""
+    """Return the drawing at its average price: 100 for scheduled repayments, the call price for prepaid."""
     drawn = scheduled + prepaid
     if outstanding <= 0 or min(scheduled, prepaid) < 0 or drawn > outstanding:
         message = msg(

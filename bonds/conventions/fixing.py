@@ -68,7 +68,10 @@ def observation_days(fixing: FixingTerms, reset: date) -> tuple[date, ...]:
 
 
 def spliced(fixing: FixingTerms, by_name: Mapping[str, Mapping[date, Decimal]]) -> dict[date, Decimal]:
-    """The daily rates that set the coupons: the reference's, and from its first day the successor's."""
+    """Return the daily rates in per cent that set the coupons.
+
+    They are the reference's rates until a successor takes over, and then the successor's plus its spread.
+    """
     rates = {}
     for name in fixing.references():
         for day, rate in by_name[name].items():
@@ -88,7 +91,7 @@ def coupon_from_reference(fixing: FixingTerms, reference_pct: Decimal) -> Decima
 
 
 def first_coupon(terms: Terms) -> Coupon | None:
-    """The coupon of the terms. A floater's holds from its opening to the first reset."""
+    """Return the coupon that the terms state. A floater's holds from its opening to the first reset."""
     if not terms.floats:
         return Coupon(terms.coupon_pct, terms.interest_start, None)
     start = terms.opens or terms.interest_from
@@ -111,7 +114,7 @@ def fix_coupon(
             "{missing} of its {count} days, the first being {day:date}.",
             isin=terms.isin,
             reset=reset,
-            reference=fixing.observed_on(missing[0])[0],
+            reference=fixing.observed_on(missing[0]).reference,
             missing=len(missing),
             count=len(days),
             day=missing[0],
@@ -178,9 +181,14 @@ def coupon_history(
             if given is None:
                 history.append(MissingFixing(reset, error.problems[0].message))
         if given:
-            evidence = (previous.reference_pct, previous.observations) if previous else (None, ())
             previous = _coupon(
-                fixing, given.coupon_pct, reset, Source.PUBLISHED, *evidence, locked=given.locked
+                fixing,
+                given.coupon_pct,
+                reset,
+                Source.PUBLISHED,
+                reference_pct=previous.reference_pct if previous else None,
+                observations=previous.observations if previous else (),
+                locked=given.locked,
             )
         if previous:
             history.append(previous)
@@ -218,7 +226,7 @@ def fits_resets(terms: Terms, published: Coupon) -> bool:
 
 
 def _by_reset(fixing: FixingTerms, published: Sequence[Coupon], until: date) -> dict[date, Coupon]:
-    """Published coupons under each reset they cover. One given only an end covers one period."""
+    """Map each reset date to the published coupon that covers it. One without a start covers one period."""
     by_reset = {}
     for coupon in sorted(published, key=lambda c: c.valid_from or c.valid_to or until):
         # Some announcements end on the next period's first bank day, which they do not cover.

@@ -18,7 +18,11 @@ class DatedFactor:
 
 
 def factor_on(factors: Sequence[DatedFactor], day: date) -> DatedFactor | None:
-    """From factors by rising date: day by day between two, the last one after it, and None before all."""
+    """Return the factor on a day, from factors sorted by date.
+
+    Between two dates it is interpolated day by day. After the last date the last factor is returned with its
+    own date, and before the first there is none.
+    """
     after = bisect_right(factors, day, key=lambda one: one.date)
     if after == 0:
         return None

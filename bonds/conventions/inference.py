@@ -73,7 +73,10 @@ _SIGNS: tuple[tuple[str, Fields], ...] = (
 
 
 def terms_in_name(name: str) -> Fields:
-    """What `4% 2056 med op til 10 års afdragsfrihed` says. The `maturity` is the year alone."""
+    """Read the terms from a name like `4% 2056 med op til 10 års afdragsfrihed`.
+
+    The `maturity` that it returns is only a year.
+    """
     text = " ".join(name.lower().split())
     for spelling, plain in _SPELLINGS:
         text = re.sub(spelling, plain, text)
@@ -96,7 +99,7 @@ def terms_in_name(name: str) -> Fields:
 
 
 def completed(known: Mapping[str, Any], quoted_on: date) -> Fields:
-    """All the terms that a series needs. InputError says what cannot be inferred."""
+    """Fill in the terms that are not known. Raise InputError, saying why, if they cannot be inferred."""
     terms: Fields = {"currency": "DKK", "kind": Kind.FIXED, "interest_only_years": Decimal(0), **known}
     if terms["kind"] != Kind.FIXED:
         raise InputError(msg("it is not a fixed-rate nominal bond"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,16 +53,38 @@ def lending(terms: Terms, schedule: Schedule) -> Lending:
     if not (length and opens and closes):
         return one_loan(schedule, min(_first_repayment(terms, length, interest_only), 0))
     earliest = schedule.number_after(terms.first_term - _DAY) if terms.first_term else -_ENDLESS
-    dates = month_number(anchor), schedule.term_day, 12 // per_year
-    opening = opens.toordinal(), closes.toordinal(), month_number(opens), month_number(closes)
-    return Lending(*dates, *opening, earliest, 0, length, interest_only)
+    return Lending(
+        maturity_month=month_number(anchor),
+        term_day=schedule.term_day,
+        months_per_term=12 // per_year,
+        opens=opens.toordinal(),
+        closes=closes.toordinal(),
+        opening_month=month_number(opens),
+        closing_month=month_number(closes),
+        earliest_first_payment=earliest,
+        latest_first_payment=0,
+        length=length,
+        interest_only=interest_only,
+    )
 
 
 @lru_cache(maxsize=4096)
 def one_loan(schedule: Schedule, first_repayment: int) -> Lending:
+    """Return a single loan that is repaid from the term numbered `first_repayment` until maturity."""
     month, day = month_number(schedule.anchor), schedule.anchor.toordinal()
-    dates = month, schedule.term_day, 12 // schedule.terms_per_year
-    return Lending(*dates, day, day, month, month, first_repayment, first_repayment, _ENDLESS, 0)
+    return Lending(
+        maturity_month=month,
+        term_day=schedule.term_day,
+        months_per_term=12 // schedule.terms_per_year,
+        opens=day,
+        closes=day,
+        opening_month=month,
+        closing_month=month,
+        earliest_first_payment=first_repayment,
+        latest_first_payment=first_repayment,
+        length=_ENDLESS,
+        interest_only=0,
+    )
 
 
 def _first_repayment(terms: Terms, length: int, interest_only: int) -> int:
@@ -81,18 +103,23 @@ def _first_repayment(terms: Terms, length: int, interest_only: int) -> int:
 
 
 def cohorts(lendings: Sequence[Lending]) -> tuple[Floats, Integers, Integers]:
-    """Weights, first and last repayments: a row for each series, a column for each term's new loans."""
-    columns = np.array(lendings).T[:, :, None]
-    anchor, term_day, step, opens, closes, opening, closing, earliest, latest, length, deferred = columns
+    """Return each cohort's share of the lending, and the term numbers of its first and last repayment.
+
+    A cohort is the loans made in one term. Each matrix has a row for each series and a column for each
+    cohort.
+    """
+    # The same record, but each field is now a column with a row for each series.
+    loans: Any = Lending._make(np.array(lendings).T[:, :, None])
+    step, opens, closes = loans.months_per_term, loans.opens, loans.closes
     # Term dates from one before the opening to one after the closing; the spare ones get no weight.
-    before = (opening - anchor) // step - 1
-    numbers = before + np.arange(((closing - opening) // step).max() + 4)
-    months = anchor + numbers * step
-    days = np.minimum(_first_days(months) + term_day, _first_days(months + 1)) - 1
+    before = (loans.opening_month - loans.maturity_month) // step - 1
+    numbers = before + np.arange(((loans.closing_month - loans.opening_month) // step).max() + 4)
+    months = loans.maturity_month + numbers * step
+    days = np.minimum(_first_days(months) + loans.term_day, _first_days(months + 1)) - 1
     weights = np.diff(np.clip(days, opens, closes + 1)) / (closes + 1 - opens)
-    first_payment = np.clip(numbers[:, 1:], earliest, latest)
-    last = np.minimum(first_payment + length - 1, 0)
-    return weights, np.minimum(first_payment + deferred, last), last
+    first_payment = np.clip(numbers[:, 1:], loans.earliest_first_payment, loans.latest_first_payment)
+    last = np.minimum(first_payment + loans.length - 1, 0)
+    return weights, np.minimum(first_payment + loans.interest_only, last), last
 
 
 def _first_days(months: Integers) -> Integers:
@@ -101,7 +128,9 @@ def _first_days(months: Integers) -> Integers:
 
 
 def generic_repayments(lendings: Sequence[Lending], rates: Floats, firsts: Integers, width: int) -> Floats:
-    """What the generic loans repay on `width` terms from number `firsts`: a row a series, in any unit.
+    """Return the generic loans' repayments on `width` terms, starting at the term numbers `firsts`.
+
+    There is a row for each series. Only the proportions within a row have meaning.
 
     `rates` is how much a repayment grows each term: the coupon's share for an annuity, else 0.
     """

@@ -14,7 +14,7 @@ LONG_NOTICE_MONTHS = 5
 
 
 class Schedule(NamedTuple):
-    """Regular, unadjusted term dates, numbered from the maturity: 0 is it, -1 the term before."""
+    """Regular, unadjusted term dates, numbered so that the maturity is 0 and the term before is -1."""
 
     anchor: date
     terms_per_year: int
@@ -54,7 +54,10 @@ class Schedule(NamedTuple):
         return None if rest else number
 
     def position(self, day: date) -> float:
-        """`day` on the scale of term numbers. A difference of two is actual/actual, in terms."""
+        """Return `day` as a term number with a fraction: -0.5 is halfway through the last term.
+
+        The difference between two positions is the time between them in terms, counted actual/actual.
+        """
         number = self.number_after(day)
         start, end = self.date_of(number - 1), self.date_of(number)
         return number - (end - day).days / (end - start).days

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from typing import NamedTuple
 
 from dateutil.relativedelta import relativedelta
 
@@ -39,6 +40,13 @@ class Successor:
     spread_pct: Decimal = Decimal(0)
 
 
+class ObservedRate(NamedTuple):
+    """The name of the rate that counts on a day, and the percentage points that are added to it."""
+
+    reference: str
+    added_pct: Decimal
+
+
 @dataclass(frozen=True, slots=True)
 class FixingTerms:
     """How a floater's or ratchet's coupon is set: `(reference + spread) * factor`, then the cap.
@@ -60,15 +68,15 @@ class FixingTerms:
     coupon_decimals: int = 4
     successor: Successor | None = None
 
-    def observed_on(self, day: date) -> tuple[str, Decimal]:
-        """The name of the rate that counts on `day`, and the points that are added to it."""
+    def observed_on(self, day: date) -> ObservedRate:
+        """Return the rate that counts on `day`: the reference or, from its first day, the successor."""
         if self.successor and day >= self.successor.first_day:
-            return self.successor.reference, self.successor.spread_pct
-        return self.reference, Decimal(0)
+            return ObservedRate(self.successor.reference, self.successor.spread_pct)
+        return ObservedRate(self.reference, Decimal(0))
 
     def references(self, days: Iterable[date] = (date.min, date.max)) -> list[str]:
         """The names of the rates that count on these days, or on any."""
-        return list(dict.fromkeys(self.observed_on(day)[0] for day in days))
+        return list(dict.fromkeys(self.observed_on(day).reference for day in days))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -114,7 +122,9 @@ class Terms:
 
     @property
     def average_maturity(self) -> date | None:
-        """As stated; else the opening period's mid-point plus the loan term; else the maturity."""
+        """The stated average maturity if there is one, or else the middle of the opening period plus the loan
+        term. Where those are unknown, it is the maturity.
+        """
         if self.stated_average_maturity:
             return self.stated_average_maturity
         if self.amortisation == Amortisation.PERPETUAL:

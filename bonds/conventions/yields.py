@@ -15,7 +15,10 @@ _TOLERANCE = 1e-12
 
 @dataclass(frozen=True, slots=True)
 class YieldFigures:
-    """One element a flow; NaN where no yield gives the price. Yields compound yearly."""
+    """Each array has one element for each flow, and NaN where no yield gives the price.
+
+    Yields are compounded yearly.
+    """
 
     yield_pct: Floats
     duration_years: Floats  # Macaulay
@@ -41,11 +44,15 @@ def clean_prices_from_yields(flows: Sequence[CashFlow], yields_pct: ArrayLike) -
         return np.empty(0)
     payments = _Payments(flows)
     with np.errstate(all="ignore"):
-        return payments.moments(np.log1p(np.asarray(yields_pct, dtype=float) / 100))[0] - payments.accrued
+        dirty, _timed, _squared = payments.moments(np.log1p(np.asarray(yields_pct, dtype=float) / 100))
+        return dirty - payments.accrued
 
 
 class _Payments:
-    """Flows laid end to end. Rates here are continuous, which keeps yields above -100 %."""
+    """The payments of many flows in one long array.
+
+    Rates here are continuously compounded, which keeps yields above -100 %.
+    """
 
     def __init__(self, flows: Sequence[CashFlow]) -> None:
         self.lengths = np.array([len(flow.years) for flow in flows])
@@ -57,7 +64,7 @@ class _Payments:
         self.perpetuals = [(row, flow) for row, flow in enumerate(flows) if flow.perpetual]
 
     def moments(self, rates: Floats) -> list[Floats]:
-        """Present value, and the same weighted by time and by its square."""
+        """Return three sums for each flow: the present values, and those weighted by years and by years²."""
         values = np.repeat(-rates, self.lengths)
         values *= self.years
         np.exp(values, out=values)

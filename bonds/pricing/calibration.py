@@ -32,7 +32,7 @@ class QuoteFit:
     model_volatility: float | None
     """In the quote's own convention; None where no such volatility gives the model's price."""
     error_bp: float
-    """Model less market, in basis points of normal volatility (to first order)."""
+    """The model's price minus the market's, in basis points of normal volatility (to first order)."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def calibrate(
     sigma_breaks: Sequence[float] = SIGMA_BREAKS,
     kappa_breaks: Sequence[float] = KAPPA_BREAKS,
 ) -> Calibration:
-    """Least squares in normal volatility. With `kappa_from`, κ is kept and only σ is fitted.
+    """Fit κ and σ by least squares in normal volatility. With `kappa_from`, only σ is fitted.
 
     A break is used only where the quotes can tell its two sides apart.
     """
@@ -178,7 +178,7 @@ def _starting_point(
 
 
 def _supported(breaks: Sequence[float], years: Sequence[float]) -> tuple[float, ...]:
-    """The breaks that leave at least one of `years` in every step."""
+    """Keep only the breaks, in years, that leave at least one of `years` in each step of the function."""
     kept = [0.0]
     for edge in breaks:
         if any(kept[-1] < year <= edge for year in years) and max(years) > edge:

@@ -66,7 +66,7 @@ class ZeroCurve:
     ) -> "ZeroCurve":
         """Shift one key rate, fading to its neighbours. All keys add up to a parallel shift."""
         years = np.union1d(self.years, keys)
-        bump = np.interp(years, keys, [shift * (key == key_years) for key in keys])
+        bump = np.interp(years, keys, [shift if key == key_years else 0.0 for key in keys])
         return ZeroCurve(tuple(years.tolist()), tuple((self.zero_rate(years) + bump).tolist()))
 
 
@@ -79,7 +79,7 @@ class RateQuote:
     rate: float
 
     def fixed_leg(self, today: date) -> tuple[Floats, Floats]:
-        """Payment times and accrual fractions. A broken period comes first."""
+        """Return the payment times in years and their accrual fractions. A broken period comes first."""
         deposit = self.instrument == "deposit"
         months = [self.months] if deposit else list(range(self.months, 0, -12))[::-1]
         years = floats([years_between(today, today + relativedelta(months=m)) for m in months])
@@ -96,7 +96,8 @@ def bootstrap(today: date, quotes: Iterable[RateQuote]) -> ZeroCurve:
     years: list[float] = []
     rates: list[float] = []
     for quote in sorted(quotes, key=lambda quote: quote.months):
-        maturity = float(quote.fixed_leg(today)[0][-1])
+        payment_years, _ = quote.fixed_leg(today)
+        maturity = float(payment_years[-1])
         if maturity in years:
             raise InputError(msg("There is more than one quote for {months} months.", months=quote.months))
         years.append(maturity)

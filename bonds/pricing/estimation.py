@@ -11,7 +11,7 @@ from bonds.pricing.prepayment import PrepaymentParameters
 from core.errors import InputError
 from core.messages import msg
 
-# With their bounds. The signs of the maturity and slope terms are part of the model.
+# The parameters to estimate, with their bounds. The model fixes the signs of the maturity and slope terms.
 _BEHAVIOUR = {
     "required_gain": (-0.5, 1.0),
     "required_gain_per_year": (0.0, 0.05),
@@ -40,7 +40,7 @@ class Observation:
 class Estimate:
     parameters: PrepaymentParameters
     standard_errors: dict[str, float]
-    """By name, a spline point's being `size_share_0` and so on. One that was kept has none."""
+    """By parameter name; the spline's points are `size_share_0` and so on. Only estimated ones have one."""
     fitted_rates: tuple[float, ...]
     rms_error: float
 
@@ -100,7 +100,7 @@ def estimate(observations: Sequence[Observation], base: PrepaymentParameters) ->
 
 
 class _History:
-    """The observations' groups, end to end."""
+    """The borrower groups of all observations in flat arrays. `rows` gives each group's observation."""
 
     def __init__(self, observations: Sequence[Observation]) -> None:
         self.rows = np.repeat(np.arange(len(observations)), [len(o.gains) for o in observations])

@@ -1,4 +1,4 @@
-"""Fixed-rate bonds, callable or not, through one door."""
+"""Prices, spreads and risk figures of fixed-rate bonds, both callable and non-callable."""
 
 import copy
 from collections import defaultdict
@@ -57,12 +57,12 @@ def scheduled_flow(flow: CashFlow) -> ExpectedFlow:
 
 
 def still_model(curve: ZeroCurve) -> RateModel:
-    """For bonds with no option, whose value depends on the curve alone."""
+    """Return a model without volatility, for bonds with no option, whose value depends only on the curve."""
     return RateModel(curve, Volatility.constant(0.0, 0.0))
 
 
 def scheduled_valuer(today: date, flows: Sequence[CashFlow]) -> Valuer:
-    """Bonds that are never prepaid: their scheduled payments, discounted."""
+    """Return a valuer that discounts the scheduled payments, for bonds that are never prepaid."""
     years, payments = np.zeros((2, max(len(flow.years) for flow in flows), len(flows)))
     for column, flow in enumerate(flows):
         years[: len(flow.years), column] = _years_to(today, flow.dates)
@@ -80,7 +80,7 @@ def noncallable_figures(
 
 
 class CallablePricer:
-    """Prices callables on one day. Keep it for many bonds: they share its operators."""
+    """Prices callable bonds on one day. Use one pricer for many bonds, because they share its grids."""
 
     def __init__(
         self,
@@ -95,7 +95,7 @@ class CallablePricer:
     def figures(
         self, bonds: Sequence[CallableBond], clean_prices: ArrayLike, *, full: bool = True
     ) -> list[RiskFigures]:
-        """NaN stands for no market price."""
+        """Return each bond's risk figures. Give NaN as the price of a bond that has no market price."""
         prices = floats(clean_prices)
         results: dict[int, RiskFigures] = {}
         for rows, decisions in self._blocks(bonds):
@@ -106,13 +106,13 @@ class CallablePricer:
         return [results[row] for row in range(len(bonds))]
 
     def with_parameters(self, parameters: PrepaymentParameters) -> "CallablePricer":
-        """Other borrowers on the same operators."""
+        """Return a pricer with other prepayment parameters that reuses this one's grids."""
         other = copy.copy(self)
         other.parameters = parameters
         return other
 
     def spreads(self, bonds: Sequence[CallableBond], clean_prices: ArrayLike) -> Floats:
-        """The OAS alone, as fractions. NaN stands where no spread gives the price."""
+        """Return each bond's OAS as a fraction, or NaN where no spread gives the price."""
         dirty, spreads = floats(clean_prices) + [bond.flow.accrued for bond in bonds], np.empty(len(bonds))
         for rows, decisions in self._blocks(bonds):
             values = self._valuer([bonds[row] for row in rows], decisions)(self.model)
@@ -122,7 +122,7 @@ class CallablePricer:
     def asset_swap_spreads_bp(
         self, bonds: Sequence[CallableBond], clean_prices: ArrayLike
     ) -> list[float | None]:
-        """Over the 3-month money-market rate, for the bonds that are priced below par."""
+        """Return each bond's spread over the 3-month money-market rate, or None if it is not below par."""
         prices, spreads = floats(clean_prices), np.full(len(bonds), np.nan)
         for rows, decisions in self._blocks(bonds):
             if rows := [row for row in rows if prices[row] < 100]:
@@ -136,7 +136,7 @@ class CallablePricer:
         return self._valuer([bond], Decisions.of(bond, self.today))
 
     def valuers(self, bonds: Sequence[CallableBond]) -> Iterator[tuple[list[int], Valuer]]:
-        """The places of some bonds that are valued together, and their valuer, until all have had one."""
+        """Yield each block of bonds that are valued together: their indices in `bonds`, and their valuer."""
         for rows, decisions in self._blocks(bonds):
             yield rows, self._valuer([bonds[row] for row in rows], decisions)
 
@@ -166,7 +166,11 @@ class CallablePricer:
         return Sweep(RateModel(self.model.curve, volatility), decisions, self.resolution)
 
     def _blocks(self, bonds: Sequence[CallableBond]) -> Iterator[tuple[list[int], Decisions]]:
-        """Bonds whose dates are the first of one list, with those of like length and coupon together."""
+        """Yield the indices of bonds that can be valued together, and the decision dates that they share.
+
+        Such bonds have the same term dates, though some end sooner. Those of similar length and coupon go
+        into the same block.
+        """
         families = defaultdict(list)
         for row, bond in enumerate(bonds):
             flow, schedule = bond.flow, bond.flow.schedule

@@ -26,7 +26,7 @@ class CallableBond:
     call_price: float = 100.0
     notice_months: int = NOTICE_MONTHS
     below_par: bool = False
-    """It can be bought back for less than the call price, so nobody gives notice for its next term."""
+    """Whether it can be bought back under the call price, so that nobody gives notice for its next term."""
     noticed: float = 0.0
     """The share of the debt for which notice has been given for that term. No less is prepaid."""
 
@@ -69,10 +69,12 @@ class LoanBook:
         # The next term is the first whose drawing is still to come.
         self.next_term = bonds[0].flow.drawn_terms
         limits[: self.next_term] = 0
-        limits[self.next_term : self.next_term + 1] *= [not bond.below_par for bond in bonds]
+        below_par = np.array([bond.below_par for bond in bonds], bool)
+        limits[self.next_term : self.next_term + 1, :, below_par] = 0
         self.limits = limits.astype(np.float32)
         """The most that can prepay, by date, group and bond."""
-        self.noticed = floats([bond.noticed * (len(bond.flow.years) > self.next_term + 1) for bond in bonds])
+        # Nothing can be prepaid on a bond's last term, so notices count only if another term follows.
+        self.noticed = floats([b.noticed if len(b.flow.years) > self.next_term + 1 else 0.0 for b in bonds])
         self._outlay = (
             self.call_prices / 100 + parameters.proportional_cost + parameters.fixed_cost / self.loan_sizes
         )
@@ -92,7 +94,7 @@ class LoanBook:
             return (weights @ (amounts * discounts)).reshape(count, -1, amounts.shape[-1])
 
         annuities, rates = value(self.left + self.repayment), value(self.repayment)
-        annuities += ~self.alive[:, None]
+        annuities += ~self.alive[:, None]  # Adds 1 where the loan is repaid, to avoid dividing by 0.
         np.subtract((self.left * discounts)[:, None], rates, out=rates)
         rates /= annuities
         rates *= self.terms_per_year
@@ -109,20 +111,21 @@ class LoanBook:
         return gains
 
     def write_gains(self, refinancing_rates: Floats, result: Reals) -> None:
-        """Put `gains` in the first groups of `result`."""
+        """Write what `gains` returns into `result`, which may have room for more groups after them."""
         tax = self.parameters.tax_rate
         rates = refinancing_rates[:, 0] * ((1 - tax) / self.terms_per_year)
         kernels.loans.keep_apart(rates, self._cash_rates[:, 0])
         debts = np.zeros_like(rates)
         kernels.loans.discounted_debts(np.pad(self.left, ((0, 3), (0, 0))), 1 / (1 + rates), debts)
         debts *= self._per_left[:, None]
-        loans = self._coupons, self._cash_rates[:, 0], self._cash_debts[:, :, 0], self._outlay[:, :, 0]
-        kernels.loans.gains(rates, debts, *loans, float(tax), result)
+        cash_rates, cash_debts = self._cash_rates[:, 0], self._cash_debts[:, :, 0]
+        outlays = self._outlay[:, :, 0]
+        kernels.loans.gains(rates, debts, self._coupons, cash_rates, cash_debts, outlays, float(tax), result)
 
     def with_notices(self, rates: Reals) -> Floats:
-        """The next term's rates by group, state and bond, raised alike until they add up to the notices."""
+        """Raise the next term's prepayment rates, by group, state and bond, to cover the notices given."""
         total = (self.weights * rates).sum(axis=0)
-        lack = positive_part(self.noticed - total, axis=0) * (self.noticed > 0)
+        lack = np.where(self.noticed > 0, positive_part(self.noticed - total, axis=0), 0.0)
         return floats(rates + (1 - rates) * lack / (1 - total))
 
     def _cash_debt_ratios(self) -> Floats:

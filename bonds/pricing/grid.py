@@ -33,7 +33,7 @@ class Resolution:
     states: int = 65
     steps_per_year: int = 4
     deviations: float = 5.0
-    """How far the grid reaches to either side."""
+    """How far the grid reaches to either side, in standard deviations."""
 
     def halved(self) -> "Resolution":
         """Half the step in both state and time."""
@@ -68,14 +68,14 @@ class Grid:
             self._weights.append(step.fit(self._weights[-1]))
 
     def with_curve(self, curve: ZeroCurve) -> "Grid":
-        """The same operator on another curve, at no cost."""
+        """Return this grid on another curve. It is cheap, because the steps are reused."""
         other = copy.copy(self)
         other.model = RateModel(curve, self.model.volatility)
         other._discounts = curve.discount(self.years)
         return other
 
     def states(self, index: int) -> Floats:
-        """x at each node."""
+        """Return the state x, the short rate minus today's forward rate, at each node of time `index`."""
         return floats(self.deviations[index] * self.nodes)
 
     def state_prices(self, index: int) -> Floats:
@@ -179,7 +179,7 @@ class _Step:
         self._matrix: Floats | None = None
 
     def lead_to(self, weights: Floats) -> None:
-        """Let every node have the same future."""
+        """Make the step lead from every node to the same distribution, `weights`."""
         self._matrix = np.tile(weights, (self._size, 1))
 
     def fit(self, weights: Floats) -> Floats:

@@ -28,7 +28,7 @@ _GAIN_STEP, _GAIN_PER_YEAR_STEP, _LOG_DEVIATION_STEP, _LOG_ODDS_STEP, _TILT_STEP
 _COST_BP, _MOST_STEPS = 2.0, 6.0
 # Misses beyond this count less and less, so that one stale price does not decide the fit.
 _USUAL_MISS_BP = 15.0
-# Far enough to stand clear of the sweep's rounding.
+# The step for numerical derivatives. It is large enough that the sweep's rounding does not disturb them.
 _NUDGE = 0.02
 
 
@@ -49,7 +49,10 @@ def fit_to_prices(
     clean_prices: ArrayLike,
     progress: Callable[[int, int], None] = lambda *_: None,
 ) -> ImpliedFit:
-    """From the pricer's parameters, of which tax, costs, the spread, the slope and the truncation stay."""
+    """Fit the prepayment parameters to the prices, starting from the pricer's own.
+
+    Tax, costs, the refinancing spread, the effect of the slope and the truncation are not changed.
+    """
     coupons = {bond.flow.coupon_pct for bond in bonds}
     if len(bonds) < LEAST_SERIES or len(coupons) < LEAST_COUPONS:
         message = msg(
@@ -98,17 +101,21 @@ def fit_to_prices(
 
 
 def _by_distance(misses: Floats) -> Floats:
-    """Squared, a large miss counts by its size. That finds the way from a start that is far off."""
+    """Shrink the misses so that a large one counts by its size, not its square. It suits a poor start."""
     return floats(misses / (1 + misses**2) ** 0.25)
 
 
 def _by_its_logarithm(misses: Floats) -> Floats:
-    """Squared, a large miss counts by its logarithm. Then a wrong price has next to no pull."""
+    """Shrink the misses so that a large one counts by its logarithm. A wrong price then matters little."""
     return floats(np.sign(misses) * np.sqrt(np.log1p(misses**2)))
 
 
 def _moved(base: PrepaymentParameters, steps: Floats) -> PrepaymentParameters:
-    """The spline is raised or lowered as a whole, and tilted from small loans to large."""
+    """Return the parameters moved by five steps.
+
+    The first three move the required gain, its rise per year and its deviation. The last two raise the whole
+    spline of size shares, and tilt it from small loans to large.
+    """
     gain, per_year, deviation, level, tilt = steps.tolist()
     odds = scipy.special.logit(np.clip(base.size_shares, 1e-3, 0.999))
     odds += _LOG_ODDS_STEP * level + _TILT_STEP * tilt * np.linspace(-1, 1, len(odds))

@@ -27,7 +27,11 @@ class QuotedSeries:
 
 
 def is_open(terms: Terms, day: date) -> bool:
-    """With no closing date, a series is open until a year after a loan of its full term last fitted."""
+    """Whether new loans can be made in the series on the day.
+
+    If it has no closing date, it counts as open while its time to maturity is at least the loan term minus
+    one year.
+    """
     if terms.opens and day < terms.opens:
         return False
     if terms.closes:
@@ -50,7 +54,7 @@ def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSerie
         return is_long(one), one.price - _POINTS_PER_DAY_OF_AGE * (day - one.day).days, one.terms.isin
 
     def is_out_of_line(one: QuotedSeries) -> bool:
-        """Dearer than most series with a clearly higher coupon, as a mistyped price would be."""
+        """Whether it costs more than most series with a clearly higher coupon, as a mistyped price can."""
         higher = [o for o in long if o.terms.coupon_pct >= one.terms.coupon_pct + 1]
         return is_long(one) and 2 * sum(other.price < one.price for other in higher) > len(higher)
 

@@ -13,7 +13,7 @@ class ObservedBand:
 
     band: int
     borrowers: BorrowerGroup
-    """As they were at the start."""
+    """The band's borrowers at the start of the term."""
     scheduled: float
     end: float
 
@@ -23,7 +23,10 @@ class ObservedBand:
 
     @property
     def prepayment_rate(self) -> float:
-        """It includes buybacks. It is below zero where more debt came down from the band above than left."""
+        """The share prepaid or bought back, of the debt left after the scheduled repayment.
+
+        It is negative if more debt moved down from the band above than left this band.
+        """
         return 1 - self.end / (self.start - self.scheduled)
 
 

@@ -1,4 +1,4 @@
-"""A bond whose borrowers all call the moment it pays.
+"""The price of a bond whose borrowers all call as soon as it is to their advantage.
 
 That is the lower bound on a callable's price, and the swap that can be cancelled in an asset swap.
 """
@@ -94,7 +94,7 @@ class _CalledOptimally:
         self.annuities = present @ self._swapped / self._settlements - self._swapped_accrued
 
     def clean_prices(self, spreads: Floats, rows: NDArray[np.intp]) -> Floats:
-        """Of the bonds in `rows`, each with its spread taken off its coupon."""
+        """Return the clean prices of the bonds in `rows`, each with its spread deducted from its coupon."""
         payments = self._payments[:, rows] - spreads * self._swapped[:, rows]
         redemptions = np.ascontiguousarray(self._redemptions[:, rows])
         values = payments[-1, :, None] * self._discounts[len(payments) - 1]

@@ -84,7 +84,7 @@ class QuotedOption:
         return self.price(self.quote.volatility, self.quote.convention)
 
     def implied_volatility(self, price: float, convention: str) -> float | None:
-        """None where no volatility gives the price."""
+        """Return the volatility that gives the price, or None if there is none."""
         low, high = 1e-9, 20.0
         if not self.price(low, convention) < price < self.price(high, convention):
             return None

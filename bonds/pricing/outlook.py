@@ -46,7 +46,10 @@ def outlook(
     rates: ZeroCurve | ObservedRates,
     not_before: date = date.min,
 ) -> Outlook | None:
-    """At a curve's forward rates, or at observed ones. None where nothing can be prepaid any more."""
+    """Return each group's gain and prepayment rate on the next term date that can still be prepaid.
+
+    It uses a curve's forward rates or observed rates. It returns None if there is no such date.
+    """
     index = max(bond.flow.drawn_terms, bisect_left(bond.flow.dates, not_before))
     if index >= len(bond.flow.years) - 1:
         return None
@@ -61,7 +64,9 @@ def outlook(
     sizes, years_left = book.loan_sizes[index].ravel(), book.years_left[index].item()
     shares = parameters.prepayment_rate(gains, years_left, rates.slope, sizes)
     if index == book.next_term:
-        shares = book.with_notices((shares * (not bond.below_par))[:, None, None]).ravel()
+        if bond.below_par:
+            shares = np.zeros_like(shares)
+        shares = book.with_notices(shares[:, None, None]).ravel()
     groups = np.column_stack((book.weights.ravel(), sizes, gains, shares)).tolist()
     return Outlook(
         bond.flow.dates[index],

@@ -71,7 +71,7 @@ class Refinancing:
     fixed_cost: float
     proportional_cost: float
     price_loss: float
-    """What the new bonds' face value exceeds the money that they raise by."""
+    """The face value of the new bonds minus the money that they raise."""
     new_bond_debt: float
     discount_rate: float
     """The new loan's yearly rate after tax."""

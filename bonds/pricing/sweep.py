@@ -38,7 +38,10 @@ class Decisions:
     payment_years: Floats
     decision_years: Floats
     open_shares: Floats
-    """From 1 to 0: the share of a move in rates that each decision still follows."""
+    """For each decision, the fraction of a shift in rates that affects it.
+
+    It is 1 until the notice date, and falls to 0 on the day when the drawing is published.
+    """
     first_is_drawn: bool
 
     @classmethod
@@ -63,9 +66,10 @@ def notice_dates(term_dates: tuple[date, ...], notice_months: int) -> list[date]
 
 
 def _open_share(today: date, notice: date, term: date, notice_months: int) -> float:
-    """Once notice is given, today's rates stand in for the unpublished result.
+    """Return the fraction of a shift in rates that affects the prepayments on `term`.
 
-    Their hold on it fades until the drawing is published, so that risk figures do not jump.
+    After the notice date the borrowers have decided, but the result is not yet published, so it is estimated
+    from today's rates. The fraction falls day by day from 1 to 0, so that risk figures do not jump.
     """
     if today <= notice:
         return 1.0
@@ -79,7 +83,7 @@ def forward_slopes(curve: ZeroCurve, years: Floats) -> Floats:
 
 
 class Sweep:
-    """What all bonds with the same decisions share under one volatility, on any curve."""
+    """The grid and matrices for one set of decision dates and one volatility. They serve every curve."""
 
     def __init__(self, model: RateModel, decisions: Decisions, resolution: Resolution) -> None:
         self.decisions = decisions
@@ -100,7 +104,10 @@ class Sweep:
         self._interpolation = _interpolation(resolution)
 
     def scores(self, book: LoanBook, curve: ZeroCurve) -> Singles:
-        """Each group's gain as a normal score, and the truncation point's as one more group."""
+        """Return each group's gain as a normal score, by date, group, state and bond.
+
+        An extra group at the end holds the score of the lowest gain at which anyone prepays.
+        """
         parameters = book.parameters
         slopes = forward_slopes(curve, self.decisions.decision_years)[:, None] + self._slope_shapes
         slopes = slopes[: book.dates, None, :, None]
@@ -121,7 +128,7 @@ class Sweep:
         return self._run(book, scores, self._prices)
 
     def probabilities(self, book: LoanBook, scores: Singles) -> tuple[Floats, Floats]:
-        """The same shares as plain risk-neutral expectations, which add up to the whole debt."""
+        """Return what `shares` does, but as risk-neutral probabilities, which add up to the whole debt."""
         return self._run(book, scores, self._chances)
 
     @cached_property
@@ -139,12 +146,18 @@ class Sweep:
         return _Measure.of(first, transitions, np.ones((len(transitions) + 1, len(first))), np.float64)
 
     def _run(self, book: LoanBook, scores: Singles, measure: "_Measure") -> tuple[Floats, Floats]:
-        """It follows the mass that has prepaid, so a bond that nobody prepays meets no rounding."""
+        """Step through the dates, and return the shares that pay and that prepay on each.
+
+        It tracks what has been prepaid and not what is left, so a bond with no prepayments has no rounding
+        error.
+        """
         paying, prepaying = np.ones(book.left.shape), np.zeros(book.left.shape)
         weights = book.weights[:, 0].astype(measure.whole.dtype)
-        groups, *each = len(weights), len(self.grid.nodes), weights.shape[1]
-        gone, spare = aligned_zeros((2, groups, *each), weights.dtype)
-        rates, at_states = (aligned_zeros((count, *each), np.float32) for count in (groups, groups + 1))
+        groups, bonds = weights.shape
+        states = len(self.grid.nodes)
+        gone, spare = aligned_zeros((2, groups, states, bonds), weights.dtype)
+        rates = aligned_zeros((groups, states, bonds), np.float32)
+        at_states = aligned_zeros((groups + 1, states, bonds), np.float32)
         for index in range(book.dates):
             if index:
                 gone, spare = np.matmul(measure.steps[index - 1], gone, out=spare), gone
@@ -180,7 +193,7 @@ class _Measure:
 
 @cache
 def _interpolation(resolution: Resolution) -> Singles:
-    """From values at the gain nodes to values at the grid's."""
+    """Return the matrix that interpolates from the gain nodes to the grid's nodes."""
     nodes = np.linspace(-resolution.deviations, resolution.deviations, resolution.states)
     basis = scipy.interpolate.BarycentricInterpolator(GAIN_NODES, np.eye(len(GAIN_NODES)), rng=0)
     return np.asarray(basis(nodes), np.float32)

@@ -4,7 +4,9 @@ The state is x = r - f(0, t), the short rate less today's forward rate. In that 
 the model fits any curve exactly, and x(t) is normal with mean 0 under the t-forward measure.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -14,6 +16,15 @@ from bonds.pricing.arrays import Floats, floats
 from bonds.pricing.curves import ZeroCurve
 from core.errors import InputError
 from core.messages import msg
+
+
+class Stretch(NamedTuple):
+    """A period, in years from today, over which both κ and σ are constant."""
+
+    start: float
+    end: float
+    kappa: float
+    sigma: float
 
 
 @dataclass(frozen=True)
@@ -39,15 +50,14 @@ class Volatility:
     def shifted(self, shift: float) -> "Volatility":
         return replace(self, sigmas=tuple(sigma + shift for sigma in self.sigmas))
 
-    def steps(self) -> list[tuple[float, float, float, float]]:
-        """(start, end, κ, σ) for each stretch over which both are constant."""
+    def steps(self) -> list[Stretch]:
         starts = sorted({0.0, *self.kappa_breaks, *self.sigma_breaks})
         return [
-            (
+            Stretch(
                 start,
                 end,
-                self.kappas[sum(start >= edge for edge in self.kappa_breaks)],
-                self.sigmas[sum(start >= edge for edge in self.sigma_breaks)],
+                self.kappas[bisect_right(self.kappa_breaks, start)],
+                self.sigmas[bisect_right(self.sigma_breaks, start)],
             )
             for start, end in zip(starts, [*starts[1:], np.inf], strict=True)
         ]
@@ -77,13 +87,14 @@ class Volatility:
     def mean(self, years: ArrayLike) -> Floats:
         """The risk-neutral mean of x, which is its covariance with the short rate's integral."""
         total = floats(0.0)
-        for (start, *_), (span, kappa, sigma) in zip(self.steps(), self._spans(0.0, years), strict=True):
+        for step, (span, kappa, sigma) in zip(self.steps(), self._spans(0.0, years), strict=True):
             loading = span * scipy.special.exprel(-kappa * span)
-            carried = np.exp(-kappa * span) * (total + self.variance(start) * loading)
+            carried = np.exp(-kappa * span) * (total + self.variance(step.start) * loading)
             total = carried + (sigma * loading) ** 2 / 2
         return total
 
     def _spans(self, start: ArrayLike, end: ArrayLike) -> list[tuple[Floats, float, float]]:
+        """For each stretch, return its years between `start` and `end`, with its κ and σ."""
         return [
             (np.maximum(np.minimum(end, high) - np.maximum(start, low), 0.0), kappa, sigma)
             for low, high, kappa, sigma in self.steps()

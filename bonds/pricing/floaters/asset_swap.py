@@ -13,15 +13,15 @@ from bonds.pricing.vasicek import RateModel
 
 @dataclass(frozen=True, slots=True)
 class AssetSwap:
-    """Per 100 on settlement. As is the market's practice, the call is left out."""
+    """The parts of an asset swap, per 100 on the settlement date. As in the market, the call is ignored."""
 
     cap_premium: float
-    """What it costs to undo the limits on the coupon: a cap, less any floor and any lock."""
+    """The cost of removing the coupon's limits: the value of the cap, minus that of any floor and lock."""
     value_per_bp: float
     bond_spread_bp: float
 
     def spread_bp(self, clean_price: float) -> float:
-        """What bond and cap cost above par is spread over the bond's life."""
+        """Return the bond's spread minus the cost of bond and cap above par, spread over its life."""
         return self.bond_spread_bp - (clean_price + self.cap_premium - 100) / self.value_per_bp
 
 
@@ -34,7 +34,7 @@ def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
     coupons = np.clip(contract.formula(forwards), lowest, highest)
 
     def excess(one: Fixing, forward: float, strike: float) -> float:
-        """The reference's mean excess over the strike, of which only the open part can still move."""
+        """Return the reference's expected excess over the strike. Days already observed cannot move."""
         if not one.open_share:
             return max(forward - strike, 0.0)
         (start, end), (accrual,) = one.leg_years, one.leg_accruals
@@ -70,6 +70,7 @@ def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
             annuity, premium = annuity + worth, premium + worth * loss
             added_value += worth * added
             coupon = possible[index] if event.known_coupon is None else event.known_coupon
-            debt *= 1 - shares[coupon][event.term] * event.repays
+            if event.repays:
+                debt *= 1 - shares[coupon][event.term]
     factor, spread_bp = float(fixing.factor), float(fixing.spread_pct) * 100 + added_value / annuity * 1e4
     return AssetSwap(float(premium * factor), float(annuity * factor / 1e4), float(spread_bp))

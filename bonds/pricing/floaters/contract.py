@@ -23,7 +23,11 @@ SPOT_DAYS = 2  # from a rate's fixing to the start of the deposit or swap that i
 
 @dataclass(frozen=True, eq=False)
 class FloatingBond:
-    """`flow` is at `coupon`, the one in force on settlement. `observed` is the reference, in per cent."""
+    """A floater or ratchet on a trade date.
+
+    `coupon` is the one in force on settlement, and `flow` is computed at it. `observed` has the daily
+    reference rates so far, in per cent.
+    """
 
     terms: Terms
     flow: CashFlow
@@ -38,7 +42,7 @@ class FloatingBond:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fixing:
-    """The reference is `known_part + open_share ×` the par rate of a deposit or swap."""
+    """A future fixing, whose reference is `known_part + open_share ×` a deposit's or swap's par rate."""
 
     years: float
     leg_years: Floats  # its start, then each payment
@@ -51,7 +55,7 @@ class Fixing:
     """What the terms add to a successor rate. It is in `known_part` too."""
 
     def reference(self, zero_bonds: Floats) -> Floats:
-        """From the prices of zero-coupon bonds to `leg_years`, along the first axis."""
+        """Return the reference, from the prices of zero-coupon bonds to `leg_years` on the first axis."""
         par_rate = (zero_bonds[0] - zero_bonds[-1]) / (self.leg_accruals @ zero_bonds[1:])
         return floats(self.known_part + self.open_share * par_rate)
 
@@ -81,7 +85,10 @@ Event = Fixing | Payment | Call
 
 
 class Contract:
-    """Times are years from the trade date, and rates are fractions."""
+    """The payments, fixings and calls that a bond has left.
+
+    Times are years from the trade date, and rates are fractions.
+    """
 
     def __init__(self, bond: FloatingBond, today: date) -> None:
         self.bond, self.today, self.terms = bond, today, bond.terms
@@ -101,7 +108,7 @@ class Contract:
 
     def added_on(self, day: date) -> float:
         """What the terms add to a successor rate that is observed on `day`."""
-        return float(self.fixing_terms.observed_on(day)[1]) / 100
+        return float(self.fixing_terms.observed_on(day).added_pct) / 100
 
     def repayment_shares(self, coupons: Floats) -> Floats:
         """The share of the debt repaid on each term (rows), were the annuity recomputed at each coupon.
@@ -153,7 +160,7 @@ class Contract:
             reset = reset_after(self.fixing_terms, reset)
 
     def _fixing(self, reset: date) -> Fixing:
-        """The days still to be observed are taken as one, in their middle."""
+        """Describe the fixing for a reset. The days still to be observed are treated as their middle day."""
         days, observed = observation_days(self.fixing_terms, reset), self.bond.observed
         if days[-1] < self.today:
             message = msg(

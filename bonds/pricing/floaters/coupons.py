@@ -1,4 +1,4 @@
-"""The coupon as a second state: its nodes, and what a fixing does to it."""
+"""The grid's second dimension, the coupon: its nodes, and how a fixing moves between them."""
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal
@@ -25,7 +25,7 @@ def strike_pct(fixing: FixingTerms, coupon_pct: Decimal) -> Decimal:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Interpolation:
-    """Cubic, between the coupon nodes: four rows and their weights for each coupon and state."""
+    """Cubic interpolation between the coupon nodes: four rows and their weights for each coupon and state."""
 
     rows: np.ndarray
     weights: Floats
@@ -34,7 +34,7 @@ class Interpolation:
         return floats((values[self.rows, np.arange(values.shape[1])] * self.weights).sum(axis=-2))
 
     def spread(self, amounts: Floats, onto: Floats) -> None:
-        """The transpose of `read`, for the first of the coupons."""
+        """Add the amounts to the nodes around the first coupon, by their weights. It is `read` transposed."""
         onto[self.rows[0], np.arange(onto.shape[1])] += self.weights[0] * amounts
 
 
@@ -69,7 +69,9 @@ class CouponState:
         )
 
     def before_fixing(self, index: int, values: Floats) -> Floats:
-        """From values by the new coupon to values by the old: one row, where that plays no part.
+        """Step back over a fixing: turn values by the new coupon into values by the old one.
+
+        The result has one row if the old coupon makes no difference.
 
         A bond is worth more the higher its coupon, so a limit on the coupon is one on the value.
         """
@@ -92,7 +94,7 @@ class CouponState:
         return new[None]
 
     def after_fixing(self, index: int, debts: Floats) -> Floats:
-        """The same step forwards: from debt by the old coupon to debt by the new."""
+        """Step forward over a fixing: turn debt by the old coupon into debt by the new one."""
         formula = self.formulas[index]
         result = np.zeros((len(self.coupons), len(formula)))
         if self.ratchets:
@@ -121,7 +123,7 @@ class CouponState:
         return result
 
     def _nodes(self, count: int) -> Floats:
-        """From the lowest coupon that can be fixed to the highest, closest around the likeliest."""
+        """Return coupons from the lowest that can be fixed to the highest, densest around the likeliest."""
         highest = self.last_known if self.ratchets else self.cap
         possible = self.formulas if self.floor is None else np.maximum(self.formulas, self.floor)
         possible = possible if highest is None else np.minimum(possible, highest)
@@ -137,7 +139,7 @@ class CouponState:
         return floats(likeliest + scale * np.sinh(np.linspace(ends[0], ends[1], count)))
 
     def _interpolations(self, coupons: Floats) -> list[Interpolation]:
-        """One for each matrix in `coupons`, which has the states on its last axis."""
+        """Return an interpolation for each matrix in `coupons`, which has the states on its last axis."""
         nodes = self.nodes
         within = np.clip(coupons, nodes[0], nodes[-1])
         first = np.clip(np.searchsorted(nodes, within) - 2, 0, len(nodes) - 4)

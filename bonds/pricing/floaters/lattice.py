@@ -17,7 +17,7 @@ CALLING_SHARE = 0.25
 
 
 class Lattice:
-    """One contract on one curve and volatility, at any spread."""
+    """Values one contract on one curve and volatility, at any spread."""
 
     def __init__(
         self, layout: Layout, curve: ZeroCurve, coupon_nodes: int, calling_share: float, *, locks: bool = True
@@ -33,7 +33,10 @@ class Lattice:
         self._repayments = contract.repayment_shares(self._coupons)
 
     def dirty_value(self, spread: float, calls: dict[Call, Floats] | None = None) -> float:
-        """Per 100 on settlement. `calls` is filled with the share that calls, by coupon and state."""
+        """Return the value per 100 on the settlement date, at a spread given as a fraction.
+
+        If `calls` is given, it is filled with the share of borrowers who call, by coupon and state.
+        """
         contract, grid = self.contract, self.grid
         values, now = np.zeros((1, len(grid.nodes))), self._times[-1]
         fixings = len(contract.fixings)
@@ -92,4 +95,5 @@ class Lattice:
             row = nodes + self.contract.known_coupons.index(payment.known_coupon)
             rows = slice(row, row + 1)
         interest = self._coupons[rows, None] * payment.accrual_years
-        return interest, self._repayments[payment.term, rows, None] * payment.repays
+        repaid = self._repayments[payment.term, rows, None]
+        return interest, repaid if payment.repays else np.zeros_like(repaid)

@@ -1,4 +1,4 @@
-"""A contract's events on the shared grid: what all curves have in common under one volatility."""
+"""Places a contract's events on the grid. One layout serves every curve under the same volatility."""
 
 import numpy as np
 
@@ -36,7 +36,7 @@ class Layout:
         return self.contract.formula(floats(references).reshape(-1, len(self.grid.nodes)))
 
     def smoothing(self, formulas: Floats) -> Floats:
-        """By how much each coupon's variance is less for being a mean over several days."""
+        """Return how much less each coupon's variance is because its reference is a mean of several days."""
         fixings, volatility = self.contract.fixings, self.grid.model.volatility
         ends = floats([fixing.years for fixing in fixings])
         starts = ends - floats([fixing.averaging_years for fixing in fixings])

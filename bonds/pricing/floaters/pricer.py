@@ -1,4 +1,4 @@
-"""Floaters and ratchets through one door."""
+"""Prices, spreads and risk figures of floaters and ratchets."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -61,12 +61,12 @@ class FloaterPricer:
         return risk_figures(self.model, self.valuer, [price], [self.bond.flow.accrued], full=full)[0]
 
     def valuer(self, model: RateModel) -> Values:
-        """A shift moves the coupons still to be fixed, as well as the discounting."""
+        """Value the bond in a model. A shifted curve moves both the future coupons and the discounting."""
         value = self._dirty_value if model == self.model else self._new_lattice(model).dirty_value
         return lambda spreads: floats([value(spread) for spread in spreads])
 
     def expected_flow(self, oas_bp: float = 0.0) -> ExpectedFlow:
-        """The spread matters because borrowers call on what the bond is worth."""
+        """Return the expected payments. They depend on the spread, as borrowers call by the bond's value."""
         interest, scheduled, prepaid = self._lattice.expected_payments(oas_bp / 1e4)
         left = 100 - np.cumsum(scheduled + prepaid) + prepaid
         flow = self.bond.flow
@@ -80,7 +80,7 @@ class FloaterPricer:
         )
 
     def asset_swap(self) -> AssetSwap | None:
-        """None where no cap turns the bond into a plain floater: a ratchet, or a coupon fixed for good."""
+        """Return the asset swap, or None if buying back a cap would not give a plain money-market floater."""
         terms, fixing = self.bond.terms, self.contract.fixing_terms
         if terms.kind == Kind.RATCHET or self.bond.locked:
             return None
@@ -119,4 +119,4 @@ def calibration_strike_pct(terms: Terms, day: date = date.max) -> Decimal | None
     fixing = terms.fixing
     if terms.kind != Kind.FLOATER or fixing is None or fixing.cap_pct is None:
         return None
-    return strike_pct(fixing, fixing.cap_pct) - fixing.observed_on(day)[1]
+    return strike_pct(fixing, fixing.cap_pct) - fixing.observed_on(day).added_pct

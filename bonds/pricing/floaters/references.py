@@ -15,8 +15,8 @@ _CURRENCIES = {"CIBOR": "DKK", "CITA": "DKK", "EURIBOR": "EUR"}
 
 
 def reference_instrument(terms: Terms, day: date = date.max) -> RateQuote:
-    """The deposit or swap whose par rate is observed on `day`, or in the end."""
-    name, _ = fixing_terms(terms).observed_on(day)
+    """Return the deposit or swap whose par rate is observed on `day`. The default is after any succession."""
+    name = fixing_terms(terms).observed_on(day).reference
     if match := _DEPOSIT.fullmatch(name):
         currency, instrument = _CURRENCIES[match[1]], RateQuote("deposit", int(match[2]), 0.0)
     elif match := _SWAP.fullmatch(name):

@@ -1,4 +1,4 @@
-"""Who uses an option, at each of the grid's nodes."""
+"""The share of borrowers who call or prepay at each of the grid's nodes."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def _kink_terms(left: float, right: float) -> tuple[float, float]:
 
 @inlined
 def _bent_kink_terms(left: float, right: float, left_line: float, right_line: float) -> tuple[float, float]:
-    """The same for values that bend, measured by a straighter line with the same sign."""
+    """Return `_kink_terms` for curved values, locating the kink by a straighter line of the same sign."""
     to_left, to_right = _kink_terms(left_line, right_line)
     chord = (right - left) / (right_line - left_line)
     return (
@@ -71,7 +71,10 @@ def positive_part(values: Floats, lines: Floats, result: Floats) -> None:
 
 @compiled
 def call_and_pay(values: Floats, can_call: bool, redemptions: Floats, payments: Floats, due: Floats) -> None:
-    """By bond and state: cap what is left at its redemption, and add the payment. `due` discounts both."""
+    """Limit each value to its redemption amount if it can be called, and add the payment, in place.
+
+    `values` is by bond and state, and `due` is each state's discount factor to the term date.
+    """
     gains, calls = np.zeros(values.shape), np.zeros(values.shape)
     if can_call:
         for b in range(len(values)):
@@ -91,7 +94,10 @@ def _willing(score: np.float32, cut_off: np.float32, stretch: np.float32, scale:
 
 @compiled
 def prepayment_rates(scores: Singles, limits: Singles, rates: Singles) -> None:
-    """s(L)·Φ(G) on one date, by group, state and bond. The last group of `scores` is the cut-off."""
+    """Fill `rates` with the prepayment rate s(L)·Φ(G) on one date, by group, state and bond.
+
+    `scores` has one more group at the end, which is the score at which the distribution is truncated.
+    """
     groups, states, bonds = rates.shape
     cut_offs = scores[groups]
     stretches, scales = np.empty((states, bonds), np.float32), np.empty((states, bonds), np.float32)

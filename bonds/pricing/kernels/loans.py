@@ -6,7 +6,7 @@ from bonds.pricing.kernels.compiling import compiled
 
 @compiled
 def keep_apart(rates: Floats, cash_rates: Floats) -> None:
-    """Move a rate a hair's breadth where it equals a cash rate, since `gains` would divide 0 by 0."""
+    """Add a tiny amount to a rate that equals a cash rate, because `gains` would divide 0 by 0."""
     dates, nodes, bonds = rates.shape
     for date in range(dates):
         for node in range(nodes):
@@ -44,7 +44,10 @@ def gains(
     tax: float,
     result: Reals,
 ) -> None:
-    """By date, group, rate and bond. Rates are a term's, and amounts are per 1 of debt left."""
+    """Fill `result` with the gain by date, group, rate and bond.
+
+    Rates are fractions per term, and amounts are per 1 of debt left.
+    """
     (dates, nodes, bonds), groups = rates.shape, len(cash_rates)
     for date in range(dates):
         for g in range(groups):

@@ -17,7 +17,7 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True, slots=True)
 class ShareMarket:
-    """Yearly fractions; the dividend yield is continuous."""
+    """One share's price, with its volatility and continuous dividend yield as fractions per year."""
 
     price: float
     volatility: float
@@ -52,11 +52,12 @@ def correlation_matrix(isins: Sequence[str], correlations: Mapping[frozenset[str
         elif first != second:
             missing.append((first, second))
     if missing:
+        first, second = missing[0]
         message = msg(
             "Pairs of shares without a correlation: {count}, the first being {first} and {second}.",
             count=len(missing),
-            first=missing[0][0],
-            second=missing[0][1],
+            first=first,
+            second=second,
         )
         raise InputError(Problem(message, code="missing_correlation"))
     if not np.linalg.eigvalsh(matrix)[0] >= -_ROUNDING:

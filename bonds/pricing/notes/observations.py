@@ -46,7 +46,10 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Observation:
-    """`day` is the day that counts; while pending, the first that can."""
+    """One share's price for the date `listed` in the terms.
+
+    `day` is the trading day that counts or, while the observation is pending, the first that can.
+    """
 
     listed: date
     day: date
@@ -84,7 +87,10 @@ class Observation:
 
 
 def observe(terms: NoteTerms, share: BasketShare, listed: date, history: History) -> Observation:
-    """A day without a price is missing, never taken to be disrupted: only the agent says that."""
+    """Find the price that counts for a listed date, postponing it past disrupted days.
+
+    A day without a price is missing. It is never assumed to be disrupted, as only the agent decides that.
+    """
     day = terms.calendar.on_or_after(listed)
     postponed = 0
     while True:

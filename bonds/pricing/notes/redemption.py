@@ -71,7 +71,7 @@ class Basket:
 
     @property
     def problems(self) -> list[Problem]:
-        """What should be known by now, and is not."""
+        """The prices that should be known by now but are missing."""
         problems = [
             Problem(observation.problem, code="missing_price")
             for result in self.shares

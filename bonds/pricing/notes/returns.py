@@ -21,7 +21,7 @@ class Channel(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class InvestorReturn:
-    """Before tax. No basket return breaks even where `break_even_pct` is None."""
+    """An investor's result before tax. `break_even_pct` is None if no basket return covers the costs."""
 
     nominal: Decimal
     premium: Decimal

@@ -22,7 +22,7 @@ _BITS = 24
 
 @dataclass(frozen=True, slots=True)
 class Sampling:
-    """Points are per scrambling, and powers of two."""
+    """How many Sobol points to draw. The counts are for each scrambling, and must be powers of two."""
 
     seed: int = 1
     scramblings: int = 16
@@ -96,7 +96,10 @@ def expected_payoffs(basket: OpenBasket, sampling: Sampling, like: OpenBasket | 
 
 
 def _principal_paths(basket: OpenBasket) -> Floats:
-    """From independent normals to Brownian motions, with the first few deciding the control."""
+    """Return the matrix that turns independent normals into Brownian motions.
+
+    It is rotated so that the first few normals alone decide the control variate.
+    """
     variances, axes = np.linalg.eigh(basket.brownian_covariance)
     root = axes * np.sqrt(np.maximum(variances, 0.0))
     rotation = np.linalg.svd(root.T @ basket.slopes).U

@@ -70,7 +70,7 @@ class NoteTerms:
 
     @property
     def cautions(self) -> list[Message]:
-        """Below the least participation the issuer may cancel the issue, but need not."""
+        """A warning if the participation is so low that the issuer may have cancelled the issue."""
         if not (self.minimum_participation and self.participation < self.minimum_participation):
             return []
         message = msg(

@@ -1,6 +1,7 @@
 """A note's value before maturity, from the prices already fixed and a model of the rest."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -102,10 +103,15 @@ def _discount(terms: NoteTerms, market: EquityMarket) -> float:
     return float(to_maturity / to_settlement)
 
 
-def _pending(basket: Basket) -> list[tuple[int, bool, Observation]]:
-    """(the share's place in the basket, whether it is a start price, the observation)."""
+class _PendingPrice(NamedTuple):
+    place_in_basket: int
+    is_start: bool
+    observation: Observation
+
+
+def _pending(basket: Basket) -> list[_PendingPrice]:
     return [
-        (place, number < len(result.starts), observation)
+        _PendingPrice(place, number < len(result.starts), observation)
         for place, result in enumerate(basket.shares)
         for number, observation in enumerate(result.observations)
         if observation.status == Status.PENDING
@@ -123,9 +129,9 @@ def _open_basket(basket: Basket, market: EquityMarket) -> OpenBasket:
         matrix[row, place] = float(observation.holding.units) / len(dates)
 
     isins = list(basket.open_shares)
-    columns = [isins.index(observation.holding.isin) for _, _, observation in pending]
+    columns = [isins.index(price.observation.holding.isin) for price in pending]
     shares = [market.shares[isins[column]] for column in columns]
-    years = floats([years_between(market.day, observation.day) for _, _, observation in pending])
+    years = floats([years_between(market.day, price.observation.day) for price in pending])
     kept = np.exp(-floats([share.dividend_yield for share in shares]) * years)
     correlations = (
         correlation_matrix(isins, market.correlations)[np.ix_(columns, columns)] if pending else floats(1)
