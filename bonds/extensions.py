@@ -26,12 +26,19 @@ tabs: list[tuple[Any, str]] = []
 
 
 def register_columns(names: Sequence[str], fill: Fill) -> None:
-    """`fill(trade_date, positions)` gives values by ISIN. Its `notes`, messages, join the row's own."""
+    """Add columns to `price_bonds`.
+
+    `fill(trade_date, positions)` returns their values by ISIN. Messages under `notes` are added to the row's
+    own.
+    """
     columns.append((tuple(names), fill))
 
 
 def register_rows(provider: Provider, isins: Callable[[], Iterable[str]]) -> None:
-    """For instruments that are not series: `provider(trade_date, isins or None)`, and all their ISINs."""
+    """Add rows to `price_bonds` for instruments that are not series.
+
+    `provider(trade_date, isins or None)` returns the rows, and `isins()` returns the ISINs of all of them.
+    """
     row_providers.append(provider)
     isin_providers.append(isins)
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from decimal import Decimal
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from dateutil.relativedelta import relativedelta
@@ -29,28 +30,48 @@ _HEAD: Parsers = {"isin": parse_isin, "afdragsum": parse_debt, "rentesum": parse
 _TERM: Parsers = {"terminsdato": parse_date, "afdrag_belob": parse_debt, "rente_belob": parse_rate}
 
 
+class _Head(NamedTuple):
+    """The values of `_HEAD`, in the same order."""
+
+    isin: str
+    total_repayment: Decimal
+    total_interest: Decimal
+
+
+class _Term(NamedTuple):
+    """The values of `_TERM`, in the same order."""
+
+    day: date
+    repayment: Decimal
+    interest: Decimal
+
+
 def _read(run: Run) -> Iterator[Row]:
     for record in run.source.xml_elements("ydelsesraekke"):
-        head = read_fields(record, _HEAD, run)
+        head_values = read_fields(record, _HEAD, run)
         read = [read_fields(term, _TERM, run) for term in record.iter("termin")]
-        terms = sorted(term for term in read if term)
-        if head is None or len(terms) < len(read):
+        terms = sorted(_Term(*term) for term in read if term)
+        if head_values is None or len(terms) < len(read):
             continue
+        head = _Head(*head_values)
         _check_totals(record, head, terms, run)
         if terms:
             payments = [[day.isoformat(), float(repaid), float(interest)] for day, repaid, interest in terms]
-            debt = sum(term[1] for term in terms)
-            first_interest = round(100 * terms[0][2] / debt, 2) if debt else None
-            figures = {"debt": debt, "first_term": terms[0][0], "first_interest": first_interest}
-            yield Row(record.line, {"isin": head[0], "payments": payments} | figures)
+            debt = sum(term.repayment for term in terms)
+            first_interest = round(100 * terms[0].interest / debt, 2) if debt else None
+            figures = {"debt": debt, "first_term": terms[0].day, "first_interest": first_interest}
+            yield Row(record.line, {"isin": head.isin, "payments": payments} | figures)
         else:
-            run.notice(msg("{isin} has no payments and is left out.", isin=head[0]))
+            run.notice(msg("{isin} has no payments and is left out.", isin=head.isin))
 
 
-def _check_totals(record: Element, head: list[Any], terms: list[list[Any]], run: Run) -> None:
-    isin, place = head[0], place_of(record)
-    stated = {"afdragsum": head[1], "rentesum": head[2]}
-    found = {"afdragsum": sum(term[1] for term in terms), "rentesum": sum(term[2] for term in terms)}
+def _check_totals(record: Element, head: _Head, terms: list[_Term], run: Run) -> None:
+    isin, place = head.isin, place_of(record)
+    stated = {"afdragsum": head.total_repayment, "rentesum": head.total_interest}
+    found = {
+        "afdragsum": sum(term.repayment for term in terms),
+        "rentesum": sum(term.interest for term in terms),
+    }
     if (listing := record.find("terminer")) is not None and "antterm" in listing.attrib:
         stated["antterm"] = run.parse(parse_integer, listing.get("antterm"), place, "antterm")
         found["antterm"] = len(terms)
@@ -63,7 +84,7 @@ def _check_totals(record: Element, head: list[Any], terms: list[list[Any]], run:
                 stated=total,
             )
             run.refuse(message, place, name)
-    if len({term[0] for term in terms}) < len(terms):
+    if len({term.day for term in terms}) < len(terms):
         run.refuse(msg("{isin} has the same term date twice.", isin=isin), place, "terminsdato")
 
 
@@ -90,7 +111,7 @@ class CashFlows(Importer):
         for row in rows:
             row.values["date"] = day
         by_isin = {row.values["isin"]: _stored(row).values for row in rows}
-        debt = sum(payment[1] for values in by_isin.values() for payment in values["payments"])
+        debt = sum(repaid for values in by_isin.values() for _, repaid, _ in values["payments"])
         run.notice(
             msg(
                 "Series: {count:number}. Bond debt in all: {debt:amount}.",
@@ -114,13 +135,13 @@ class CashFlows(Importer):
 
 
 def _stored(row: Row) -> Row:
-    """Without the figures that are only for the preview and its checks."""
+    """Return the row without the figures that only the preview and its checks use."""
     return row._replace(values={name: row.values[name] for name in ("isin", "payments", "date")})
 
 
 def _date_from_content(rows: list[Row], run: Run) -> date:
-    """A file begins with the next term date, so it is from the term before: a quarter, or up to a year."""
-    days = sorted({date.fromisoformat(payment[0]) for row in rows for payment in row.values["payments"][:2]})
+    """Infer the file's date as one term before its first payment, where a term is 3 to 12 months."""
+    days = sorted({date.fromisoformat(day) for row in rows for day, *_ in row.values["payments"][:2]})
     months = month_number(days[1]) - month_number(days[0]) if len(days) > 1 else 0
     day = days[0] - relativedelta(months=min(max(months, 3), 12))
     run.notice(msg("The file has no date and none was given, so it counts from {day:date}.", day=day))

@@ -42,7 +42,7 @@ def parse_isin_or_fund_code(text: str) -> str:
 
 
 def _parse_series_code(text: str) -> str:
-    """Outside a price list, six bare digits are too little to know a series by."""
+    """Read an ISIN or a DKK code. Six bare digits are accepted only in a price list."""
     return parse_isin(text) if text.strip().isdigit() else parse_isin_or_fund_code(text)
 
 

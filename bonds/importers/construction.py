@@ -47,7 +47,7 @@ def _read(run: Run) -> Iterator[Row]:
 
 
 def tell_of_another_base(rows: Sequence[Row], run: Run) -> None:
-    """The two tables have different base years, and a series joined from both would jump."""
+    """Warn if new and stored values do not join up, as the two source tables have different base years."""
     new = {row.values["date"]: row.values["value"] for row in rows}
     for (earlier, before), (day, after) in pairwise(sorted((rates.history(CONSTRUCTION_COST) | new).items())):
         is_joint = (earlier in new) != (day in new) and (day - earlier).days <= _QUARTER_DAYS

@@ -46,7 +46,10 @@ def _wide_tables(source: Source) -> Iterator[tuple[Table, dict[int, Decimal]]]:
 
 
 def _why_kroner(table: Table) -> Message:
-    """A title's currency is not taken, as a curve in kroner may well be made from swaps in euro."""
+    """Return the notice that the curves are read as kroner.
+
+    A currency in a title is not used, because a curve in kroner may well be made from swaps in euro.
+    """
     titles = [cell for number, cells in table.grid.top() if number < table.header_row for cell in cells]
     for text in (table.grid.sheet or "", *titles):
         if any(unit.currency not in (None, KRONER) for unit in in_title(text)):

@@ -114,7 +114,7 @@ def _distribution(rows: list[Row]) -> dict[str, Any]:
 
 
 def _keep_dates_of_repeats(distributions: list[Row]) -> None:
-    """The same undated file on a later day is not a new observation."""
+    """Give an unchanged distribution its stored date, as the same undated file is no new observation."""
     by_isin = {row.values["isin"]: row.values for row in distributions}
     stored = DebtorDistribution.objects.filter(isin__in=list(by_isin), date__lte=timezone.localdate())
     for old in stored.order_by("date").iterator():

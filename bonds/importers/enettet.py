@@ -20,8 +20,9 @@ _ROOT = "SAlle6"
 
 
 def _parse_price(text: str) -> Decimal:
-    """The schema demands a price, so a series without one can only have 0."""
-    return parse_rate(text) and parse_price(text)
+    """Read a price, or 0, which is how the format writes a series that has no price."""
+    number = parse_rate(text)
+    return number if number == 0 else parse_price(text)
 
 
 def _read(run: Run) -> Iterator[Row]:

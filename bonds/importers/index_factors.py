@@ -22,7 +22,7 @@ _LOWEST, _HIGHEST = Decimal("0.1"), 20
 
 
 def parse_index_factor(text: str) -> Decimal:
-    """Per 1. With a per-cent sign it is per 100."""
+    """Read a factor per 1 of nominal debt. One written with a per-cent sign is divided by 100."""
     factor = parse_rate(text) / (100 if "%" in text else 1)
     if not _LOWEST <= factor <= _HIGHEST:
         message = msg(

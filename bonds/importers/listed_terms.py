@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from bonds.conventions.checks import contradictions
 from bonds.conventions.inference import Fields, completed, terms_in_name
@@ -35,29 +35,37 @@ def _parse_interest_only(text: str) -> Any:
     return _parse_years("0" if text.lower() in ("nej", "no", "ingen", "-") else text)
 
 
-# By field: its parser, its Danish header and its other headers.
-_TERMS: dict[str, tuple[Callable[[str], Any], str, tuple[str, ...]]] = {
-    "name": (parse_text, "navn", ("papirnavn",)),
-    "issuer": (parse_text, "udsteder", ("institut", "institute")),
-    "coupon": (parse_interest, "kupon", ("kuponrente", "pålydende rente", "coupon_rate")),
-    "loan_years": (_parse_years, "løbetid", ("lånets løbetid", "loan term", "years_to_maturity")),
-    "interest_only_years": (
+class _Term(NamedTuple):
+    parse: Callable[[str], Any]
+    danish: str
+    aliases: tuple[str, ...]
+
+
+# By the register's name for the field.
+_TERMS = {
+    "name": _Term(parse_text, "navn", ("papirnavn",)),
+    "issuer": _Term(parse_text, "udsteder", ("institut", "institute")),
+    "coupon": _Term(parse_interest, "kupon", ("kuponrente", "pålydende rente", "coupon_rate")),
+    "loan_years": _Term(_parse_years, "løbetid", ("lånets løbetid", "loan term", "years_to_maturity")),
+    "interest_only_years": _Term(
         _parse_interest_only,
         "afdragsfri år",
         ("afdragsfrihed", "max_interest_only_period"),
     ),
-    "maturity": (_parse_maturity, "udløb", ("udløbsdato", "udløbsår")),
-    "currency": (parse_currency, "valuta", ()),
-    "kind": (parse_kind, "rentetype", ()),
-    "amortisation": (parse_amortisation, "amortisering", ("afdragsform",)),
-    "callable": (parse_bool, "konverterbar", ()),
+    "maturity": _Term(_parse_maturity, "udløb", ("udløbsdato", "udløbsår")),
+    "currency": _Term(parse_currency, "valuta", ()),
+    "kind": _Term(parse_kind, "rentetype", ()),
+    "amortisation": _Term(parse_amortisation, "amortisering", ("afdragsform",)),
+    "callable": _Term(parse_bool, "konverterbar", ()),
 }
 _TERM_NAMES = frozenset(_TERMS)
 _VAGUE = {"name": ("låntype",), "coupon": ("rente",), "maturity": ("årgang",)}
 # They are read as text, so that an odd term stops no import of prices alone.
 COLUMNS = tuple(
-    Column(name, str.strip, danish=danish, aliases=aliases, vague=_VAGUE.get(name, ()), optional=True)
-    for name, (_, danish, aliases) in _TERMS.items()
+    Column(
+        name, str.strip, danish=term.danish, aliases=term.aliases, vague=_VAGUE.get(name, ()), optional=True
+    )
+    for name, term in _TERMS.items()
 )
 _DESCRIPTIONS = ("name", "issuer")
 _WORDS = {"kind": parse_kind.word_for, "amortisation": parse_amortisation.word_for}
@@ -66,7 +74,7 @@ _OPENING = ("opens", "closes")
 
 @dataclass(eq=False)
 class Listed:
-    """One series in a list: each different set of terms that it stands with, and the first such row."""
+    """One series in a price list. `texts` maps each set of terms that it is listed with to its first row."""
 
     isin: str
     first_day: date
@@ -114,7 +122,8 @@ def register(all_listed: Iterable[Listed], run: Run) -> None:
             passed_over[error.problems[0].message].append(listed.isin)
             continue
         if values:
-            told["new"] += [] if series else [listed.isin]
+            if series is None:
+                told["new"].append(listed.isin)
             rows.append(Row(None, {"isin": listed.isin, **values}))
     run.stop_if_refused()
     marks = {row.values["isin"]: row.values.pop("inferred") for row in rows}
@@ -141,11 +150,11 @@ def _described(isin: str, marks: dict[str, list[str]]) -> list[object]:
 
 
 def _stated(listed: Listed, run: Run, told: dict[str, list[str]]) -> Fields:
-    """The terms in the list's columns. A loan term of 0 is none."""
+    """Return the terms that the list's columns state. A loan term of 0 counts as not stated."""
     stated: Fields = {}
     for texts, row in listed.texts.items():
         for name, text in texts:
-            value = run.parse(_TERMS[name][0], text, row, name)
+            value = run.parse(_TERMS[name].parse, text, row, name)
             if value is None or (name == "loan_years" and not value):
                 continue
             first = stated.setdefault(name, value)
@@ -203,7 +212,7 @@ def _check(series: Series) -> None:
 
 
 def _name(terms: Fields) -> str:
-    """For a list without names, in the same words for both languages: `4% RD 30Y IO10`."""
+    """Make a name for a series that has none, the same in both languages: `4% RD 30Y IO10`."""
     term = f"{_years(terms['loan_years'])}Y" if "loan_years" in terms else terms["maturity"].year
     interest_only = terms["interest_only_years"] and f"IO{_years(terms['interest_only_years'])}"
     parts = (f"{terms['coupon'].normalize():f}%", terms.get("issuer", "")[:100], term, interest_only)

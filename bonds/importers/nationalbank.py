@@ -65,7 +65,7 @@ def _read_daily_rates(run: Run) -> Iterator[Row]:
 
 
 def parse_observation(text: str) -> Decimal | str:
-    """Empty text for a figure that is marked as missing."""
+    """Read a number, or return empty text for a figure that is marked as missing."""
     return "" if text.strip() in _NO_VALUE else parse_rate(text)
 
 
@@ -123,7 +123,7 @@ def _read_statistics(run: Run) -> Iterator[Row]:
 
 
 def _is_spot_rate(kind: str) -> bool:
-    """The same table holds indices and forward premiums."""
+    """Whether the row is an exchange rate, as the same table also has indices and forward premiums."""
     return kind.upper().startswith("KBH") or ("100" in kind and "DKK" in kind.upper())
 
 
@@ -159,7 +159,7 @@ def _instrument_name(label: str, country: str) -> str:
     elif _LONG_BOND.search(label):
         label = "LONG_BOND"
     label = re.sub(r"(?<=\w) (?:referencerente|reference rate)$", "", label, flags=re.I)
-    foreign = not name_key(country).startswith(("dk", "danmark", "denmark")) and country
+    foreign = bool(country) and not name_key(country).startswith(("dk", "danmark", "denmark"))
     prefix = f"{country.partition(':')[0]} " if foreign and not label.upper().startswith("EURIBOR") else ""
     words = " ".join(filter(None, map(name_key, (prefix + label).split())))
     return parse_rate_name(words[:MAX_RATE_NAME])

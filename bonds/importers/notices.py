@@ -19,9 +19,9 @@ _NAMED = 8
 
 
 def some(names: Iterable[object]) -> list[str]:
-    """The first few, for a message."""
+    """Return the first few names in order, followed by an ellipsis if there are more."""
     ordered = sorted(map(str, names))
-    return ordered[:_NAMED] + ["…"] * (len(ordered) > _NAMED)
+    return ordered if len(ordered) <= _NAMED else [*ordered[:_NAMED], "…"]
 
 
 def tell_of_fund_codes(rows: Iterable[Row], run: Run) -> None:
@@ -51,7 +51,7 @@ def tell_of_unpriced(count: int, run: Run) -> None:
 
 
 def tell_of_future_days(rows: Iterable[Row], run: Run) -> None:
-    """A week's rate is dated its Friday, so a few days ahead is no slip."""
+    """Warn of dates more than six days ahead. A weekly rate is dated its Friday, so fewer is normal."""
     limit = timezone.localdate() + timedelta(days=6)
     if ahead := {day for day in set(values_in(rows, "date")) if day > limit}:
         message = msg(

@@ -19,7 +19,7 @@ _FRIDAY = 5
 
 
 def parse_period_end(text: str) -> date:
-    """A date; or the last day of `2009M09` or `2003K1`, or the Friday of `2022U38` or `uge 38 2022`."""
+    """Read a date or a period. `2009M09` and `2003K1` give their last day, and `2022U38` its Friday."""
     if not (match := _period(text)):
         return parse_file_date(text)
     year, number, unit = int(match["year"]), int(match["number"]), match["unit"][0]

@@ -92,7 +92,10 @@ def _one_for_each_rate(rows: Iterator[Row], run: Run) -> Iterator[Row]:
 
 
 def refuse_periods_across(source: Source) -> None:
-    """The statistics bank's pages can save a table so, and then only free text says what each row is."""
+    """Refuse a table with a column for each period.
+
+    The statistics bank's pages can save one, but then only free text says which rate each row holds.
+    """
     for grid in source.grids if source.format in ("csv", "xlsx") else ():
         if any(sum(bool(_PERIOD_CODE.fullmatch(cell)) for cell in cells) > 2 for _, cells in grid.top()):
             message = msg(

@@ -21,15 +21,13 @@ def place_of(element: Element) -> Row:
 
 
 def read_fields(record: Element, parsers: Parsers, run: Run) -> list[Any] | None:
-    """The values of these children in order; or None, with every fault noted."""
+    """Return the child elements' values in the order of `parsers`, or record each fault and return None."""
     children = {child.tag: child for child in record}
+    has_repeated_tags = len(children) < len(record)
     values = []
     for tag, parse in parsers.items():
         child = children.get(tag)
-        if (
-            len(children) < len(record)
-            and len({(twin.text or "").strip() for twin in record.findall(tag)}) > 1
-        ):
+        if has_repeated_tags and len({(twin.text or "").strip() for twin in record.findall(tag)}) > 1:
             run.refuse(msg("The record gives more than one value for this."), place_of(record), tag)
         text, place = (None, record) if child is None else (child.text, child)
         values.append(run.parse(parse, text, place_of(place), tag))

@@ -217,7 +217,7 @@ def inferred_in_words(names: list[str]) -> Message | None:
 
 
 def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:
-    """A loan term of 0 is none, and reset months that are not given follow from the other terms."""
+    """Treat a loan term of 0 as not given, and work out reset months that are not given."""
     if values.get("loan_years") == 0:
         values["loan_years"] = None
     reference = values.get("reference") or ""
@@ -227,7 +227,10 @@ def _complete(values: dict[str, Any], before: dict[str, Any]) -> None:
 
 
 def _replace_inferred(values: dict[str, Any], before: dict[str, Any]) -> None:
-    """What the file states is no longer inferred, and an opening inferred from another maturity goes."""
+    """Unmark the inferred terms that the file states.
+
+    If the maturity changes, opening and closing dates that were inferred from the old one are cleared.
+    """
     if inferred := before.get("inferred"):
         if values["maturity"] != before["maturity"]:
             values |= {name: None for name in ("opens", "closes") if name in inferred and name not in values}
@@ -235,7 +238,10 @@ def _replace_inferred(values: dict[str, Any], before: dict[str, Any]) -> None:
 
 
 def _usual_resets(reference: str, maturity: date | None, terms_per_year: int) -> list[int]:
-    """As often as the reference's term says, else half-yearly; in October too if that is a term date."""
+    """Return the usual reset months: as often as the reference rate's term, or else every half year.
+
+    They include October if it has a term date and there is more than one reset a year.
+    """
     term = re.search(r"[A-Z_](1|3|12)M$", reference)
     step, month = int(term[1]) if term else 6, maturity.month if maturity else 1
     if step < 12 and (10 - month) % (12 // terms_per_year) == 0:
@@ -244,7 +250,7 @@ def _usual_resets(reference: str, maturity: date | None, terms_per_year: int) ->
 
 
 def _tell_if_without_cash_flow(terms: Terms, run: Run) -> None:
-    """It is stored all the same, as a published cash flow can stand in."""
+    """Warn if no generic cash flow can be made. The series is still stored, as one may be published."""
     try:
         lending(terms, Schedule.of(terms))
     except InputError as error:

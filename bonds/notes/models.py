@@ -124,7 +124,7 @@ class ShareAdjustment(models.Model):
 
 
 class ShareAssumption(models.Model):
-    """In per cent a year. It holds from its date until a newer one."""
+    """A share's volatility and dividend yield in per cent a year, from its date until a newer one."""
 
     share = models.CharField(_("Share"), max_length=12)
     date = models.DateField(_("Date"))
@@ -141,7 +141,7 @@ class ShareAssumption(models.Model):
 
 
 class Correlation(models.Model):
-    """Each pair is stored one way round."""
+    """The correlation of two shares. Each pair is stored once, with the ISINs in alphabetical order."""
 
     share = models.CharField(_("Share"), max_length=12)
     other_share = models.CharField(_("Other share"), max_length=12)

@@ -13,7 +13,7 @@ COLUMNS = ("index_factor", "indexed_accrued", "indexed_amount", "indexed_outstan
 
 @dataclass(frozen=True, slots=True)
 class IndexedAmounts:
-    """On settlement. The first two amounts are per 100 nominal."""
+    """The indexed amounts on the settlement date. Accrued interest and amount are per 100 nominal."""
 
     index_factor: Decimal
     indexed_accrued: float
@@ -36,7 +36,7 @@ def amounts(position: Position) -> IndexedAmounts | None:
 
 
 def payment(position: Position, term_date: date, real_payment: float) -> float | None:
-    """At the term date's factor, or at the last known one."""
+    """Index a real payment by its term date's factor, or by the last known factor."""
     found = position.index_factor(term_date)
     return None if found is None else real_payment * float(found.factor)
 

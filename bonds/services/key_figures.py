@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from bonds import extensions
 from bonds.catalogue import SCHEDULED
@@ -24,7 +25,7 @@ COLUMNS = (
 
 @dataclass(frozen=True, slots=True)
 class KeyFigures:
-    """None for what cannot be worked out. `notes` says why, and what to beware of."""
+    """A series' figures on a day. One that cannot be worked out is None, and `notes` says why."""
 
     position: Position
     notes: list[Message]
@@ -34,11 +35,20 @@ class KeyFigures:
     convexity: float | None = None
 
 
+class _Solved(NamedTuple):
+    yield_pct: float
+    duration_years: float
+    modified_duration: float
+    convexity: float
+
+
 def key_figures(positions: Sequence[Position], trade_date: date) -> list[KeyFigures]:
     priced = [(p.terms.isin, p.flow, float(p.quote.price)) for p in positions if p.flow and p.quote]
     solved = yield_figures([flow for _, flow, _ in priced], [price for _, _, price in priced])
     columns = (solved.yield_pct, solved.duration_years, solved.modified_duration, solved.convexity)
-    by_isin = {isin: [float(column[row]) for column in columns] for row, (isin, _, _) in enumerate(priced)}
+    by_isin = {
+        isin: _Solved(*(float(column[row]) for column in columns)) for row, (isin, _, _) in enumerate(priced)
+    }
     return [_figures(position, by_isin.get(position.terms.isin), trade_date) for position in positions]
 
 
@@ -54,7 +64,7 @@ def at_newest_prices(isins: Iterable[str], day: date) -> dict[str, KeyFigures]:
     }
 
 
-def _figures(position: Position, solved: list[float] | None, trade_date: date) -> KeyFigures:
+def _figures(position: Position, solved: _Solved | None, trade_date: date) -> KeyFigures:
     quote = position.quote
     notes = [position.problem] if position.problem else indexed.notes(position)
     if "maturity" in position.terms.inferred:
@@ -68,16 +78,17 @@ def _figures(position: Position, solved: list[float] | None, trade_date: date) -
         return KeyFigures(position, [*notes, too_old])
     if quote.date < trade_date:
         notes.append(msg("The price is from {day:date}, before the trade date.", day=quote.date))
-    if solved and not math.isfinite(solved[0]):
+    if solved and not math.isfinite(solved.yield_pct):
         notes.append(no_yield(position.terms, quote.price))
         solved = None
     if solved and _resets_within_a_term(position):
         notes.append(
             msg("The coupon resets between term dates. The whole term counts at the coupon in force.")
         )
-    computed, sensitivities = (solved[0], solved[1:]) if solved else (None, [])
-    given = None if quote.given_yield is None else float(quote.given_yield)
-    return KeyFigures(position, notes, computed if given is None else given, *sensitivities)
+    figures = solved._asdict() if solved else {}
+    if quote.given_yield is not None:
+        figures["yield_pct"] = float(quote.given_yield)
+    return KeyFigures(position, notes, **figures)
 
 
 def _resets_within_a_term(position: Position) -> bool:

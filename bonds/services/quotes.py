@@ -55,10 +55,9 @@ def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
     quotes = Quote.objects.filter(date__in=list(days))
     series = Series.objects.filter(isin__in=quotes.values("isin"), **{"kind": Kind.FIXED} | series_filters)
     terms_of = {one.isin: one.terms for one in series}
-    rows = list(
-        quotes.order_by("date", "isin").values_list("isin", "date", "price", "outstanding", "given_yield")
-    )
-    published = _published_flows(series, rows[0][1], rows[-1][1]) if rows else {}
+    fields = ("isin", "date", "price", "outstanding", "given_yield")
+    rows = list(quotes.order_by("date", "isin").values_list(*fields, named=True))
+    published = _published_flows(series, rows[0].date, rows[-1].date) if rows else {}
     found, skipped, purchases, prices = [], [], [], []
     for isin, day, price, outstanding, given in rows:
         if (terms := terms_of.get(isin)) is None:
@@ -77,7 +76,7 @@ def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
         else:
             flows.append(flow)
             unsolved.append(quote)
-    solved = yield_figures(flows, [float(quote[2]) for quote in unsolved]).yield_pct.tolist()
+    solved = yield_figures(flows, [float(price) for _, _, price, _ in unsolved]).yield_pct.tolist()
     for (terms, day, price, outstanding), yield_pct in zip(unsolved, solved, strict=True):
         if math.isfinite(yield_pct):
             found.append(QuotedYield(terms, day, price, outstanding, yield_pct, given=False))

@@ -29,7 +29,7 @@ def latest_of(names: Iterable[str], day: date) -> dict[str, DatedRate]:
     known = Rate.objects.filter(date__lte=day).order_by("-date").values("pk")
     newest = [Subquery(known.filter(series=name)[:1]) for name in set(names)]
     found = Rate.objects.filter(pk__in=newest).values_list("series", "date", "value")
-    return {row[0]: DatedRate(*row) for row in found}
+    return {name: DatedRate(name, dated, value) for name, dated, value in found}
 
 
 def on_days(name: str, days: Iterable[date]) -> dict[date, Decimal]:

@@ -38,7 +38,10 @@ class DatedQuote:
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """`coupon` is None where a floater's fixing is missing; `next_coupon` until it has been fixed."""
+    """A series with its newest quote and its coupon on a day.
+
+    `coupon` is None if a floater's fixing is missing, and `next_coupon` is None until it has been fixed.
+    """
 
     terms: Terms
     quote: DatedQuote | None
@@ -47,7 +50,7 @@ class Listing:
 
     @property
     def cap_reached(self) -> bool | None:
-        """None where there is a cap and the coupon is not known."""
+        """Whether the coupon is at its cap. It is None if there is a cap but the coupon is not known."""
         if self.coupon:
             return self.coupon.cap_reached
         fixing = self.terms.fixing
@@ -108,7 +111,9 @@ def _listings(series: QuerySet[Series], day: date, coupon_day: date) -> list[Lis
     rows = market.newest(Quote, series, day).values_list(
         "isin", "date", "price", "outstanding", "given_yield"
     )
-    quotes = {row[0]: DatedQuote(*row[1:]) for row in rows}
+    quotes = {
+        isin: DatedQuote(dated, price, outstanding, given) for isin, dated, price, outstanding, given in rows
+    }
     fixings = defaultdict(list)
     running = Q(valid_to__gte=coupon_day) | Q(valid_to=None)
     for fixing in Fixing.objects.filter(
@@ -137,12 +142,21 @@ def _coupons(
 
 
 def _position(listing: Listing, purchase: Purchase, flow: CashFlow | Problem) -> Position:
-    known = listing.terms, listing.quote, listing.coupon, listing.next_coupon, purchase.published
     if not isinstance(flow, Problem):
-        return Position(*known, flow, None)
-    if flow.code == "missing_fixing":
-        return Position(*known, None, missing_coupon(listing.terms, settlement_date(purchase.trade_date)))
-    return Position(*known, None, flow.message)
+        problem = None
+    elif flow.code == "missing_fixing":
+        problem = missing_coupon(listing.terms, settlement_date(purchase.trade_date))
+    else:
+        problem = flow.message
+    return Position(
+        terms=listing.terms,
+        quote=listing.quote,
+        coupon=listing.coupon,
+        next_coupon=listing.next_coupon,
+        published=purchase.published,
+        flow=None if isinstance(flow, Problem) else flow,
+        problem=problem,
+    )
 
 
 def missing_coupon(terms: Terms, day: date) -> Message:

@@ -16,7 +16,7 @@ _NAMED_IN_LOG = 100
 
 @transaction.atomic
 def remove(records: QuerySet[Any], actor: Any) -> None:
-    """Delete them, on record, and with them the fixings that they gave."""
+    """Delete the records, note that in the audit log, and work out again the fixings that used them."""
     model = records.model
     named = [str(one) for one in records[:_NAMED_IN_LOG]]
     record("market_data.removed", actor=actor, subject=model.__name__, count=records.count(), records=named)

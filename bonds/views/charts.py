@@ -64,7 +64,7 @@ def coupons(terms: Terms, history: History) -> str:
 
 
 def band_label(band: int) -> str:
-    """Its loan sizes, in millions."""
+    """Return the band's range of loan sizes, in millions."""
     limits = [formats.number(limit / MILLION, active_language()) for limit in BAND_LIMITS]
     labels = [f"< {limits[0]}", *(f"{low}–{high}" for low, high in pairwise(limits)), f"> {limits[-1]}"]
     return labels[BANDS.index(band)]

@@ -82,5 +82,5 @@ def curve_page(request: HttpRequest) -> HttpResponse:
 
 def _line(curve: Curve, *, dashed: bool = False) -> Line:
     points = list(zip(curve.years, curve.zero_rates_pct, strict=True))
-    near = [point for point in points if point[0] <= CHARTED_YEARS]
+    near = [(years, rate) for years, rate in points if years <= CHARTED_YEARS]
     return Line(formats.date(curve.date, active_language()), near or points, dashed=dashed)

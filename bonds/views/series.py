@@ -70,13 +70,17 @@ def cash_flow_file(request: HttpRequest, isin: str) -> HttpResponse:
     if not (form.is_valid() and found and found[0].flow):
         raise Http404
     header = [_("Term date"), _("Paid on"), _("Outstanding"), _("Interest"), _("Repayment"), _("Payment")]
-    header += [_("Indexed payment")] if found[0].index_factors else []
-    rows = [[*row[:2], *(amount and round(amount, 8) for amount in row[2:])] for row in _payments(found[0])]
+    if found[0].index_factors:
+        header.append(_("Indexed payment"))
+    rows = [
+        [term_date, paid_on, *(None if amount is None else round(amount, 8) for amount in amounts)]
+        for term_date, paid_on, *amounts in _payments(found[0])
+    ]
     return download(csv_bytes([header, *rows], danish=active_language() == "da"), f"{isin}-{day}.csv")
 
 
 def _trade_date(form: TradeDateForm, isin: str) -> date:
-    """The one asked for; else that of the newest price, so that price and figures belong together."""
+    """Return the date asked for, or else that of the newest price, so that price and figures match."""
     if form.is_valid() and form.cleaned_data["date"]:
         return form.cleaned_data["date"]
     today = timezone.localdate()

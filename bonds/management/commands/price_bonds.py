@@ -44,7 +44,7 @@ class Command(commands.Command):
         self.stdout.write(listings.written(rows, options["format"], _TEXT_COLUMNS, column_names(rows)))
 
     def _tell_notes(self, rows: list[Row]) -> None:
-        """Each once, after the series that it is about."""
+        """Print each note once, preceded by the ISINs that it is about."""
         isins_by_note = defaultdict(list)
         for row in rows:
             for note in row["notes"]:

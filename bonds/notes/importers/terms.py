@@ -157,7 +157,7 @@ def _shares(rows: list[Row], run: Run) -> list[list[str]]:
 
 
 def _check(row: Row, run: Run) -> None:
-    """The terms as they will stand, with what the file leaves out taken from those stored."""
+    """Check the terms as they will be stored, taking what the file leaves out from the stored note."""
     note = Note.objects.filter(isin=row.values["isin"]).first() or Note()
     for name, value in row.values.items():
         setattr(note, name, value)

@@ -39,7 +39,7 @@ class Standing:
         return notes
 
     def _unexplained_jumps(self) -> Iterator[Message]:
-        """A split that nobody entered, or entered upside down, would otherwise pass for a crash."""
+        """Warn of large overnight moves, which may be a split that is missing or entered upside down."""
         history = self.history
         days = sorted({day for _, day in history.prices})
         for result in self.basket.shares:
@@ -66,10 +66,10 @@ class Standing:
 def standing_on(note: Note, day: date) -> Standing:
     terms = note.terms
     rows = _share_days(note).filter(date__range=(min(day, terms.start_dates[0]) - _LOOK_BACK, day))
-    fields = rows.values_list("share", "date", "close", "disrupted", "agent_price")
+    fields = rows.values_list("share", "date", "close", "disrupted", "agent_price", named=True)
     history = History(
         day,
-        {(row[0], row[1]): SharePrice(*row[2:]) for row in fields},
+        {(row.share, row.date): SharePrice(row.close, row.disrupted, row.agent_price) for row in fields},
         tuple(one.adjustment for one in note.adjustments.all()),
     )
     return Standing(note, history, observe_basket(terms, history))

@@ -25,7 +25,7 @@ def isins() -> list[str]:
 
 
 def price_rows(day: date, asked: Sequence[str] | None = None) -> Iterator[Row]:
-    """Those that are running or, asked for by ISIN, also those that have been repaid."""
+    """Yield a row for each running note or, if ISINs are given, for those notes even if they are repaid."""
     for note in running_on(day) if asked is None else Note.objects.filter(isin__in=asked).order_by("isin"):
         yield as_row(note, *valuation_on(note, day))
 

@@ -82,7 +82,10 @@ def share_markets(standing: Standing) -> ShareMarkets:
 
 
 def _newest_price(isin: str, history: History) -> tuple[float, date] | None:
-    """Never one from before the share's last adjustment, which would be in other units."""
+    """Return the share's newest usable price and its day.
+
+    A price from before the share's last adjustment is not used, because it is in other units.
+    """
     adjusted = [one.effective for one in history.adjustments if one.share == isin]
     day = history.as_of
     first = max([day - OLDEST_USABLE_PRICE, *(effective for effective in adjusted if effective <= day)])

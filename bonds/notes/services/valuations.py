@@ -1,4 +1,4 @@
-"""A note's figures on a day: the stored ones while their inputs stand, else worked out now."""
+"""A note's figures on a day. Stored figures are used as long as their inputs have not changed."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -27,7 +27,10 @@ def running_on(day: date) -> QuerySet[Note]:
 
 
 def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
-    """One worked out now is unsaved. There is no standing where the adjustments contradict each other."""
+    """Return the note's basket and its valuation, which is unsaved if it had to be worked out now.
+
+    The basket is None if the adjustments contradict each other.
+    """
     standing, notes = None, []
     try:
         standing = standing_on(note, day)
@@ -68,7 +71,8 @@ def valuation_on(note: Note, day: date) -> tuple[Standing | None, Valuation]:
 
 def reprice(day: date) -> Callable[[], None]:
     """Value the running notes, and return what stores the result."""
-    new = [valuation for note in running_on(day) if (valuation := valuation_on(note, day)[1]).pk is None]
+    valued = (valuation_on(note, day) for note in running_on(day))
+    new = [valuation for _standing, valuation in valued if valuation.pk is None]
 
     def store() -> None:
         keep(*(valuation.curve for valuation in new))
