@@ -1,4 +1,4 @@
-"""Easing the garbage collector during work that makes millions of objects and hardly a cycle."""
+"""Runs the garbage collector less often during work that makes millions of objects but few cycles."""
 
 import gc
 from collections.abc import Iterator

@@ -20,7 +20,7 @@ _work: Callable[[Any], Any]
 
 
 def usable_cores() -> int:
-    """1 where a process cannot safely be forked: off Linux, among threads, or inside a transaction."""
+    """Return the number of cores, or 1 where forking is unsafe: off Linux, in threads or a transaction."""
     if sys.platform != "linux" or threading.active_count() > 1 or connection.in_atomic_block:
         return 1
     return len(os.sched_getaffinity(0))

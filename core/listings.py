@@ -18,7 +18,7 @@ TextColumns = Mapping[str, int | None]
 
 
 def plain(value: Any) -> Any:
-    """Given prices and amounts are decimal strings, as in a sheet's result. Computed figures are numbers."""
+    """Make a value fit for JSON. A `Decimal` becomes text, and a float is rounded to eight decimals."""
     if value is None or isinstance(value, bool | int | str):
         return value
     if isinstance(value, float):
@@ -35,7 +35,7 @@ def as_json(value: Any) -> str:
 
 
 def as_cells(rows: Rows, names: Sequence[str]) -> list[list[Any]]:
-    """For a spreadsheet, with the names first. The column `notes` holds lists of messages."""
+    """Return the rows as spreadsheet cells under a header. Messages in the column `notes` are joined."""
 
     def cell(name: str, value: Any) -> Any:
         if name == "notes":
@@ -65,7 +65,7 @@ def as_text(rows: Rows, columns: TextColumns) -> str:
 
 
 def written(rows: Rows, file_format: str, columns: TextColumns, names: Sequence[str] | None = None) -> str:
-    """`names` are the columns of CSV, by default those of the first row."""
+    """Write the rows in a format. `names` are the CSV columns, by default those of the first row."""
     if file_format == "csv":
         return csv_bytes(as_cells(rows, list(rows[0]) if names is None else names)).decode()
     return as_json(rows) if file_format == "json" else as_text(rows, columns)

@@ -26,7 +26,7 @@ def correlated(value: str) -> Iterator[None]:
 
 
 def route_of(request: Any) -> str:
-    """The route and not the address, which may hold a search or a password-reset token."""
+    """Return the request's URL pattern. The address itself may hold a search or a password-reset token."""
     match = getattr(request, "resolver_match", None)
     return f"/{match.route}" if match else "(no route)"
 

@@ -91,16 +91,17 @@ class Message:
         return self.render(_translator.language())
 
     def render(self, language: str) -> str:
-        """In `da` or `en`. Quicker than `str()` for many messages: the active language is slow to find."""
+        """Return the text in `da` or `en`. It is quicker than `str()`, which looks up the language."""
         # Kept, as a rule's sentences and a table's readings are shown again for sheet after sheet.
-        rendered = self._rendered
-        if rendered[0] != language:
+        rendered_in, sentence = self._rendered
+        if rendered_in != language:
             parts = [
                 text if name is None else text + _show(self.values[name], spec, language)
                 for text, name, spec in _pieces(self.text, language)
             ]
-            rendered = self._rendered = (language, "".join(parts))
-        return rendered[1]
+            sentence = "".join(parts)
+            self._rendered = (language, sentence)
+        return sentence
 
     def __repr__(self) -> str:
         return f"msg({self.text!r}, **{self.values!r})"

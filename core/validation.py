@@ -1,4 +1,4 @@
-"""Between Django's validation of models and the application's own errors."""
+"""Turns Django's validation errors into the application's own."""
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db.models import Model

@@ -6,12 +6,18 @@ migration: SQLite alters a table by making it anew, which would silently lose it
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import connections, models, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 PREFIX = "refuse_"
+
+
+class _Event(NamedTuple):
+    name: str
+    sql: str
+    refused_when: str
 
 
 @dataclass(frozen=True)
@@ -34,8 +40,7 @@ class _Guard:
     def holds_for(self, row: str) -> str:
         return f"({self.when.format(row=row)})"
 
-    def events(self, vendor: str) -> Iterator[tuple[str, str, str]]:
-        """Each guarded event as its name, its SQL and the condition that refuses it."""
+    def events(self, vendor: str) -> Iterator[_Event]:
         old, new = self.holds_for("OLD"), self.holds_for("NEW")
         update = "UPDATE"
         if self.except_fields:
@@ -46,10 +51,10 @@ class _Guard:
         refused = f"{old} OR {new}" if self.inserts else old
         if self.except_update:
             refused = f"({refused}) AND NOT COALESCE({self.except_update(vendor)}, FALSE)"
-        yield "update", update, refused
-        yield "delete", "DELETE", old
+        yield _Event("update", update, refused)
+        yield _Event("delete", "DELETE", old)
         if self.inserts:
-            yield "insert", "INSERT", new
+            yield _Event("insert", "INSERT", new)
 
 
 _GUARDS: dict[str, _Guard] = {}
@@ -90,7 +95,7 @@ def _sqlite_statements(guard: _Guard) -> Iterator[str]:
         f'EXISTS (SELECT 1 FROM "{guard.table}" AS kept '
         f'WHERE kept."{key}" = NEW."{key}" AND {guard.holds_for("kept")})'
     )
-    for name, event, condition in (*guard.events("sqlite"), ("replace", "INSERT", replaces)):
+    for name, event, condition in (*guard.events("sqlite"), _Event("replace", "INSERT", replaces)):
         yield (
             f'CREATE TRIGGER "{PREFIX}{name}_{guard.table}" BEFORE {event} ON "{guard.table}" '
             f"WHEN {condition} BEGIN SELECT RAISE(ABORT, {guard.quoted_message}); END"
@@ -99,7 +104,7 @@ def _sqlite_statements(guard: _Guard) -> Iterator[str]:
 
 def _postgresql_statements(guard: _Guard) -> Iterator[str]:
     any_kept = f'EXISTS (SELECT 1 FROM "{guard.table}" AS kept WHERE {guard.holds_for("kept")})'
-    for name, event, condition in (*guard.events("postgresql"), ("truncate", "TRUNCATE", any_kept)):
+    for name, event, condition in (*guard.events("postgresql"), _Event("truncate", "TRUNCATE", any_kept)):
         trigger = f'"{PREFIX}{name}_{guard.table}"'
         yield (
             f"CREATE FUNCTION {trigger}() RETURNS trigger LANGUAGE plpgsql AS $body$ BEGIN "
@@ -142,7 +147,7 @@ def install(connection: BaseDatabaseWrapper) -> None:
 
 
 def before_migrating(*, using: str, plan: Sequence[object], **_: Any) -> None:
-    """A migration may have to rewrite protected rows, or a table that a trigger reads."""
+    """Remove the triggers, as a migration may rewrite protected rows or a table that a trigger reads."""
     if plan:
         remove(connections[using])
 

@@ -60,7 +60,8 @@ def date_axis(low: float, high: float, most_ticks: int) -> Axis:
         days = map(date.fromordinal, range(int(low), int(high) + 1, step))
         dot = "." if language == "da" else ""
         labels = [(day, f"{day.day}{dot} {names[day.month - 1]}") for day in days]
-        labels[0] = first, f"{labels[0][1]} {first.year}"
+        _, first_label = labels[0]
+        labels[0] = first, f"{first_label} {first.year}"
     else:
         steps = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
         step = next((months for months in steps if (high - low) / 30.4 / months <= most_ticks), 12000)

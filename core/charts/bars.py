@@ -45,10 +45,11 @@ def bar_chart(
 
     shapes = []
     for position, (name, stack) in enumerate(zip(names, stacks, strict=True)):
-        reached = {True: 0.0, False: 0.0}
+        reached = {"up": 0.0, "down": 0.0}
         for index, value in enumerate(stack):
-            start = reached[value > 0]
-            reached[value > 0] += value
+            direction = "up" if value > 0 else "down"
+            start = reached[direction]
+            reached[direction] += value
             top, bottom = sorted((frame.y(start), frame.y(start + value)))
             if value:
                 shapes.append(

@@ -57,7 +57,7 @@ class Frame:
             f'<li><span class="key {css}"></span>{escape(str(label))}</li>' for css, label in legend
         )
         return mark_safe(
-            f'<figure class="chart{" wide" * self.wide}">'
+            f'<figure class="chart{" wide" if self.wide else ""}">'
             f'<svg viewBox="0 0 {self.width} {self.height}" role="img" aria-label="{escape(description)}">'
             f"{''.join(self._axes(x_axis))}{''.join(shapes)}</svg>"
             + (f'<ul class="legend">{keys}</ul>' if len(legend) > 1 else "")

@@ -52,11 +52,14 @@ def line_chart(
     if not lines:
         return empty_chart()
     points = [point for line in lines for point in _known(line.points)]
-    values = [y for _, y in points] + [0.0] * from_zero
+    values = [y for _, y in points]
+    if from_zero:
+        values.append(0.0)
     frame = Frame(min(values), max(values), x_label, y_label, wide=wide)
     places = [place_of(x) for x, _ in points] + [place_of(mark.x) for mark in marks]
     most_ticks = 11 if wide else 6
-    if isinstance(points[0][0], date):
+    first_x, _ = points[0]
+    if isinstance(first_x, date):
         axis = date_axis(min(places), max(places), most_ticks)
     else:
         axis = number_axis(min(places), max(places), most_ticks + 2, round_ends=False)
@@ -64,14 +67,15 @@ def line_chart(
     shapes = [shape for mark in marks for shape in _mark(frame, axis, mark)]
     legend = []
     for index, line in enumerate(lines):
-        css = colour(index) + " dashed" * line.dashed
+        css = f"{colour(index)} dashed" if line.dashed else colour(index)
         shapes.extend(_line(frame, axis, line, css))
         legend.append((f"{css} {'line' if line.joined else 'dot'}", line.label))
     return frame.figure(" ".join([f"{title}.", *map(_in_words, lines)]), axis, shapes, legend)
 
 
 def _is_known(point: Point) -> bool:
-    return point[1] is not None and math.isfinite(point[1])
+    _, y = point
+    return y is not None and math.isfinite(y)
 
 
 def _known(points: Sequence[Point]) -> list[tuple[Value, float]]:
@@ -86,8 +90,9 @@ def _line(frame: Frame, axis: Axis, line: Line, css: str) -> Iterator[str]:
         stretch = _known(list(group))
         spots = [(f"{frame.x(axis, place_of(x)):.1f}", f"{frame.y(y):.1f}") for x, y in stretch]
         if line.joined:
-            moves = "".join(f"H{x}V{y}" if line.step else f"L{x} {y}" for x, y in spots[1:])
-            yield f'<path class="line {css}" d="M{spots[0][0]} {spots[0][1]}{moves}"/>'
+            (start_x, start_y), *later = spots
+            moves = "".join(f"H{x}V{y}" if line.step else f"L{x} {y}" for x, y in later)
+            yield f'<path class="line {css}" d="M{start_x} {start_y}{moves}"/>'
         visible = line.markers or not line.joined or len(spots) == 1
         if visible or with_tooltips:
             for (x, y), (across, up) in zip(stretch, spots, strict=True):
@@ -104,16 +109,15 @@ def _mark(frame: Frame, axis: Axis, mark: Mark) -> Iterator[str]:
 
 
 def _in_words(line: Line) -> str:
-    known = _known(line.points)
-    values = [y for _, y in known]
+    places, values = zip(*_known(line.points), strict=True)
     return str(
         msg(
             "{label}: {first} at {start} and {last} at {end}; lowest {low}, highest {high}.",
             label=line.label,
             first=shown(values[0]),
-            start=shown(known[0][0]),
+            start=shown(places[0]),
             last=shown(values[-1]),
-            end=shown(known[-1][0]),
+            end=shown(places[-1]),
             low=shown(min(values)),
             high=shown(max(values)),
         )

@@ -1,4 +1,4 @@
-"""What every way in has in common: one import that never publishes, and a failure that is seen."""
+"""Imports a file that arrived by itself. It never publishes, and administrators see any failure."""
 
 from datetime import date
 
@@ -27,7 +27,7 @@ def kinds() -> list[str]:
 
 
 def kind_of(source: Source) -> str:
-    """Nobody sees a preview, so a file that fits several kinds is refused rather than guessed at."""
+    """Recognise the kind of data. Nobody sees a preview, so a file that fits several kinds is refused."""
     if len(fitting := recognise(source)) == 1:
         return fitting[0].kind
     message = msg("The kind of data cannot be told from the file. Name one of: {kinds}.", kinds=kinds())

@@ -22,15 +22,14 @@ _SNIFFED_BYTES = 4096
 
 
 class _SameHostRedirects(HTTPRedirectHandler):
-    """The operator chose the host, and a server may not choose another or drop the encryption."""
+    """Follows a redirect only if it stays on the same host and does not drop the encryption."""
 
     def redirect_request(self, req: Request, fp: Any, code: int, text: str, headers: Any, url: str) -> Any:
         fp.close()  # or the redirect's own body would be read, whatever its size
         old, new = urlsplit(req.full_url), urlsplit(url)
-        if (old.scheme, old.netloc) != (new.scheme, new.netloc) and (new.scheme, new.netloc) != (
-            "https",
-            old.hostname,
-        ):
+        is_same_origin = new.scheme == old.scheme and new.netloc == old.netloc
+        is_move_to_https = new.scheme == "https" and new.netloc == old.hostname
+        if not (is_same_origin or is_move_to_https):
             message = msg(
                 "The server sends us on to another host, {host}. Set that address instead.", host=new.hostname
             )
@@ -39,7 +38,7 @@ class _SameHostRedirects(HTTPRedirectHandler):
 
 
 class _TimedReader(io.RawIOBase):
-    """A socket's own time-out starts again with every byte, so a slow server would never meet it."""
+    """Reads with a deadline. A socket's own time-out restarts with each byte, so a slow server evades it."""
 
     def __init__(self, sock: socket.socket, deadline: float) -> None:
         self.sock, self.deadline, self.stream = sock, deadline, sock.makefile("rb", buffering=0)
@@ -57,7 +56,7 @@ class _TimedReader(io.RawIOBase):
 
 
 class TimedResponse(HTTPResponse):
-    """Must be read by `deadline`, a value of `time.monotonic()`."""
+    """A response that must be read before `deadline`, a value of `time.monotonic()`."""
 
     def __init__(self, sock: socket.socket, *args: Any, deadline: float, **options: Any) -> None:
         super().__init__(sock, *args, **options)
@@ -88,7 +87,7 @@ def seconds_left(deadline: float) -> float:
 
 
 def fetch(url: str, seconds: float, max_bytes: int = limits.MAX_FILE_BYTES) -> bytes:
-    """The whole body. No message repeats the address, which may hold a key."""
+    """Return the whole body. No error message repeats the address, which may hold a key."""
     opener = build_opener(_SameHostRedirects, _TimedHandler(time.monotonic() + seconds))
     request = Request(url, headers={"User-Agent": "Kontantvurdering"})
     try:

@@ -26,7 +26,7 @@ _DAY = re.compile(r"(?<![0-9])[0-9]{4}-[0-9]{2}-[0-9]{2}(?![0-9])")
 
 
 class Waiting(NamedTuple):
-    """A file as it was when it was seen. Saving it again makes it another."""
+    """A file in the inbox, as it was when it was seen. If it is saved again, it counts as a new file."""
 
     name: str
     fingerprint: str

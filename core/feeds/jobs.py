@@ -64,7 +64,7 @@ def import_from_inbox(job: JobContext) -> object:
 
 @schedule(FETCH)
 def times_to_fetch(first: date, last: date) -> Iterator[Run]:
-    """An address shows the present, so of the times that were missed only the latest is made up for."""
+    """Yield only the latest due run for each address, since an address only has its current data."""
     now = timezone.now()
     for address in addresses():
         runs = [

@@ -1,1 +1,1 @@
-"""Background work. A job is a database row; the queue only says that a row is worth a look."""
+"""Background work. A job is a database row, and the queue only tells workers which row to look at."""

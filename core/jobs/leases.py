@@ -61,7 +61,7 @@ def release(job: Job, **changes: Any) -> None:
 
 
 def succeed(job: Job, result: Any) -> None:
-    """To be called in the transaction that stores the job's work."""
+    """Mark the job as done. Call it in the transaction that stores the job's work."""
     release(job, state=State.SUCCEEDED, result=result, done=F("total"), finished_at=Now())
     if job.stage == Stage.FINISH:
         # Chunks can be large, and the finishing step has kept what it wanted from them.
@@ -96,7 +96,7 @@ def fail(job: Job, problems: Sequence[Problem]) -> None:
 
 
 def _tell_of_end(job: Job) -> None:
-    """Give the handler the whole job as it now stands."""
+    """Call the handler's `ended` with the job, or with its parent if it is a chunk."""
     if (handler := HANDLERS.get(job.name)) and handler.ended:
         handler.ended(Job.objects.get(pk=job.parent_id or job.pk))
 

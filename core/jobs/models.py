@@ -108,7 +108,7 @@ class Job(models.Model):
 
     @property
     def percent(self) -> int | None:
-        """None until the job has said how much there is to do; 100 only once it is done."""
+        """The progress in per cent: None until the total is known, and 100 only when the job is done."""
         if self.succeeded:
             return 100
         return min(99, 100 * self.done // self.total) if self.total else None

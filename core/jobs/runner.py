@@ -37,7 +37,7 @@ class Runner:
             thread.start()
 
     def stop(self, wait_seconds: float | None = None) -> None:
-        """Let the job in hand end. One that outlasts the wait is taken up when its lease lapses."""
+        """Stop after the current job. If it outlasts the wait, it is run again when its lease expires."""
         self._stopping.set()
         wake_runner.set()
         for thread in self._threads:

@@ -1,4 +1,4 @@
-"""Celery's doors to the jobs."""
+"""The Celery tasks, which only call the job functions."""
 
 from celery import shared_task
 from django.utils.module_loading import autodiscover_modules
