@@ -11,27 +11,28 @@ from core.messages import msg
 from valuation.batches.models import Batch
 from valuation.cases.erasure.registry import Erasure, eraser
 
-_SUBJECT = re.compile(r"/(valuations|jobs)/([0-9]+)/$")
+_SUBJECT = re.compile(r"/(?P<kind>valuations|jobs)/(?P<id>[0-9]+)/$")
 
 
 @eraser("api_answers", msg("Stored API answers"))
 @transaction.atomic
 def erase_stored_answers(erasure: Erasure) -> int:
-    """Those about the cases, and about a batch that is too old or no longer has the name given."""
+    """Erase the answers about the erased cases, and about batches that are too old or lost their name."""
     answers = StoredAnswer.objects.filter(institution=erasure.institution)
     names = dict(Batch.objects.filter(institution=erasure.institution).values_list("job", "file_name"))
     found = []
     for pk, location, created_at in answers.values_list("pk", "location", "created_at"):
         subject = _SUBJECT.search(location)
-        if subject and subject[1] == "valuations":
-            if int(subject[2]) in erasure.case_ids:
+        if subject and subject["kind"] == "valuations":
+            if int(subject["id"]) in erasure.case_ids:
                 found.append(pk)
         elif subject and erasure.before and created_at < erasure.before:
             found.append(pk)
         elif subject and not erasure.dry_run:
             given_name = json.loads(answers.get(pk=pk).body)["file_name"]
-            if given_name != names.get(int(subject[2])):
+            if given_name != names.get(int(subject["id"])):
                 found.append(pk)
-    for pk in () if erasure.dry_run else found:
-        idempotency.forget(answers.get(pk=pk))
+    if not erasure.dry_run:
+        for pk in found:
+            idempotency.forget(answers.get(pk=pk))
     return len(found)

@@ -1,4 +1,4 @@
-"""From the Authorization header to a valid key."""
+"""Finds and checks the key in the Authorization header."""
 
 from http import HTTPStatus
 

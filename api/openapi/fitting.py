@@ -20,7 +20,7 @@ _NEEDS_NO_TABLE = {"kind": "bank_loan", "debt": "500000"}
 
 
 def fitted_document() -> dict[str, Any]:
-    """Only what is sent is fitted. The answers shown stay those of the rules' worked example."""
+    """Return the schema with example requests that work here. The example answers are not changed."""
     swaps: list[tuple[Any, Any]] = []
     if day := _day():
         swaps += [(sheet, _sheet(sheet, day)) for sheet in (examples.PURCHASE, examples.PRIOR_CHARGES)]
@@ -50,7 +50,7 @@ def _day() -> datetime.date | None:
 
 
 def _sheet(example: dict[str, Any], day: datetime.date) -> dict[str, Any]:
-    """Without the lines that the edition has no price for."""
+    """Return the example sheet on `day`, without the lines that the edition has no price for."""
     sheet = example | {"date": day.isoformat()}
     for _ in example["lines"]:
         try:
@@ -65,7 +65,7 @@ def _sheet(example: dict[str, Any], day: datetime.date) -> dict[str, Any]:
 
 
 def _price_query(edition: EditionTables, day: datetime.date) -> dict[str, Any]:
-    """The worked example's, or else the first cell that has a price."""
+    """Return the worked example's query if it has a price here, or else one for the first priced cell."""
     cells = (
         {"table": table.name, "currency": table.currency, "coupon": str(coupon), "months": term and term * 12}
         for table in edition.tables.values()

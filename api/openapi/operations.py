@@ -142,7 +142,7 @@ class Operation(AutoSchema):
         return operation
 
     def _error_statuses(self, operation: dict[str, Any]) -> set[int]:
-        """Those that follow from the route's form, and those that it lists without a body."""
+        """Return the error statuses that the route declares, and those its scope, path and body imply."""
         statuses = {400, 401, 429} | {int(code) for code in operation["responses"] if int(code) >= 400}
         if self.view.scopes[self.method]:
             statuses.add(403)

@@ -39,7 +39,7 @@ def _unmeasured(request: Request) -> WholeBody | None:
 
 
 def json_body(request: Request) -> Any:
-    """Strictly, and with exact numbers, which the framework's own parser would make floats."""
+    """Read the body as strict JSON with exact numbers. The framework's own parser would give floats."""
     if _media_type(request) != "application/json":
         raise UnsupportedMediaType(_media_type(request))
     if (stream := _unmeasured(request)) is None:
@@ -63,7 +63,7 @@ def file_body(request: Request, name: str = "sheets") -> Source:
 
 
 def file_bodies(request: Request, name: str, optional: Sequence[str] = ()) -> dict[str, Source]:
-    """By field: the file of `file_body`, and those of the `optional` fields that the form has."""
+    """Return the files by form field: `file`, as in `file_body`, and any `optional` ones that were sent."""
     if (stream := _unmeasured(request)) is None:
         return _measured_files(request, name, optional)
     with tempfile.TemporaryFile() as copy:

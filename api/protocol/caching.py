@@ -20,7 +20,7 @@ NOT_MODIFIED = {304: OpenApiResponse(description="Your copy is up to date.")}
 def unless_unchanged(
     request: Request, state: object, answer: Callable[[], HttpResponseBase]
 ) -> HttpResponseBase:
-    """304 if the caller has the answer for this state, which is all that the answer depends on.
+    """Answer 304 if the caller's ETag fits `state`, which must hold all that the answer depends on.
 
     The tag is weak, as a workbook's bytes differ from one writing to the next.
     """

@@ -15,7 +15,7 @@ DECIMAL_PATTERN = r"^-?[0-9]{1,20}(\.[0-9]{1,20})?$"
 
 
 def decimal_text(number: Decimal | float | int | str) -> str:
-    """Never with an exponent. A float's last digits are noise, so it gets eight decimals at most."""
+    """Write a number without an exponent. A float's last digits are noise, so it is rounded to eight."""
     exact = Decimal(f"{number:.8f}").normalize() if isinstance(number, float) else Decimal(number)
     return f"{exact:zf}"
 

@@ -26,7 +26,7 @@ KEPT_FOR = timedelta(days=30)
 
 
 def _erased_key(key: str) -> str:
-    """It has a space, so no client can send it."""
+    """Return the hash that replaces an erased key. It has a space, so no client can send it as a key."""
     return f"erased {salted_hmac(__name__, key, algorithm='sha256').hexdigest()}"
 
 

@@ -50,6 +50,10 @@ def paginate(view: ApiView, rows: QuerySet, *order: str) -> dict[str, Any]:
 
 
 def _after(order: Sequence[str], place: Sequence[str]) -> Q:
-    field = order[0].removeprefix("-")
-    beyond = Q(**{f"{field}__{'gt' if field == order[0] else 'lt'}": place[0]})
-    return beyond | Q(**{field: place[0]}) & _after(order[1:], place[1:]) if order[1:] else beyond
+    """Select the rows that sort after the one whose values for the fields in `order` are `place`."""
+    field, is_falling = order[0].removeprefix("-"), order[0].startswith("-")
+    beyond = Q(**{f"{field}__{'lt' if is_falling else 'gt'}": place[0]})
+    if len(order) == 1:
+        return beyond
+    tied = Q(**{field: place[0]})
+    return beyond | (tied & _after(order[1:], place[1:]))

@@ -104,7 +104,7 @@ class ApiView(APIView):
 
 
 def _read_query(request: Request, shape: type[serializers.Serializer]) -> dict[str, Any]:
-    """A misspelt `currency` must not quietly give the price in kroner, so nothing is ignored."""
+    """Read the query, refusing unknown parameters: a misspelt `currency` must not give a krone price."""
     given = request.query_params
     if shape is NoQuery and not given:
         return {}

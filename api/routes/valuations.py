@@ -63,7 +63,7 @@ def _cases(view: ApiView) -> QuerySet[Case]:
 
 
 def _sheet_and_particulars(given: Any) -> tuple[Sheet, dict[str, Any]]:
-    """Null counts as left out."""
+    """Split the body into the sheet and the case's other fields. A null field counts as left out."""
     if not isinstance(given, dict):
         return read_sheet(given), {}
     sheet = read_sheet({name: value for name, value in given.items() if name not in _PARTICULARS})
@@ -71,7 +71,7 @@ def _sheet_and_particulars(given: Any) -> tuple[Sheet, dict[str, Any]]:
 
 
 def _content(given: Any) -> bytes:
-    """The same for a retry whose client orders or spaces the JSON differently."""
+    """Return the body in one fixed form, so that a retry matches however its JSON is ordered or spaced."""
     return json.dumps(given, sort_keys=True, default=str).encode()
 
 
