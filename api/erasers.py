@@ -8,18 +8,22 @@ from django.db import transaction
 from api.models import StoredAnswer
 from api.protocol import idempotency
 from core.messages import msg
-from valuation.batches.models import Batch
+from portfolios.cover.services import runs_of
+from valuation.batches.services import batches_of
 from valuation.cases.erasure.registry import Erasure, eraser
 
-_SUBJECT = re.compile(r"/(?P<kind>valuations|jobs)/(?P<id>[0-9]+)/$")
+_SUBJECT = re.compile(r"/(?P<kind>valuations|jobs|cover/runs)/(?P<id>[0-9]+)/$")
 
 
 @eraser("api_answers", msg("Stored API answers"))
 @transaction.atomic
 def erase_stored_answers(erasure: Erasure) -> int:
-    """Erase the answers about the erased cases, and about batches that are too old or lost their name."""
+    """Erase the answers about the erased cases, and about uploads that are too old or lost their name."""
     answers = StoredAnswer.objects.filter(institution=erasure.institution)
-    names = dict(Batch.objects.filter(institution=erasure.institution).values_list("job", "file_name"))
+    names = {
+        "jobs": dict(batches_of(erasure.institution).values_list("job", "file_name")),
+        "cover/runs": dict(runs_of(erasure.institution).values_list("pk", "book__file_name")),
+    }
     found = []
     for pk, location, created_at in answers.values_list("pk", "location", "created_at"):
         subject = _SUBJECT.search(location)
@@ -30,7 +34,7 @@ def erase_stored_answers(erasure: Erasure) -> int:
             found.append(pk)
         elif subject and not erasure.dry_run:
             given_name = json.loads(answers.get(pk=pk).body)["file_name"]
-            if given_name != names.get(int(subject["id"])):
+            if given_name != names[subject["kind"]].get(int(subject["id"])):
                 found.append(pk)
     if not erasure.dry_run:
         for pk in found:

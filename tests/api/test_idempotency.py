@@ -32,9 +32,10 @@ def test_every_post_that_stores_takes_the_header():
         if "post" in operations
         and all(p["name"] != "Idempotency-Key" for p in operations["post"]["parameters"])
     ]
-    # An erasure that is sent twice changes nothing the second time.
-    routes = ("calculate/", "calculate/each/", "statements/", "valuations/{id}/erasure/")
-    assert without == [f"/api/v1/{route}" for route in routes]
+    store_nothing = ["calculate/", "calculate/each/", "statements/"]
+    store_nothing += ["loans/cash-loan/", "loans/adjustable-rate/", "loans/redemption/"]
+    change_nothing_the_second_time = ["valuations/{id}/erasure/", "cover/centres/"]
+    assert set(without) == {f"/api/v1/{route}" for route in store_nothing + change_nothing_the_second_time}
 
 
 def test_a_retry_gets_the_first_answer_even_if_the_tables_have_changed(api, edition):
