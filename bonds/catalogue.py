@@ -7,7 +7,7 @@ is declared in its pricer's `extras` instead.
 import enum
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from core.messages import Message, msg
 
@@ -193,6 +193,10 @@ MODELLED: list[Figure[Modelled]] = [
         Place.HEADLINE | Place.MARKET,
     ),
 ]
+
+
+def all_figures() -> list[Figure[Any]]:
+    return [*SCHEDULED, *MODELLED]
 
 
 def shown_in(place: Place, figures: list[Figure[Source]]) -> list[Figure[Source]]:

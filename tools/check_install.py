@@ -64,7 +64,7 @@ class Installation:
         expect(exported.startswith("valid_from,"), "the edition is exported")
 
     def check_python_interface(self) -> None:
-        examples = [self.bin / "python", "-m", "doctest", ROOT / "docs" / "python.md"]
+        examples: list[str | Path] = [self.bin / "python", "-m", "doctest", ROOT / "docs" / "python.md"]
         done = subprocess.run(examples, cwd=self.folder, env=self.env)
         expect(done.returncode == 0, "the manual's examples in Python give what it says")
         expect(

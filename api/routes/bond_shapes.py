@@ -3,7 +3,7 @@
 from rest_framework import serializers
 
 from api.protocol.fields import Address, Day, DecimalText, sentences
-from bonds.catalogue import MODELLED, SCHEDULED, Place, shown_in
+from bonds.catalogue import MODELLED, Place, all_figures, shown_in
 from bonds.figures import pricers
 
 RECENT_QUOTES = 30
@@ -49,7 +49,7 @@ class KeyFiguresSerializer(CommonFiguresSerializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         # `yield` is a Python keyword, and each pricer declares the figures that its kind alone has.
         extras = {name: figure(f"{extra.label.text}.") for name, extra in pricers.all_extras().items()}
-        declared = {one.name: figure(one.description) for one in (*SCHEDULED, *MODELLED)}
+        declared = {one.name: figure(one.description) for one in all_figures()}
         return (
             {"yield": figure("Effective rate in per cent a year.")} | super().get_fields() | declared | extras
         )

@@ -107,7 +107,7 @@ def _route(question: Question, shape: type[LoanAnswerSerializer], example: dict[
         responses=shape,
         examples=[OpenApiExample(question.title.text, example, request_only=True)],
     )
-    view = type(shape.__name__, (_Calculation,), {"question": question, "shape": shape})
+    view: Any = type(shape.__name__, (_Calculation,), {"question": question, "shape": shape})
     return extend_schema_view(post=described)(view).as_view()
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from bonds.catalogue import MODELLED, SCHEDULED
+from bonds.catalogue import all_figures
 from bonds.extensions import Row
 from bonds.importers.cells import parse_isin
 from bonds.importers.notices import some
@@ -17,7 +17,7 @@ from core.messages import msg
 # The columns that fit a terminal, with their decimals.
 _TEXT_COLUMNS = {"isin": None, "name": None, "price": 3, "accrued": 4, "yield": 4} | {
     figure.name: figure.terminal_decimals
-    for figure in (*SCHEDULED, *MODELLED)
+    for figure in all_figures()
     if figure.terminal_decimals is not None
 }
 _MOST_NOTES = 20
