@@ -7,13 +7,15 @@ from bonds.models import Series
 from bonds.services import register
 from core.intake.sources import Source
 from core.jobs.inline import follow
+from core.jobs.services import enqueue
 from core.spreadsheets import csv_bytes
 from demo import market, users
 from demo.bonds import ISSUER, QUOTED_DAYS
 from demo.files import import_rows
 from portfolios.engine.redemptions import Bond, redemptions
 from portfolios.holdings import services
-from portfolios.indices.changes import request_update
+from portfolios.indices.changes import JOB, request_update
+from portfolios.indices.figures import ask_for
 
 NAME = "Egenbeholdning (fiktiv)"
 _PREPAID_PCT_A_POINT_OVER_PAR = 1.5
@@ -29,6 +31,12 @@ def load(today: date) -> None:
         services.keep(
             lender, Source("made-up.csv", csv_bytes([("isin", "nominal"), *rows])), NAME, actor=None
         )
+
+
+def queue_figures(today: date) -> None:
+    """A week of the indices' duration and OAS takes seconds, so the server works it out once it is up."""
+    if ask_for(market.recent_days(today, 5)[0], today):
+        enqueue(JOB, send=False)
 
 
 def _drawings(today: date) -> Iterator[Sequence[object]]:

@@ -101,7 +101,7 @@ def _charts(found: Report) -> dict[str, Any]:
     return {
         "path_chart": len(found.path) > 1 and line_chart(_("Value with reinvestment"), lines),
         "payments_chart": bar_chart(
-            _("Expected payments"), list(payments), millions, y_label=_("Million kr")
+            _("Expected payments"), list(payments), millions, y_label=_("Million kr"), wide=True
         ),
         "key_rates": [(key, amount, hedged.get(key)) for key, amount in key_rates.items()],
     }

@@ -6,7 +6,7 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.utils import timezone
 
 from core import commands
-from demo import loading, tables, users
+from demo import holdings, loading, tables, users
 
 
 class Command(commands.Command):
@@ -33,4 +33,5 @@ class Command(commands.Command):
         self.stdout.write(f"The same password opens: {', '.join(others)}")
         self.stdout.flush()
         if not load_only:
+            holdings.queue_figures(timezone.localdate())
             call_command("serve", port=port)

@@ -47,9 +47,7 @@ class Migration(migrations.Migration):
                 ("stored_notes", models.JSONField(default=list)),
             ],
             options={
-                "constraints": [
-                    models.UniqueConstraint(fields=("index", "date"), name="one_bond_index_day")
-                ],
+                "constraints": [models.UniqueConstraint(fields=("index", "date"), name="one_bond_index_day")],
             },
         ),
         migrations.CreateModel(
