@@ -50,4 +50,4 @@ def _drawings(today: date) -> Iterator[Sequence[object]]:
             )
             for term in redemptions(Bond(terms, first, position.flow), today):
                 if term.estimated:
-                    yield term.days.date, terms.isin, round(min(100 * term.drawn + prepaid, 100), 4)
+                    yield term.days.term, terms.isin, round(min(100 * term.drawn + prepaid, 100), 4)

@@ -56,6 +56,10 @@ class Quarter:
     ) -> None:
         self.bonds, self.prices, self.ledger = bonds, prices, ledger(bonds, prices)
         self._is_equal = any(verdict.reason == "equal" for verdict in chosen[Index.TOTAL])
+        self._lacking_data = {
+            index: [verdict.isin for verdict in verdicts if verdict.reason in ("no_amount", "no_cash_flow")]
+            for index, verdicts in chosen.items()
+        }
         days, last = prices.days, len(prices.days) - 1
         nominals = {index: self._nominals(verdicts) for index, verdicts in chosen.items()}
         self.baskets = [Basket(index, 0, last, nominals[index], chosen[index]) for index in chosen]
@@ -86,6 +90,7 @@ class Quarter:
         """Add to `days`. The day of a rebalancing keeps the return that the earlier members gave it."""
         for basket in self.baskets:
             is_equal = self._is_equal and basket.index != Index.MORTGAGE
+            lacking = self._lacking_data.get(basket.index, self._lacking_data[Index.TOTAL])
             rows, span = np.flatnonzero(basket.nominals), slice(basket.first, basket.last + 1)
             returns = self.ledger.daily_returns(basket.nominals)[basket.first : basket.last].tolist()
             flags = {name: getattr(self.ledger, name)[rows, span] for name in GAPS}
@@ -95,6 +100,8 @@ class Quarter:
                 day.member_count, day.equal_weights = len(rows), is_equal
                 if column and np.isfinite(returns[column - 1]):
                     day.return_pct = 100 * returns[column - 1]
+                if lacking:
+                    day.gaps.setdefault("left_out", Gap(len(lacking), lacking[:NAMED]))
                 for name in GAPS:
                     if count := counts[name][column]:
                         named = rows[flags[name][:, column]][:NAMED]
@@ -107,6 +114,6 @@ class Quarter:
             whole = basket.nominals @ self.ledger.value[:, -1]
             values = basket.nominals * self.ledger.tradable[:, -1]
             weights[basket.index] = {
-                self.prices.isins[row]: float(values[row] / whole) for row in np.flatnonzero(values)
+                self.prices.isins[row]: float(values[row] / whole) for row in np.flatnonzero(values).tolist()
             }
         return weights

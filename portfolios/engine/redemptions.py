@@ -72,7 +72,7 @@ class Bond:
 class TermDays(NamedTuple):
     """A term date, and the first trade dates that are without its drawing and without its coupon."""
 
-    date: date
+    term: date
     ex_drawing: date
     ex_coupon: date
 
@@ -109,16 +109,16 @@ def redemptions(bond: Bond, until: date) -> Iterator[Redemption]:
         repaid = float(flow.repayment[place]) if place < len(flow.repayment) else left
         scheduled = min(repaid / left, 1.0) if left > 1e-9 else 1.0
         left -= repaid
-        coupon = bond.coupon_pct(days.date - timedelta(1)) / terms.terms_per_year
+        coupon = bond.coupon_pct(days.term - timedelta(1)) / terms.terms_per_year
         coupon *= 1 if place else bond.first_term_length
-        factor = bond.factor(days.date)
+        factor = bond.factor(days.term)
         if number == 0 and not flow.perpetual:
             yield Redemption(days, coupon * factor, 1.0, 100 * factor, estimated=False)
             return
         if days.ex_drawing <= bond.bought:
             yield Redemption(days, coupon * factor, 0.0, 100 * factor, estimated=False)
             continue
-        known = bond.announced.get(month_number(days.date), Announced())
+        known = bond.announced.get(month_number(days.term), Announced())
         drawn = scheduled + (1 - scheduled) * known.known_prepayment if known.drawn is None else known.drawn
         price = known.price or _mean_price(scheduled, drawn, float(terms.call_price))
         estimated = known.drawn is None and (terms.callable or drawn > 0)
@@ -141,7 +141,7 @@ def announced_share(bond: Bond, since: date) -> float:
     number = schedule.number_after(since)
     while True:
         days = term_days(schedule, number, bond.terms.notice_months)
-        known = bond.announced.get(month_number(days.date), Announced())
+        known = bond.announced.get(month_number(days.term), Announced())
         if days.ex_drawing > bond.bought:
             return 1 - left * (1 - known.noticed_by(bond.bought))
         left *= 1 - (known.known_prepayment if known.drawn is None else known.drawn)

@@ -61,10 +61,10 @@ class HaircutSchedules(Importer):
                 limit = following.values["from_years"] if following else None
                 if high is not None and high <= low:
                     run.refuse(msg("A band must end after it begins."), row, "to_years")
-                elif None not in (high, limit) and high > limit:
+                elif high is not None and limit is not None and high > limit:
                     message = msg("The band overlaps the one from {years:number} years.", years=limit)
                     run.refuse(message, row, "to_years")
-                elif None not in (high, limit) and high < limit:
+                elif high is not None and limit is not None and high < limit:
                     run.remark(_gap(high, limit), row, "to_years")
             if lowest := bands[0].values["from_years"]:
                 run.remark(_gap(0, lowest), bands[0], "from_years")

@@ -139,7 +139,7 @@ def _value(line: Line, day: date, kroner: Kroner) -> None:
     factor = index_factor(position, position.flow.settlement)
     line.scale = kroner.per_unit(position.terms.currency, line.notes) * factor / 100
     line.notes.extend(indexed.notes(position))
-    check_price(position.quote and position.quote.date, day, line.notes)
+    check_price(position.quote.date if position.quote else None, day, line.notes)
     assert position.quote is not None
     line.market_value = money(
         line.nominal * line.scale * (position.quote.price + Decimal(position.flow.accrued))
@@ -177,7 +177,7 @@ def pledge(lines: list[Line], day: date, bank: str, schedules: Mapping[str, Hair
                 raise InputError(
                     msg("{bank} has no haircut for this currency and maturity on that day.", bank=bank)
                 )
-            check_price(quote and quote.date, previous, line.notes)
+            check_price(quote.date if quote else None, previous, line.notes)
             assert quote is not None
             assert line.scale is not None
             scale = line.scale * index_factor(position, day) / index_factor(position, settlement_date(day))

@@ -90,7 +90,7 @@ def _check_end(line: Line, bond: Bond, books: Ledger, prices: Prices, row: int) 
         day = prices.days[int(books.unfixed[row].argmax())]
         raise InputError(register.missing_coupon(bond.terms, settlement_date(day)))
     terms = list(redemptions(bond, last))
-    if estimated := [term.days.date for term in terms if term.estimated]:
+    if estimated := [term.days.term for term in terms if term.estimated]:
         message = msg(
             "No drawing is published for {days:date}. The scheduled repayment and any known prepayment "
             "stand in.",
@@ -101,7 +101,7 @@ def _check_end(line: Line, bond: Bond, books: Ledger, prices: Prices, row: int) 
         message = msg(
             "The period starts after the drawing for {day:date} was published, so that drawing is no part "
             "of it.",
-            day=terms[0].days.date,
+            day=terms[0].days.term,
         )
         line.notes.append(message)
     if bond.terms.currency != KRONER:
@@ -137,13 +137,15 @@ def _together(lines: list[Line], books: Ledger, prices: Prices, weights: np.ndar
 def of_index(index: Index, first: date, last: date) -> tuple[indices.Period | None, list[Message]]:
     """The index over the same closes, and what to beware of. None unless it has them all."""
     ends = DANISH.on_or_before(first), DANISH.on_or_before(last)
+
+    def named(notes: list[Message]) -> list[Message]:
+        return [Message("{index}: {note}", index=TITLES[index], note=note) for note in notes]
+
     try:
         period = indices.period(index, *ends)
     except InputError as error:
-        period, notes = None, [problem.message for problem in error.problems]
-    else:
-        notes = [*period.notes, *period.last.figure_notes]
-        if (period.values[0].date, period.last.date) != ends or period.return_pct is None:
-            period = None
-            notes.insert(0, msg("It does not cover the whole period, so there is no comparison."))
-    return period, [Message("{index}: {note}", index=TITLES[index], note=note) for note in notes]
+        return None, named([problem.message for problem in error.problems])
+    notes = [*period.notes, *period.last.figure_notes]
+    if (period.values[0].date, period.last.date) != ends or period.return_pct is None:
+        return None, named([msg("It does not cover the whole period, so there is no comparison."), *notes])
+    return period, named(notes)

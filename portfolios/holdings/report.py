@@ -155,12 +155,12 @@ def _omissions(left_out: Mapping[str, list[str]], lines: list[Line]) -> Iterator
     for name, isins in left_out.items():
         if isins:
             lacking[tuple(isins)].append(_TOTALS[name])
-    for isins, totals in lacking.items():
+    for shared, totals in lacking.items():
         yield msg(
             "Left out of {totals}: {isins} ({count:number} of {all:number} holdings).",
             totals=totals,
-            isins=some(isins),
-            count=len(isins),
+            isins=some(shared),
+            count=len(shared),
             all=len(lines),
         )
     if unknown := [line.isin for line in lines if not line.scale]:

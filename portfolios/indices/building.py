@@ -161,8 +161,8 @@ def _quarters(universe: Universe, since: date, last: date) -> Iterator[Quarter]:
             yield universe.quarter(bought, first, end, anew=False)
         else:
             quoted = universe.first_quoted(rebalancing_from(opening, -1) + _DAY)
-            if quoted and (bought := max(quoted, opening)) < closing:
-                yield universe.quarter(bought, bought, end, anew=True)
+            if quoted and (first := max(quoted, opening)) < closing:
+                yield universe.quarter(first, first, end, anew=True)
         opening = closing
 
 

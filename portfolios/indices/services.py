@@ -42,7 +42,7 @@ class Value:
     @property
     def gap_notes(self) -> list[Message]:
         notes = [] if self.stored.member_count else [NO_MEMBERS]
-        for name, stored in self.stored.gaps.items():
+        for name, stored in sorted(self.stored.gaps.items()):
             gap = Gap(**stored)
             isins = [*gap.first_isins, *["…"] * (gap.count > len(gap.first_isins))]
             notes.append(Message(GAPS[name].day.text, count=gap.count, isins=isins))

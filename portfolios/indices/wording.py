@@ -53,6 +53,10 @@ GAPS = {
         msg("Members whose drawing is not published, and is estimated: {count:number} ({isins})."),
         msg("Days that rest on a drawing that is not published: {count:number}, the first on {day:date}."),
     ),
+    "left_out": GapWording(
+        msg("Series left out, as their amount or payments are not known: {count:number} ({isins})."),
+        msg("Days on which series are left out for want of data: {count:number}, the first on {day:date}."),
+    ),
     "unfixed": GapWording(
         msg("Members whose coupon is not known, and is taken to be unchanged: {count:number} ({isins})."),
         msg("Days on which a floater's coupon is not known: {count:number}, the first on {day:date}."),

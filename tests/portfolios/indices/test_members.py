@@ -104,6 +104,7 @@ def test_a_debtor_distribution_gives_the_amount_that_prices_lack():
         quote(isin, {JULY: 100}, None)
     load("debtors", debtor_file((reported, "A", 3, 700_000, 50_000)), date=day("2024-07-05"))
     assert {isin: row["nominal"] for isin, row in members("total").items()} == {reported: 750_000}
+    assert f"are not known: 1 ({unknown})" in index("par", JULY, JULY)[0]["notes"][0]
 
 
 def test_a_sub_index_changes_each_month_and_total_each_quarter():
