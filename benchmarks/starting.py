@@ -37,7 +37,10 @@ def _compare_commands(site: Deployment) -> float:
     site.run("import_data", "averages", WORKED / "averages.csv")
     site.run("import_data", "rates", WORKED / "rates.csv")
     site.run("build_tables", "2009-10", "--publish")
-    commands = [[sys.executable, "-c", BARE_DJANGO], *(site.command(*words) for words in COMMANDS.values())]
+    commands: list[Sequence[object]] = [
+        [sys.executable, "-c", BARE_DJANGO],
+        *(site.command(*words) for words in COMMANDS.values()),
+    ]
     rounds = [[_cpu_seconds(command, site.env) for command in commands] for _ in range(ROUNDS)]
     bare, *ours = map(median, zip(*rounds, strict=True))
     print(f"A bare Django: {bare:.2f} s")
