@@ -33,5 +33,5 @@ class Command(commands.Command):
         self.stdout.write(f"The same password opens: {', '.join(others)}")
         self.stdout.flush()
         if not load_only:
-            holdings.queue_figures(timezone.localdate())
+            holdings.queue_figures(today)
             call_command("serve", port=port)
