@@ -16,9 +16,7 @@ from core.messages import msg
 
 # The columns that fit a terminal, with their decimals.
 _TEXT_COLUMNS = {"isin": None, "name": None, "price": 3, "accrued": 4, "yield": 4} | {
-    figure.name: figure.terminal_decimals
-    for figure in all_figures()
-    if figure.terminal_decimals is not None
+    figure.name: figure.terminal_decimals for figure in all_figures() if figure.terminal_decimals is not None
 }
 _MOST_NOTES = 20
 
