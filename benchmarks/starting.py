@@ -16,7 +16,7 @@ from tests.support import EXAMPLES, ROOT
 ROUNDS = 9
 WORKED = EXAMPLES / "worked"
 BARE_DJANGO = "import django.conf; django.conf.settings.configure(); django.setup()"  # No app at all.
-COMMANDS = {
+COMMANDS: dict[str, Sequence[object]] = {
     "create_user --help": ["create_user", "--help"],
     "export_tables": ["export_tables", "--date", "2009-10-12"],
     "value, one sheet": ["value", WORKED / "sheet.json"],

@@ -67,14 +67,18 @@ def _read(run: Run) -> Iterator[Row]:
 
 def _check_totals(record: Element, head: _Head, terms: list[_Term], run: Run) -> None:
     isin, place = head.isin, place_of(record)
-    stated = {"afdragsum": head.total_repayment, "rentesum": head.total_interest}
+    stated: dict[str, Decimal | None] = {
+        "afdragsum": head.total_repayment,
+        "rentesum": head.total_interest,
+    }
     found = {
-        "afdragsum": sum(term.repayment for term in terms),
-        "rentesum": sum(term.interest for term in terms),
+        "afdragsum": sum((term.repayment for term in terms), Decimal(0)),
+        "rentesum": sum((term.interest for term in terms), Decimal(0)),
     }
     if (listing := record.find("terminer")) is not None and "antterm" in listing.attrib:
-        stated["antterm"] = run.parse(parse_integer, listing.get("antterm"), place, "antterm")
-        found["antterm"] = len(terms)
+        count = run.parse(parse_integer, listing.get("antterm"), place, "antterm")
+        stated["antterm"] = None if count is None else Decimal(count)
+        found["antterm"] = Decimal(len(terms))
     for name, total in stated.items():
         if total is not None and abs(total - found[name]) >= 1:
             message = msg(

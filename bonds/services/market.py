@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
+from operator import itemgetter
 from typing import TypeVar
 
 from django.db.models import Min, OuterRef, QuerySet, Subquery
@@ -46,5 +47,5 @@ def published_flows_on(day: date, series: QuerySet[Series]) -> dict[str, Publish
 def index_factors(isins: Iterable[str]) -> dict[str, tuple[DatedFactor, ...]]:
     """All of each series' factors, oldest first. They are published ahead, so later ones count too."""
     rows = IndexFactor.objects.filter(isin__in=list(isins)).order_by("isin", "date")
-    by_isin = groupby(rows.values_list("isin", "date", "factor", named=True), lambda row: row.isin)
-    return {isin: tuple(DatedFactor(row.date, row.factor) for row in own) for isin, own in by_isin}
+    by_isin = groupby(rows.values_list("isin", "date", "factor"), itemgetter(0))
+    return {isin: tuple(DatedFactor(day, factor) for _, day, factor in own) for isin, own in by_isin}
