@@ -1,8 +1,8 @@
 """Reads a sheet quickly if its rows are like rows that have been read before.
 
-A portfolio has many lines, but few that differ in more than their amounts and names. What the one reader
-made of such a row holds for the next like it, and only the amounts and names are read again. A row that is
-new, or has any fault, goes the whole way.
+A portfolio has many lines, but few that differ in more than their amounts and names. When the ordinary
+reader has read a row, its other values are kept, and for the next such row only the amounts and names are
+read. A row that is new, or has any fault, goes to the ordinary reader.
 """
 
 import functools
@@ -35,7 +35,10 @@ class _Own(NamedTuple):
 
 
 class _Pattern(NamedTuple):
-    """A record's values without amounts and names. Its row has those `given`, and none `elsewhere`."""
+    """The values of a sheet or a line, without its amounts and names.
+
+    It fits a row that has the amounts and names in `given`, and whose cells at `elsewhere` are empty.
+    """
 
     values: list[Any]
     given: list[_Own]
@@ -48,7 +51,7 @@ def _reader(name: str) -> Callable[[str], Any]:
 
 
 class _Patterns:
-    """Those of the sheets, or of the lines, in a table with these columns."""
+    """The known patterns of the sheets, or of the lines, in a table with these columns."""
 
     def __init__(self, kind: type[Sheet] | type[Line], names: Sequence[str | None]) -> None:
         columns = {name: at for at, name in enumerate(names) if name}
@@ -75,7 +78,7 @@ class _Patterns:
             patterns.append(_Pattern(values, given, [own.at for own in self._own if not cells[own.at]]))
 
     def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
-        """None for a row that is not like any other. Raises InputError for a faulty amount or name."""
+        """Give the row's values if a known pattern fits it. Raises InputError for a faulty amount or name."""
         for values, given, elsewhere in self._known.get((self._shared_cells(cells), circumstances), ()):
             for at in elsewhere:
                 if cells[at]:
@@ -107,7 +110,7 @@ class Alike:
         )
 
     def read(self, rows: Sequence[Cells]) -> Sheet | None:
-        """The first row must have all of the sheet's own fields."""
+        """Give the sheet if every row is known. The first row must have all the sheet's own fields."""
         try:
             if (sheet := self._sheets.values(rows[0])) is None:
                 return None
@@ -122,7 +125,7 @@ class Alike:
         return record(Sheet, sheet)
 
     def learn(self, rows: Sequence[Cells], sheet: Sheet) -> None:
-        """`sheet` is what the rows were read as, without a fault."""
+        """Remember that the ordinary reader read these rows as `sheet`, without a fault."""
         self._sheets.learn(rows[0], sheet._replace(lines=()))
         if len(rows) == len(sheet.lines):
             for cells, line in zip(rows, sheet.lines, strict=True):

@@ -1,8 +1,9 @@
-"""Takes each line as far as it can go alone: filled in, judged by its rule and converted to kroner."""
+"""Works out what each line gives on its own: it is filled in, judged by its rule and converted to kroner."""
 
 import dataclasses
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from core.errors import InputError, Problem
@@ -38,11 +39,11 @@ _PART_NAMES = {WHOLE: msg("Cash value"), SAFE: msg("Safe part"), UNSAFE: msg("Un
 
 
 def _explain_part(part: Part, exact: Decimal) -> Iterator[Message]:
-    name, amount, _, price, value = part
-    if price is None:
+    value = part.cash_value
+    if part.price is None:
         yield msg("{exact:amount} is rounded to {value:amount} kr.", exact=exact, value=value)
         return
-    figures = {"part": _PART_NAMES[name], "amount": amount, "price": price, "value": value}
+    figures = {"part": _PART_NAMES[part.part], "amount": part.amount, "price": part.price, "value": value}
     if value == exact:
         yield msg("{part}: {amount:amount} × {price:price} / 100 = {value:amount} kr.", **figures)
     else:
@@ -55,7 +56,10 @@ def _explain_part(part: Part, exact: Decimal) -> Iterator[Message]:
 
 @dataclasses.dataclass(slots=True)
 class Judged:
-    """A line on its way to a result. `amount` and `nominal` are in kroner. The two lists still grow."""
+    """A line that its rule has judged. `amount`, which counts, and the debt, `nominal`, are in kroner.
+
+    Splitting or weighing the line adds to its `explanation` and its `warnings`.
+    """
 
     number: int
     line: Line
@@ -77,7 +81,7 @@ class Judged:
         cash_value = whole_kroner(exact)
         part = record(Part, (name, amount, table, per_100, cash_value))
         if price is not None or cash_value != exact:
-            self.explanation.append((_explain_part, part, exact))
+            self.explanation.append(partial(_explain_part, part, exact))
         return part
 
     def use(self, price: Price | None) -> None:
@@ -203,7 +207,10 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
 
 
 def judge_lines(sheet: Sheet, basis: Basis, misplaced: Mapping[str, Message] | None = None) -> list[Judged]:
-    """Judge every line, or raise the faults of them all. `misplaced` gives more kinds to refuse."""
+    """Judge every line, or raise the faults of them all.
+
+    `misplaced` has more kinds of line to refuse, each with the reason.
+    """
     judged = []
     problems: list[Problem] = []
     for number, line in enumerate(sheet.lines, 1):

@@ -85,7 +85,10 @@ def _weigh(entry: Judged) -> LineResult:
 
 
 def _weigh_association(entry: Judged, allowance_left: Decimal | None) -> LineResult:
-    """The allowance is used up from the top. It is None where the new loan's funding gives none."""
+    """Weigh a charge to an owners' association, less what earlier charges have left of the allowance.
+
+    `allowance_left` is in kroner. It is None where the new loan's funding gives no allowance.
+    """
     counted = entry.amount - min(entry.amount, allowance_left or ZERO)
     entry.explanation.append(
         msg("The new loan is SDO- or SDRO-funded, and so gets no allowance.")
@@ -125,7 +128,10 @@ def _explain_room(
 
 
 def _largest_principal(room: Decimal, price: Decimal) -> tuple[Decimal, Message]:
-    """The room limits the new loan's cash proceeds before costs (BEK 416/2017 § 23)."""
+    """Find the largest principal, in kroner, of a new bond loan that is sold at `price` per 100.
+
+    The room limits the new loan's cash proceeds before costs (BEK 416/2017 § 23).
+    """
     exact = room * PAR / price
     principal = exact.quantize(Decimal(1), ROUND_DOWN)
     return principal, msg(
@@ -188,15 +194,15 @@ def value_prior_charges(sheet: Sheet, basis: Basis) -> Result:
     nominal = sum([entry.nominal for entry in judged], ZERO)
     return Result(
         sheet,
-        weight,
-        nominal,
-        basis.edition,
-        lines,
-        limit,
-        room,
-        explanation,
-        warnings,
-        reservations,
-        used,
-        principal,
+        cash_value=weight,
+        nominal_price=nominal,
+        edition=basis.edition,
+        lines=lines,
+        limit=limit,
+        room=room,
+        explanation=explanation,
+        warnings=warnings,
+        reservations=reservations,
+        parameters=used,
+        max_principal=principal,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 
 from core.errors import InputError
 from core.messages import Message, msg
@@ -80,7 +81,7 @@ def _value_mortgage(
         safe, unsafe = usable(prices.safe, entry), usable(prices.unsafe, entry)
         entry.use(safe)
         entry.use(unsafe)
-        entry.explanation.append((_explain_formula, mortgage, split.straddle, share, assessed_limit))
+        entry.explanation.append(partial(_explain_formula, mortgage, split.straddle, share, assessed_limit))
         safe_debt = split.straddle.safe_debt
         return entry.result(
             entry.part(SAFE, safe_debt, safe), entry.part(UNSAFE, entry.amount - safe_debt, unsafe)
@@ -116,7 +117,7 @@ def _explain_sides(ranked: list[Judged], results: dict[int, LineResult], limit: 
         start, reached = reached, reached + result.cash_value
         side = result.parts[0].part
         if side != WHOLE and len(result.parts) == 1:
-            entry.explanation.insert(-1, (_explain_side, side, start, reached, limit))
+            entry.explanation.insert(-1, partial(_explain_side, side, start, reached, limit))
 
 
 def value_purchase(sheet: Sheet, basis: Basis) -> Result:
@@ -158,20 +159,21 @@ def value_purchase(sheet: Sheet, basis: Basis) -> Result:
     lines = [results[entry.number] for entry in judged]
     cash_value = sum([line.cash_value for line in lines], ZERO)
     limit = limits.together(parts) if parts else Limit(in_force.value, cash_value, share * cash_value)
-    split_mortgages = 1 if split.straddle else 0
-    if len(private) > split_mortgages:
+    only_mortgage_is_split = len(private) == 1 and split.straddle is not None
+    if private and not only_mortgage_is_split:
         _explain_sides(ranked, results, limit.amount)
+    warnings, reservations = remarks(sheet, basis, judged)
     return Result(
         sheet,
         cash_value,
-        sum([entry.nominal for entry in judged], ZERO),
-        basis.edition,
-        lines,
-        limit,
-        None,
-        [(_explain_total, sheet, basis, limit, cash_value, parts)],
-        *remarks(sheet, basis, judged),
-        limits.parameters_used(parts) if parts else ((parameter, in_force),),
+        nominal_price=sum([entry.nominal for entry in judged], ZERO),
+        edition=basis.edition,
+        lines=lines,
+        limit=limit,
+        explanation=[partial(_explain_total, sheet, basis, limit, cash_value, parts)],
+        warnings=warnings,
+        reservations=reservations,
+        parameters=limits.parameters_used(parts) if parts else ((parameter, in_force),),
     )
 
 

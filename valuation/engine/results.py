@@ -19,7 +19,8 @@ _OERE = Decimal("0.01")
 WHOLE, SAFE, UNSAFE = "whole", "safe", "unsafe"
 
 
-# Makes a named tuple from all its values, in a third of the usual time. For those made for every line.
+# `record(Part, values)` is `Part(*values)` in a third of the time. It checks nothing, so all the values must
+# be there, in order. It is only for the records that a batch makes for every line.
 record = tuple.__new__
 
 
@@ -32,12 +33,15 @@ def whole_oere(amount: Decimal) -> Decimal:
 
 
 def cut_at_oere(amount: Decimal) -> Decimal:
-    """For showing a quotient: cut, not rounded, so that 0.496 is not seen as a half that went down."""
+    """Cut a quotient at two decimals for an explanation. Rounding would show 0.496 as 0.50, rounded to 0."""
     return amount.quantize(_OERE, ROUND_DOWN)
 
 
 class Part(NamedTuple):
-    """`price` is None where the amount counts as it stands."""
+    """A line's whole amount, or its safe or unsafe part, with its price per 100 and its cash value.
+
+    `price` is None where the amount counts as it stands.
+    """
 
     part: str
     amount: Decimal
@@ -47,8 +51,9 @@ class Part(NamedTuple):
 
 
 class LineResult(NamedTuple):
-    """`filled` holds what the register supplied for the line, and `months` the term that was used.
+    """What one line is worth, and why.
 
+    `filled` holds what the register supplied for the line, and `months` the term that was used.
     `allowance` is the part of a charge to an owners' association that does not count.
     """
 
@@ -73,7 +78,10 @@ class Limit(NamedTuple):
 
 
 class Result(NamedTuple):
-    """For prior charges `cash_value` is their weight. Under a cash price there is no edition and no line."""
+    """What a sheet is worth, and why.
+
+    For prior charges `cash_value` is their weight. Under a cash price there is no edition and no line.
+    """
 
     sheet: Sheet
     cash_value: Decimal

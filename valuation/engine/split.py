@@ -15,8 +15,9 @@ from valuation.engine.results import ZERO, whole_kroner
 
 
 class Mortgage(NamedTuple):
-    """`before` is the cash value of what ranks between it and the previous mortgage.
+    """A private mortgage as the split sees it, in kroner.
 
+    `before` is the cash value of what ranks between it and the previous mortgage.
     Prices are fractions of 1. One that is None is unknown, which matters only if the answer needs it.
     """
 
@@ -50,7 +51,11 @@ class PriceNeededError(Exception):
 def find_split(
     mortgages: Sequence[Mortgage], after: Decimal, share: Decimal, assessed_value: Decimal | None = None
 ) -> Split:
-    """`after` is the cash value of what ranks behind the last mortgage, and `share` is g."""
+    """Find the mortgages that are wholly safe, and the one that the limit runs through.
+
+    `after` is the cash value, in kroner, of what ranks behind the last mortgage. The limit is the fraction
+    `share` (the rules' g) of `assessed_value`, or of the sheet's own cash value where that is None.
+    """
     # A mortgage with no unsafe price has to prove wholly safe, and with it all those before it.
     # Until the last of them is passed, the total is not known and nothing can be tested.
     last_unknown = -1
