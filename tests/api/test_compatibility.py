@@ -5,6 +5,7 @@ python manage.py spectacular --lang en --format openapi-json --file tests/api/sc
 
 import copy
 import functools
+import gzip
 import json
 import operator
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from tests.api.compatibility import breaking_changes
+from tools.translations import RELEASES
 
 BASELINE = json.loads(Path(__file__).with_name("schema-v1.json").read_text(encoding="utf-8"))
 GONE = object()
@@ -24,6 +26,11 @@ def served(client):
 
 def test_the_schema_breaks_no_client_of_the_baseline(served):
     assert breaking_changes(BASELINE, served) == []
+
+
+@pytest.mark.parametrize("path", sorted(RELEASES.glob("*-schema.json.gz")), ids=lambda path: path.name)
+def test_the_schema_breaks_no_client_of_a_release(served, path):
+    assert breaking_changes(json.loads(gzip.decompress(path.read_bytes())), served) == []
 
 
 def test_the_baseline_guards_every_route(served):
