@@ -110,7 +110,7 @@ def time_note() -> Result:
     markets = {share.isin: ShareMarket(100, 0.25 + 0.02 * n, 0.03) for n, share in enumerate(shares)}
     market = EquityMarket(day, CURVE, markets, {frozenset(pair): 0.5 for pair in combinations(markets, 2)})
     found = note_figures(basket, market, 100.0)
-    finer = note_figures(basket, market, 100.0, Sampling(seed=2, control_points=2**19, exact_points=2**14))
+    finer = note_figures(basket, market, 100.0, Sampling(seed=2, control_points=2**19, exact_points=2**13))
     errors = found.value.standard_error, finer.value.standard_error
     print("The note's standard error is {:.4f}; the finer run's {:.4f}".format(*errors))
     return Result(

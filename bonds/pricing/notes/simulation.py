@@ -70,29 +70,55 @@ class OpenBasket:
 
 
 def expected_payoffs(basket: OpenBasket, sampling: Sampling, like: OpenBasket | None = None) -> Floats:
-    """One independent estimate of the floored basket return for each scrambling.
+    """Give one independent estimate of the floored basket return for each scrambling.
 
     A basket in a shifted market is put on the paths of `like`, so that noise cancels between them.
     """
+    return floats([paths.mean_payoff(basket) for paths in scramblings(like or basket, sampling)])
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Paths:
+    """One scrambling's points, in blocks. Baskets in shifted markets can be valued on the same points."""
+
+    to_motions: Floats
+    """The rows of `_principal_paths` that decide the control."""
+    control_normals: list[Floats]
+    exact_normals: list[Floats]
+    """Only the first few of each point's normals, which decide the control."""
+    exact_motions: list[Floats]
+
+    def mean_payoff(self, basket: OpenBasket) -> float:
+        if not len(basket.forwards):
+            return float(basket.payoff(basket.ratios(basket.forwards)))
+        medians = basket.medians
+        centre, to_control = basket.ratios(medians), self.to_motions @ basket.slopes
+
+        def control(normals: Floats) -> Floats:
+            return basket.payoff(centre * np.exp(normals @ to_control))
+
+        def exact(motions: Floats) -> Floats:
+            return basket.payoff(basket.ratios(medians * np.exp(motions * basket.volatilities)))
+
+        rough = [control(block).mean() for block in self.control_normals]
+        rest = [
+            (exact(motions) - control(normals)).mean()
+            for normals, motions in zip(self.exact_normals, self.exact_motions, strict=True)
+        ]
+        return float(np.mean(rough) + np.mean(rest))
+
+
+def scramblings(basket: OpenBasket, sampling: Sampling) -> Iterator[Paths]:
     if not len(basket.forwards):
-        return np.full(sampling.scramblings, basket.payoff(basket.ratios(basket.forwards)))
-    to_motions = _principal_paths(like or basket)
-    medians, factors = basket.medians, min(basket.to_ends.shape)
-    to_prices, to_control = to_motions * basket.volatilities, to_motions[:factors] @ basket.slopes
-    centre = basket.ratios(medians)
-
-    def control(normals: Floats) -> Floats:
-        return basket.payoff(centre * np.exp(normals[:, :factors] @ to_control))
-
-    def difference(normals: Floats) -> Floats:
-        return basket.payoff(basket.ratios(medians * np.exp(normals @ to_prices))) - control(normals)
-
-    estimates = []
+        yield from [Paths(floats([]), [], [], [])] * sampling.scramblings
+        return
+    to_motions, factors = _principal_paths(basket), min(basket.to_ends.shape)
     for rng in np.random.default_rng(sampling.seed).spawn(sampling.scramblings):
-        rough = [control(z).mean() for z in _normals(factors, sampling.control_points, rng)]
-        rest = [difference(z).mean() for z in _normals(len(to_prices), sampling.exact_points, rng)]
-        estimates.append(np.mean(rough) + np.mean(rest))
-    return floats(estimates)
+        paths = Paths(to_motions[:factors], list(_normals(factors, sampling.control_points, rng)), [], [])
+        for normals in _normals(len(to_motions), sampling.exact_points, rng):
+            paths.exact_normals.append(normals[:, :factors].copy())
+            paths.exact_motions.append(normals @ to_motions)
+        yield paths
 
 
 def _principal_paths(basket: OpenBasket) -> Floats:

@@ -10,7 +10,7 @@ from bonds.pricing.curves import years_between
 from bonds.pricing.notes.market import EquityMarket, correlation_matrix
 from bonds.pricing.notes.observations import Observation, Status
 from bonds.pricing.notes.redemption import Basket
-from bonds.pricing.notes.simulation import OpenBasket, Sampling, expected_payoffs
+from bonds.pricing.notes.simulation import OpenBasket, Sampling, expected_payoffs, scramblings
 from bonds.pricing.notes.terms import NoteTerms
 from bonds.pricing.risk import RiskFigures, Values, risk_figures
 from bonds.pricing.vasicek import RateModel, Volatility
@@ -65,14 +65,16 @@ def note_figures(
     basket: Basket, market: EquityMarket, market_price: float | None, sampling: Sampling = DEFAULT_SAMPLING
 ) -> NoteFigures:
     terms, value = basket.terms, note_value(basket, market, sampling)
-    paths = _open_basket(basket, market)
-    # A difference on common paths needs far fewer of them than a price does.
-    few = replace(sampling, scramblings=1, control_points=2 * sampling.control_points)
+    # Every shifted market is valued on one set of paths. OAC is a second difference across the pay-off's
+    # kinks, and it alone needs this many points.
+    control_points, exact_points = 4 * sampling.control_points, 32 * sampling.exact_points
+    [paths] = scramblings(
+        _open_basket(basket, market), Sampling(sampling.seed, 1, control_points, exact_points)
+    )
     years = years_between(terms.settlement(market.day), terms.maturity)
 
     def extra(shifted: EquityMarket) -> float:
-        mean = expected_payoffs(_open_basket(basket, shifted), few, like=paths).mean()
-        return float(100 * float(terms.participation) * mean)
+        return 100 * float(terms.participation) * paths.mean_payoff(_open_basket(basket, shifted))
 
     certain = value.expected_redemption - extra(market)
 
