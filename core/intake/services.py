@@ -143,8 +143,10 @@ def _rows(importer: Importer, run: Run) -> Iterable[Row]:
 
 
 def _is_nearer(columns: list[Column], other: Importer, source: Source) -> bool:
-    """Whether the header has several of these columns, and more than it has of the other kind's."""
+    """Tell whether the header has several of these columns, and more than it has of the other kind's."""
     own, others = (likeliest_table(source, wanted) for wanted in (columns, other.columns))
+    if own and others and own.unheaded and len(own.positions) >= len(others.positions):
+        return True  # The column that has lost its header may be the one that tells the two kinds apart.
     is_others_own = others is not None and not others.missing
     return own is not None and len(own.positions) > (len(others.positions) if others and is_others_own else 1)
 

@@ -52,6 +52,10 @@ _OWN = {
         "valid_from,bank,currency,from_years,to_years,haircut",
         *("2024-06-14,ECB,EUR,0,3,1.5", "2024-06-14,ECB,EUR,3,10,4.25", "2024-06-14,ECB,EUR,10,,9"),
     ],
+    "price_index": [
+        "date,price_index,value",
+        *("2009-03-31,dwelling,92.4", "2009-06-30,dwelling,91.85", "2009-06-30,farm,104.5"),
+    ],
     "fixings": [
         "isin,from,to,coupon",
         "DK0009279887,2008-10-01,2009-03-31,5.25",

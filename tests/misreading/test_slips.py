@@ -137,7 +137,10 @@ def doubts_about(paths, monkeypatch):
 
 
 def test_the_examples_get_no_warning(monkeypatch):
-    read, doubts = doubts_about(sorted(EXAMPLES.rglob("*.csv")), monkeypatch)
+    # Three are an institution's own files, and the manual shows the warnings with the fourth.
+    others = ("holdings", "loans", "positions", "quotes-in-danish")
+    market_data = [path for path in sorted(EXAMPLES.rglob("*.csv")) if path.stem not in others]
+    read, doubts = doubts_about(market_data, monkeypatch)
     assert (read >= 13, doubts) == (True, [])
 
 
