@@ -14,11 +14,13 @@ from core.errors import InputError
 from core.intake.dates import parse_date
 from core.messages import msg
 
-# The columns that fit a terminal, with their decimals.
-_TEXT_COLUMNS = {"isin": None, "name": None, "price": 3, "accrued": 4, "yield": 4} | {
-    figure.name: figure.terminal_decimals for figure in all_figures() if figure.terminal_decimals is not None
-}
 _MOST_NOTES = 20
+
+
+def _text_columns() -> dict[str, int | None]:
+    """Give the columns that fit a terminal, with their decimals."""
+    figures = {one.name: one.terminal_decimals for one in all_figures() if one.terminal_decimals is not None}
+    return {"isin": None, "name": None, "price": 3, "accrued": 4, "yield": 4, **figures}
 
 
 class Command(commands.Command):
@@ -39,7 +41,7 @@ class Command(commands.Command):
         self._tell_notes(rows)
         if options["format"] == "text":
             rows = [row | {"name": " ".join((row["name"] or "").split())[:40]} for row in rows]
-        self.stdout.write(listings.written(rows, options["format"], _TEXT_COLUMNS, column_names(rows)))
+        self.stdout.write(listings.written(rows, options["format"], _text_columns(), column_names(rows)))
 
     def _tell_notes(self, rows: list[Row]) -> None:
         """Print each note once, preceded by the ISINs that it is about."""
