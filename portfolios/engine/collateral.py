@@ -14,7 +14,10 @@ NATIONALBANKEN = "Nationalbanken"
 
 @lru_cache(maxsize=4096)
 def years_left(day: date, maturity: date | None) -> float:
-    """Whole calendar years and the fraction of the next, so that a limit falls on an anniversary."""
+    """Return the years from `day` to maturity, or infinity if there is no maturity.
+
+    They are whole calendar years and a fraction of the next, so that a band's limit falls on an anniversary.
+    """
     if maturity is None:
         return math.inf
     whole = relativedelta(maturity, day).years
@@ -24,7 +27,7 @@ def years_left(day: date, maturity: date | None) -> float:
 
 @dataclass(frozen=True, slots=True)
 class Band:
-    """It includes its lower end."""
+    """A range of years to maturity, with its haircut. The range includes its lower end but not its upper."""
 
     from_years: float
     to_years: float | None
@@ -41,7 +44,7 @@ class Haircuts:
     bands: tuple[Band, ...]
 
     def haircut_pct(self, day: date, maturity: date | None) -> Decimal | None:
-        """By the years to final maturity. None if no band has them."""
+        """Return the haircut in per cent for the years to final maturity, or None if no band covers them."""
         years = years_left(day, maturity)
         begun = (band for band in self.bands if band.from_years <= years)
         return next((b.haircut_pct for b in begun if b.to_years is None or years < b.to_years), None)
@@ -59,5 +62,8 @@ SHIPPED = (Haircuts(NATIONALBANKEN, "DKK", date(2009, 1, 1), _BANDS_2009),)
 
 
 def collateral_price(previous_price: Decimal, accrued: float, haircut_pct: Decimal) -> Decimal:
-    """Per 100, from the previous trading day's price and the interest accrued on the day of the pledge."""
+    """Return the collateral value per 100 nominal.
+
+    `previous_price` is from the previous trading day, and `accrued` is the interest on the day of the pledge.
+    """
     return (previous_price + Decimal(accrued)) * (1 - haircut_pct / 100)

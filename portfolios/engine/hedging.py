@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# Hedges whose key rates are more alike than this count as one, or vast amounts would offset each other.
+# Hedges whose key rates are more alike than this count as one. Otherwise the answer would be huge amounts
+# that offset each other.
 _ALIKE = 1e-4
 
 
@@ -20,13 +21,17 @@ class Risk:
 @dataclass(frozen=True, slots=True)
 class Hedge:
     nominals: tuple[float, ...]
-    """Negative for a sale."""
+    """The nominal of each instrument. It is negative for a sale."""
     remaining: Risk
     is_unique: bool
 
 
 def hedge(held: Risk, instruments: Sequence[Risk]) -> Hedge:
-    """`instruments` are per 1 nominal. One cancels the BPV; several fit the key rates by least squares."""
+    """Return the nominals of the instruments that hedge `held`, and the risk that remains.
+
+    The instruments' risks are per 1 nominal. One instrument cancels the BPV. Several are fitted to the key
+    rates by least squares.
+    """
     key_rates = np.array([one.key_rates for one in instruments]).T
     bpvs = np.array([one.bpv for one in instruments])
     matrix, target = (key_rates, held.key_rates) if len(instruments) > 1 else (bpvs[None], (held.bpv,))

@@ -13,9 +13,9 @@ from portfolios.engine.membership import SUB_INDICES, Index, Verdict, rebalancin
 from portfolios.engine.prices import Prices
 from portfolios.engine.redemptions import Bond
 
-# The ledger's flags. A day's figures rest on something that stands in for what is missing.
+# The names of the ledger's flags. Each says that a day's figures use a substitute for missing data.
 GAPS = ("carried", "estimated", "unfixed")
-NAMED = 5
+NAMED = 5  # the most ISINs that a gap lists
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ class Gap:
 
 @dataclass(slots=True)
 class Day:
-    """The return is that of the members at the opening. The rest is for those at the close."""
+    """An index on one day. The return is for the members at the opening, the rest for those at the close."""
 
     return_pct: float | None = None
     member_count: int = 0
@@ -36,7 +36,7 @@ class Day:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Basket:
-    """What an index holds from one of the days to another: a nominal for each bond, as it was bought."""
+    """What an index holds from day number `first` to `last`: the nominal of each bond, as it was bought."""
 
     index: Index
     first: int
@@ -46,8 +46,9 @@ class Basket:
 
 
 class Quarter:
-    """Mortgage and Total hold what they bought. Each month the sub-indices share out Total's holdings.
+    """The baskets of the six indices in one quarter.
 
+    Mortgage and Total keep what they bought. Each month, Total's holdings are divided among the sub-indices.
     `prices` has a row for each bond. It starts on the day of purchase, or on a monthly rebalancing.
     """
 
@@ -63,6 +64,7 @@ class Quarter:
         days, last = prices.days, len(prices.days) - 1
         nominals = {index: self._nominals(verdicts) for index, verdicts in chosen.items()}
         self.baskets = [Basket(index, 0, last, nominals[index], chosen[index]) for index in chosen]
+        # A quarter's first month is skipped, as its rebalancing opens this quarter or the next.
         monthly = [
             column
             for column, day in enumerate(days)
@@ -87,7 +89,10 @@ class Quarter:
         return (Basket(index, first, last, nominals[index], verdicts[index]) for index in SUB_INDICES)
 
     def write_days(self, days: dict[tuple[Index, date], Day]) -> None:
-        """Add to `days`. The day of a rebalancing keeps the return that the earlier members gave it."""
+        """Add each index's daily figures to `days`.
+
+        The day of a rebalancing keeps the return that the earlier members gave it.
+        """
         for basket in self.baskets:
             is_equal = self._is_equal and basket.index != Index.MORTGAGE
             lacking = self._lacking_data.get(basket.index, self._lacking_data[Index.TOTAL])
@@ -108,9 +113,12 @@ class Quarter:
                         day.gaps.setdefault(name, Gap(count, [self.prices.isins[row] for row in named]))
 
     def closing_weights(self) -> dict[Index, dict[str, float]]:
-        """The tradable bonds' shares of each index on the last day. The rest of it is receivables."""
+        """Return each tradable bond's share of each index on the last day, as a fraction.
+
+        The rest of an index is what is receivable for drawn bonds.
+        """
         weights = {}
-        for basket in self.baskets:  # by rising date, so the last basket of each index stands
+        for basket in self.baskets:  # by rising date, so each index ends with its last basket
             whole = basket.nominals @ self.ledger.value[:, -1]
             values = basket.nominals * self.ledger.tradable[:, -1]
             weights[basket.index] = {

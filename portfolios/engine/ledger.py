@@ -1,9 +1,10 @@
 """What becomes of bonds that are bought and held, day by day, and the returns that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +12,14 @@ from numpy.typing import NDArray
 from bonds.conventions.repayments import Floats
 from bonds.conventions.schedule import Schedule, settlement_date, term_dates
 from portfolios.engine.prices import Prices, ordinals
-from portfolios.engine.redemptions import Bond, redemptions
+from portfolios.engine.redemptions import Bond, TermDays, redemptions
 
 Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, slots=True)
 class Return:
-    """In per cent of the opening dirty price. The three parts add up to the total."""
+    """A bond's return in per cent of the opening dirty price. The three parts add up to the total."""
 
     coupon_pct: float
     """Coupons received, and the rise in accrued interest."""
@@ -34,25 +35,28 @@ class Return:
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
-    """A row for each bond and a column for each trade date. Amounts are per 100 bought, on settlement."""
+    """The state of bonds that are held, with a row for each bond and a column for each trade date.
+
+    Amounts are per 100 bought, as they stand on the trade date's settlement day.
+    """
 
     clean: Floats
     accrued: Floats
-    """Per 100 that earns interest."""
+    """The accrued interest per 100 of the nominal that still earns interest."""
     kept: Floats
     """The fraction that has not been drawn."""
     awaiting: Floats
     """The fraction that is drawn and not yet paid. It earns interest until its term date."""
     proceeds: Floats
-    """Of all that has been drawn so far, paid or not."""
+    """The proceeds of all drawings so far, whether or not they have been paid."""
     repaid: Floats
     coupons: Floats
     carried: Flags
     """The price is from an earlier day."""
     estimated: Flags
-    """A drawing that is not published counts that day."""
+    """The day's figures use an estimate of a drawing that is not published."""
     unfixed: Flags
-    """A floater's coupon is not known, and the one before it counts."""
+    """A floater's coupon is not known, so the one before it is used."""
 
     @cached_property
     def tradable(self) -> Floats:
@@ -60,16 +64,19 @@ class Ledger:
 
     @cached_property
     def value(self) -> Floats:
-        """The bonds, and what is receivable for the drawn ones."""
+        """Return the value of the bonds plus what is receivable for the drawn ones, per 100 bought."""
         return self.tradable + self.awaiting * self.accrued + self.proceeds - self.repaid
 
     @cached_property
     def closing(self) -> Floats:
-        """For each day but the first: its value and the cash that it brought."""
+        """Return the value plus the cash that was received that day, for each day but the first."""
         return self.value[:, 1:] + np.diff(self.coupons + self.repaid)
 
     def period_return(self, row: int) -> Return:
-        """From the day of purchase, which must be the first, to the last day. Cash earns nothing."""
+        """Work out a bond's return from the first day to the last. Cash earns nothing.
+
+        The first day must be the day of purchase.
+        """
         opening, kept = float(self.clean[row, 0]), float(self.kept[row, -1])
         earning = kept + self.awaiting[row, -1]
         parts = (
@@ -80,35 +87,59 @@ class Ledger:
         return Return(*(float(100 * part / self.value[row, 0]) for part in parts))
 
     def daily_returns(self, nominals: Floats) -> Floats:
-        """As fractions, for each day but the first; NaN once nothing is left.
+        """Work out the holdings' return on each day but the first, as a fraction.
 
-        Weighting by each day's opening value is the same as reinvesting all cash pro rata.
+        It is NaN once nothing is left. Weighting by each day's opening value is the same as reinvesting all
+        cash pro rata.
         """
         opening, closing = nominals @ self.value[:, :-1], nominals @ self.closing
         is_held = opening > 1e-9 * nominals.sum()
         return np.divide(closing, opening, out=np.full_like(opening, np.nan), where=is_held) - 1
 
 
+class _Event(NamedTuple):
+    """One term date of the bond in `row`. The amounts are per 100 bought."""
+
+    row: int
+    days: TermDays
+    drawn: float  # a fraction of what was bought
+    proceeds: float
+    coupon: float
+    estimated: bool
+
+
+def _events(bonds: Sequence[Bond], until: date) -> Iterator[_Event]:
+    for row, bond in enumerate(bonds):
+        held = 1.0
+        for term in redemptions(bond, until):
+            drawn = held * term.drawn
+            yield _Event(row, term.days, drawn, drawn * term.price, held * term.coupon, term.estimated)
+            held -= drawn
+
+
 def ledger(bonds: Sequence[Bond], prices: Prices) -> Ledger:
-    """`prices` has a row for each bond, a price on its first day, and no day before the purchases."""
+    """Follow the bonds through the days of `prices`, and return their ledger.
+
+    `prices` must have a row for each bond, a price on its first day, and no day before the purchases.
+    """
     days = prices.days
     settlements = [settlement_date(day) for day in days]
     shape = len(bonds), len(days)
-    # A row for each term date: the bond, the first days ex drawing and ex coupon, and four amounts.
-    events = []
-    for row, bond in enumerate(bonds):
-        held = 1.0
-        for term in redemptions(bond, days[-1]):
-            drawn = held * term.drawn
-            when = term.days.ex_drawing.toordinal(), term.days.ex_coupon.toordinal()
-            events.append((row, *when, drawn, drawn * term.price, held * term.coupon, term.estimated))
-            held -= drawn
-    table = np.array(events, float).reshape(-1, 7).T
-    rows, (ex_drawing, paid) = table[0].astype(int), np.searchsorted(ordinals(days), table[1:3])
-    fractions, proceeds, coupons, estimates = table[3:]
-    after_payment = np.searchsorted(ordinals(days), table[2], side="right")
+    events = list(_events(bonds, days[-1]))
+    rows = np.array([event.row for event in events], int)
+    fractions = np.array([event.drawn for event in events], float)
+    proceeds = np.array([event.proceeds for event in events], float)
+    coupons = np.array([event.coupon for event in events], float)
+    estimates = np.array([event.estimated for event in events], float)
+    # For each event, the first column that is ex drawing, the first that is ex coupon, and the first after
+    # the ex-coupon day.
+    trade_days, ex_coupon = ordinals(days), ordinals([event.days.ex_coupon for event in events])
+    ex_drawing = np.searchsorted(trade_days, ordinals([event.days.ex_drawing for event in events]))
+    paid = np.searchsorted(trade_days, ex_coupon)
+    after_payment = np.searchsorted(trade_days, ex_coupon, side="right")
 
     def from_day(columns: NDArray[np.intp], amounts: Floats) -> Floats:
+        """Return each bond's running sum of the events' amounts, each counted from its column on."""
         steps = np.zeros((len(bonds), len(days) + 1))
         np.add.at(steps, (rows, columns), amounts)
         return steps[:, :-1].cumsum(axis=1)
@@ -138,7 +169,7 @@ def ledger(bonds: Sequence[Bond], prices: Prices) -> Ledger:
 
 
 def _accrued(bonds: Sequence[Bond], settlements: Sequence[date]) -> Floats:
-    """Per 100, actual/actual, at the coupon that is in force on each day."""
+    """Return the accrued interest per 100, by actual/actual, at the coupon that is in force on each day."""
     days = ordinals(settlements)
 
     @cache

@@ -45,7 +45,10 @@ class Candidate(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """A series that is left out has a `nominal` of 0. `explain` makes a sentence of the last two fields."""
+    """Whether an index holds a series, and why.
+
+    A series that is left out has a `nominal` of 0. `explain` makes a sentence of `reason` and `facts`.
+    """
 
     isin: str
     nominal: float
@@ -82,15 +85,20 @@ def explain(verdict: Verdict) -> Message:
 
 @lru_cache(maxsize=1024)
 def rebalancing_day(year: int, month: int) -> date:
-    """The month's second Tuesday on which the exchange is open."""
+    """Return the month's second Tuesday on which the exchange is open."""
     days = DANISH.days_between(date(year, month, 1), date(year, month, monthrange(year, month)[1]))
     return [day for day in days if day.weekday() == TUESDAY][1]
 
 
 def rebalancing_from(day: date, steps: int = 0, *, months: int = 3) -> date:
-    """The last rebalancing on or before `day`, or the one `steps` later. They are `months` apart."""
+    """Return the last rebalancing day on or before `day`, or the one that is `steps` rebalancings later.
+
+    The rebalancings are `months` months apart.
+    """
     month = date(day.year, day.month - (day.month - 1) % months, 1)
-    month += relativedelta(months=months * (steps - (day < rebalancing_day(month.year, month.month))))
+    if day < rebalancing_day(month.year, month.month):
+        month -= relativedelta(months=months)
+    month += relativedelta(months=months * steps)
     return rebalancing_day(month.year, month.month)
 
 
@@ -99,7 +107,7 @@ def is_fixed_callable(terms: Terms) -> bool:
 
 
 def is_eligible(terms: Terms) -> bool:
-    """Whether a series is of a kind that some index holds."""
+    """Return whether the series is of a kind that some index holds."""
     is_bullet = terms.kind == Kind.FIXED and terms.amortisation == Amortisation.BULLET
     is_capped = terms.kind == Kind.FLOATER and terms.fixing is not None and terms.fixing.cap_pct is not None
     return terms.currency == CURRENCY and (is_fixed_callable(terms) or is_bullet or is_capped)
@@ -110,7 +118,10 @@ def _verdict(candidate: Candidate, nominal: float, reason: str, *facts: float) -
 
 
 def total_members(candidates: Iterable[Candidate], days: int) -> list[Verdict]:
-    """`days` counts those since the last rebalancing on which there are prices."""
+    """Decide for each fixed-rate callable whether the Total index holds it.
+
+    `days` is the number of days with prices since the last rebalancing.
+    """
     callables = [one for one in candidates if is_fixed_callable(one.terms)]
     has_amounts = any(one.amount is not None for one in callables)
 
@@ -131,7 +142,7 @@ def total_members(candidates: Iterable[Candidate], days: int) -> list[Verdict]:
 
 
 def _group(terms: Terms) -> tuple[object, ...]:
-    """Coupon, maturity and profile. A floater's cap stands for its coupon."""
+    """Return what a group's series share: coupon, maturity and profile. A floater's cap is its coupon."""
     coupon = terms.fixing.cap_pct if terms.fixing else terms.coupon_pct
     return coupon, terms.maturity, terms.kind, terms.amortisation, terms.callable, terms.interest_only_years
 
@@ -144,21 +155,23 @@ def mortgage_members(candidates: Iterable[Candidate]) -> list[Verdict]:
         elif one.amount is None:
             left_out.append(_verdict(one, 0, "no_amount"))
         elif one.amount < LEAST_OUTSTANDING:
-            left_out.append(_verdict(one, 0, "small", one.amount // 1e7 / 100))
+            billions = one.amount // 1e7 / 100  # rounded down, so that it is never shown as 5.00
+            left_out.append(_verdict(one, 0, "small", billions))
         else:
             groups[_group(one.terms)].append(one)
     sizes = {key: sum(one.amount or 0 for one in group) for key, group in groups.items()}
-    ranked = [
-        _verdict(one, (one.amount or 0) * (rank <= GROUPS), "group", rank, sizes[key] / 1e9)
-        for rank, key in enumerate(sorted(sizes, key=lambda key: -sizes[key]), 1)
-        for one in groups[key]
-    ]
+    ranked = []
+    for rank, key in enumerate(sorted(sizes, key=lambda key: -sizes[key]), 1):
+        is_among_largest = rank <= GROUPS
+        for one in groups[key]:
+            nominal = (one.amount or 0.0) if is_among_largest else 0.0
+            ranked.append(_verdict(one, nominal, "group", rank, sizes[key] / 1e9))
     return ranked + left_out
 
 
 def sub_index(terms: Terms, nominal: float, price: float, day: date) -> tuple[Index, Verdict] | None:
-    """Where a member of Total belongs. With a year or less left it belongs in none."""
-    # A perpetual has no end, and JSON has no infinity.
+    """Return the sub-index that a member of Total belongs in, and why, or None with a year or less left."""
+    # A perpetual counts as 100 years, because JSON cannot store infinity.
     years = min(years_left(day, terms.maturity), 100)
     if years <= SHORT_FROM_YEARS:
         return None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bonds.conventions.repayments import Floats, Integers
 
-# ISIN, day and clean price, as the database gives them. There are millions, so they are not named.
+# ISIN, day and clean price, as the database gives them. A plain tuple is quicker for millions of rows.
 QuoteRow = tuple[str, date, float]
 
 
@@ -19,7 +19,10 @@ def ordinals(days: Sequence[date]) -> Integers:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Prices:
-    """A row for each series and a column for each day. Before a series' first price there is NaN."""
+    """Clean prices, with a row for each series and a column for each day.
+
+    Before a series' first price there is NaN.
+    """
 
     isins: Sequence[str]
     days: Sequence[date]
@@ -38,7 +41,7 @@ class Prices:
 
 
 def carried_forward(isins: Sequence[str], days: Sequence[date], quotes: Sequence[QuoteRow]) -> Prices:
-    """Each series' newest price on or before each day. Quotes of other series are passed over."""
+    """Return each series' newest price on or before each day. Quotes of other series are ignored."""
     row_of = {isin: row for row, isin in enumerate(isins)}
     rows = np.array([row_of.get(quote[0], -1) for quote in quotes], np.int64)
     dates = ordinals([quote[1] for quote in quotes])

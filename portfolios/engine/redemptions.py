@@ -28,7 +28,7 @@ class Announced(NamedTuple):
     drawn: float | None = None
     price: float | None = None
     prepaid: float | None = None
-    """Of the debt that is left after the scheduled repayment. It counts where `drawn` is not known."""
+    """The prepaid share of the debt left after the scheduled repayment. It is used if `drawn` is unknown."""
     notices: tuple[Notice, ...] = ()
 
     def noticed_by(self, day: date) -> float:
@@ -47,13 +47,13 @@ class Bond:
     bought: date
     flow: CashFlow
     announced: Mapping[int, Announced] = field(default_factory=dict)
-    """By the `month_number` of the term date."""
+    """What is known about each term date, keyed by its `month_number`."""
     coupons: Sequence[Coupon] = ()
     """A floater's fixings, oldest first."""
     factors: Sequence[DatedFactor] = ()
 
     def coupon_pct(self, day: date) -> float:
-        """The newest coupon that had begun by `day`."""
+        """Return the newest coupon that had begun by `day`, in per cent a year."""
         begun = (coupon for coupon in reversed(self.coupons) if (coupon.valid_from or date.min) <= day)
         newest = next(begun, None)
         return float(newest.coupon_pct) if newest else self.flow.coupon_pct
@@ -64,7 +64,7 @@ class Bond:
 
     @property
     def first_term_length(self) -> float:
-        """The part of a regular term that the first coupon pays for. It is 1 unless that period is odd."""
+        """Return the part of a regular term that the first coupon pays for: 1 unless that period is odd."""
         regular = self.flow.coupon_pct / self.terms.terms_per_year
         return round(float(self.flow.interest[0]) / regular, 10) if regular else 1.0
 
@@ -93,14 +93,14 @@ def term_days(schedule: Schedule, number: int, notice_months: int) -> TermDays:
     ex_coupon = DANISH.add_days(day, -4)
     while settlement_date(ex_coupon) < day:
         ex_coupon = DANISH.add_days(ex_coupon, 1)
-    # The last repayment is all there is left to trade, so it stays with the bond.
+    # Term number 0 is the maturity. Its repayment is all that is left to trade, so it is not drawn ahead.
     is_drawn_ahead = has_drawing(day) and number != 0
     ex_drawing = DANISH.add_days(drawing_date(day, notice_months), 1) if is_drawn_ahead else ex_coupon
     return TermDays(day, ex_drawing, ex_coupon)
 
 
 def redemptions(bond: Bond, until: date) -> Iterator[Redemption]:
-    """The term dates after the purchase that have been drawn or paid by the trade date `until`."""
+    """Yield each term date after the purchase that has been drawn or paid by the trade date `until`."""
     terms, flow, left = bond.terms, bond.flow, 100.0
     for place, number in enumerate(count(flow.first_number)):
         days = term_days(flow.schedule, number, terms.notice_months)
@@ -126,14 +126,17 @@ def redemptions(bond: Bond, until: date) -> Iterator[Redemption]:
 
 
 def _mean_price(scheduled: float, drawn: float, call_price: float) -> float:
-    """Scheduled repayments are paid at 100, and what is drawn beyond them at the call price."""
+    """Return the mean price per 100 of a drawing.
+
+    Scheduled repayments are paid at 100, and what is drawn beyond them at the call price.
+    """
     return 100 + (call_price - 100) * (1 - scheduled / drawn) if drawn > scheduled else 100.0
 
 
 def announced_share(bond: Bond, since: date) -> float:
-    """The share of the amount outstanding on `since` that is known, on the day of purchase, to be going.
+    """Return the share of the amount outstanding on `since` whose repayment is known on the day of purchase.
 
-    That is the drawings published by then, and the notices for the first term date that is not yet drawn.
+    It counts the drawings published by then, and the notices for the first term date that is not yet drawn.
     """
     if not bond.announced:
         return 0.0
