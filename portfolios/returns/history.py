@@ -27,7 +27,10 @@ _FEW_SERIES = 300
 
 
 def quote_rows(quotes: QuerySet[Quote]) -> list[QuoteRow]:
-    """Straight from the cursor, as the ORM's work on each row would take a third of the time."""
+    """Return the ISIN, day and price of each quote.
+
+    The rows come straight from the cursor, as the ORM's work on each row would take a third of the time.
+    """
     query = quotes.values_list("isin", "date", Cast("price", FloatField())).query
     try:
         with connection.cursor() as cursor:
@@ -38,7 +41,7 @@ def quote_rows(quotes: QuerySet[Quote]) -> list[QuoteRow]:
 
 
 class History:
-    """For some series, with their drawings for the term dates from `since` on."""
+    """The stored history of some series, with their drawings for the term dates from `since` on."""
 
     def __init__(self, series: QuerySet[Series], terms: Iterable[Terms], since: date) -> None:
         self.series, self.terms = series, {one.isin: one for one in terms}
@@ -51,7 +54,7 @@ class History:
         self._factors = market.index_factors(i for i, one in self.terms.items() if one.kind == Kind.INDEX)
 
     def prices(self, first: date, last: date) -> Prices:
-        """On these two days and on the trading days between."""
+        """Return the series' prices on `first`, on `last` and on the trading days between them."""
         days = sorted({first, *DANISH.days_between(first, last), last})
         later = Quote.objects.filter(date__gt=first, date__lte=last)
         if len(self.terms) <= _FEW_SERIES:
@@ -60,7 +63,7 @@ class History:
         return carried_forward(list(self.terms), days, rows)
 
     def bonds(self, isins: Sequence[str], day: date) -> dict[str, Bond | Problem]:
-        """Each series as it is bought on `day`, or why it cannot be."""
+        """Return each series as it is bought on `day`, or the problem that prevents it, keyed by ISIN."""
         published, settlement = market.published_flows_on(day, self.series), settlement_date(day)
 
         def purchase(isin: str) -> Purchase:
@@ -95,7 +98,7 @@ class History:
         own["date__gte"] = since - DRAWN_AHEAD
         for row in DebtorDistribution.objects.filter(**own, under_notice__gt=0).iterator():
             if row.isin in self.terms and (debt := row.debtors.bond_debt):
-                # Notices have no term date in the file. They count for the first one after its own date.
+                # Notices have no term date in the file. They count for the first one after the row's date.
                 schedule = Schedule.of(self.terms[row.isin])
                 month = month_number(schedule.date_of(schedule.number_after(row.date)))
                 known = announced[row.isin].get(month, Announced())

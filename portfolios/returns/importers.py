@@ -48,7 +48,10 @@ class Drawings(Importer):
     )
 
     def reconcile(self, rows: Iterable[Row], run: Run) -> Iterator[Row]:
-        """A payment day, which may be a few days later, stands for its term date."""
+        """Move each row's date to the series' term date in that month, or refuse the row if there is none.
+
+        A file may give the payment day, which can be a few days after the term date.
+        """
         schedules = {series.isin: Schedule.of(series.terms) for series in Series.objects.all()}
         for row in rows:
             isin, day = row.values["isin"], row.values["date"]
