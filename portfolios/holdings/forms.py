@@ -1,4 +1,4 @@
-"""What a portfolio's page is asked for."""
+"""The form that chooses what a portfolio's page shows."""
 
 import datetime
 import re
@@ -23,7 +23,7 @@ def parse_isins(text: str) -> list[str]:
 
 
 def default_day() -> datetime.date:
-    """That of the newest prices."""
+    """Return the day of the newest prices, or today if there are none or they are later."""
     today = timezone.localdate()
     return min(newest_quoted_day() or today, today)
 

@@ -1,4 +1,4 @@
-"""Which central bank's schedule counts on a day."""
+"""Finding the central bank's schedule of haircuts that is in force on a day."""
 
 from datetime import date, timedelta
 
@@ -18,7 +18,7 @@ _BANKS = {name_key(spelling): bank for bank, spellings in _SPELLINGS.items() for
 
 
 def parse_bank(text: str) -> str:
-    """The usual name of a known bank, and any other name as it is."""
+    """Return the usual name of a known bank, and any other name as it is."""
     name = parse_text(text, 60)
     return _BANKS.get(name_key(name), name)
 
@@ -28,7 +28,10 @@ def banks() -> list[str]:
 
 
 def in_force(bank: str, day: date) -> dict[str, Haircuts]:
-    """By currency. An imported schedule replaces a shipped one of its date."""
+    """Return the bank's schedules that are in force on `day`, keyed by currency.
+
+    An imported schedule replaces a shipped one with the same date.
+    """
     known = [*SHIPPED, *(row.haircuts for row in HaircutSchedule.objects.all())]
     own = [one for one in known if name_key(one.bank) == name_key(parse_bank(bank))]
     if not own:

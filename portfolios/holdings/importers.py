@@ -95,7 +95,7 @@ def _schedules(rows: list[Row]) -> list[list[Row]]:
 
 
 def _bands(rows: list[Row]) -> Iterator[list[Any]]:
-    """A band with no end runs up to the next."""
+    """Yield a schedule's bands as they are stored. A band with no end runs up to the next band."""
     for row, following in zip_longest(rows, rows[1:]):
         high = row.values.get("to_years") or (following and following.values["from_years"])
         yield [

@@ -26,12 +26,12 @@ KRONER = "DKK"
 
 
 def money(amount: Decimal | float) -> Decimal:
-    return Decimal(amount).quantize(Decimal("0.01"), ROUND_HALF_UP) + 0
+    return Decimal(amount).quantize(Decimal("0.01"), ROUND_HALF_UP) + 0  # adding 0 turns -0.00 into 0.00
 
 
 @dataclass
 class Line:
-    """What cannot be worked out is None, and `notes` says why."""
+    """One holding and its figures. A figure that cannot be worked out is None, and `notes` says why."""
 
     isin: str
     nominal: Decimal
@@ -48,7 +48,7 @@ class Line:
 
     @property
     def unit_risk(self) -> Risk | None:
-        """In kroner for 1 nominal."""
+        """Return the interest-rate risk in kroner for 1 nominal, or None if it is not known."""
         figures, flow = self.figures, self.position and self.position.flow
         if not (figures and flow and self.scale) or figures.oabpv is None or figures.price is None:
             return None
@@ -61,7 +61,7 @@ class Line:
         return bool(self.figures and self.figures.expected_payments)
 
     def payments(self) -> Iterator[tuple[int, float]]:
-        """Kroner by calendar year: as the model expects them, or else as they are scheduled."""
+        """Yield each calendar year and its payments in kroner: the model's, or else the scheduled ones."""
         if self.scale and self.position and self.position.flow:
             by_year = self.figures.expected_payments if self.figures else None
             for year, amount in by_year or scheduled_flow(self.position.flow).payments_by_year(100):
@@ -149,7 +149,7 @@ def _value(line: Line, day: date, kroner: Kroner) -> None:
 
 
 def index_factor(position: Position, day: date) -> Decimal:
-    """1 unless the series is index-linked."""
+    """Return the series' index factor on `day`. It is 1 unless the series is index-linked."""
     if position.terms.kind != Kind.INDEX:
         return Decimal(1)
     if (found := position.index_factor(day)) is None:

@@ -31,7 +31,7 @@ class Portfolio(models.Model):
 
     @property
     def notices(self) -> list[Message]:
-        """About how the file was read."""
+        """Return the notices about how the file was read."""
         return [Message.from_json(notice) for notice in self.stored_notices]
 
 

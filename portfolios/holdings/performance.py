@@ -24,11 +24,11 @@ MAX_YEARS = 30
 
 @dataclass(frozen=True)
 class Performance:
-    """Of the holdings that have a return, weighted by their opening values."""
+    """The combined return of the holdings that have one, weighted by their opening values."""
 
     total: Return | None = None
     path: list[tuple[date, float]] = field(default_factory=list)
-    """From 100, with all cash reinvested pro rata as an index does."""
+    """The value on each day, starting at 100, with all cash reinvested pro rata as an index does."""
     notes: list[Message] = field(default_factory=list)
 
     @property
@@ -37,7 +37,7 @@ class Performance:
 
 
 def earned(lines: list[Line], first: date, last: date) -> Performance:
-    """Fill in the returns of the nominal amounts, had they been bought on `first` and held."""
+    """Fill in each line's return, as if it was bought on `first` and held, and give the combined return."""
     if not 0 <= (last - first).days <= MAX_YEARS * 366:
         message = msg(
             "The period must start on or before the trade date, and at most {years} years before.",
@@ -135,7 +135,10 @@ def _together(lines: list[Line], books: Ledger, prices: Prices, weights: np.ndar
 
 
 def of_index(index: Index, first: date, last: date) -> tuple[indices.Period | None, list[Message]]:
-    """The index over the same closes, and what to beware of. None unless it has them all."""
+    """Return the index over the same period as the holdings, and the warnings about it.
+
+    The period is None unless the index covers all of it.
+    """
     ends = DANISH.on_or_before(first), DANISH.on_or_before(last)
 
     def named(notes: list[Message]) -> list[Message]:

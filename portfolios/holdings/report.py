@@ -42,7 +42,7 @@ class Question:
 @dataclass(frozen=True)
 class Report:
     figures: Row
-    """In kroner. The names are those of the JSON."""
+    """The figures under the names that they have in JSON. Amounts are in kroner."""
     path: list[tuple[date, float]]
     index: Period | None
 
@@ -218,7 +218,7 @@ def _comparison(period: Period, earned: Performance) -> Row:
 
 
 def grouped_notes(rows: Iterable[Row]) -> list[Message]:
-    """Each of the holdings' notes once, after the series that it is about."""
+    """Return each of the holdings' notes once, beginning with the ISINs that it is about."""
     isins_by_note = defaultdict(list)
     for row in rows:
         for note in row["notes"]:
@@ -227,6 +227,6 @@ def grouped_notes(rows: Iterable[Row]) -> list[Message]:
 
 
 def with_total(figures: Row) -> list[Row]:
-    """The holdings' rows and one for the whole, whose name says so if a holding is missing from a figure."""
+    """Return the holdings' rows and a total row, whose name says so if a figure leaves a holding out."""
     name = msg("Total (incomplete)") if any(figures["left_out"].values()) else msg("Total")
     return [*figures["holdings"], figures | {"isin": None, "name": name, "currency": "DKK"}]

@@ -48,12 +48,12 @@ COLUMNS = (
 @dataclass(frozen=True, slots=True)
 class HoldingsFile:
     nominals: dict[str, Decimal]
-    """By ISIN, each in its series' currency."""
+    """The nominal amounts, keyed by ISIN. Each is in its series' currency."""
     notices: list[Message]
 
 
 def read(source: Source) -> HoldingsFile:
-    """Rows of the same series are lots, and are added up. InputError lists every fault."""
+    """Read a file of holdings, and add up the rows of the same series. InputError lists every fault."""
     run = Run(source)
     rows = list(islice(read_rows(COLUMNS, run), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
@@ -78,7 +78,7 @@ def portfolios_of(institution: Institution) -> QuerySet[Portfolio]:
 
 
 def keep(institution: Institution, source: Source, name: str = "", *, actor: Actor) -> Portfolio:
-    """Under `name`, or else under the file's."""
+    """Read a file of holdings and store it as a portfolio, under `name` or else under the file's name."""
     found = read(source)
     with transaction.atomic():
         portfolio = Portfolio.objects.create(

@@ -35,7 +35,10 @@ def _own(request: HttpRequest, pk: int) -> Portfolio:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def portfolio_list(request: HttpRequest) -> Any:
-    """Everyone sees the tab, and only an institution's officers see more than what it is for."""
+    """Show an officer the institution's portfolios and the upload form.
+
+    Other users see only a description of the page.
+    """
     user = acting_user(request)
     if request.method != "POST" and not (user.institution_id and has_role(user, Role.OFFICER)):
         return render(request, "holdings/list.html")
