@@ -36,7 +36,7 @@ class Amount(NamedTuple):
 
 @dataclass
 class Built:
-    """Everything from `since` on."""
+    """The indices' days and rebalancings, which replace the stored ones from `since` on."""
 
     since: date
     days: dict[tuple[Index, date], Day] = field(default_factory=dict)
@@ -72,7 +72,7 @@ class Universe:
         terms = [one for series in candidates.order_by("isin") if membership.is_eligible(one := series.terms)]
         self.series = market.series_among(one.isin for one in terms)
         self.history = History(self.series, terms, rebalancing_from(since, -1) - OLDEST_AMOUNT)
-        # A quarter's prices serve again when the next quarter's members are chosen.
+        # A quarter's prices are used again when the next quarter's members are chosen.
         self.prices = lru_cache(maxsize=2)(self.history.prices)
 
     def first_quoted(self, first: date) -> date | None:
@@ -82,7 +82,10 @@ class Universe:
         return self._quoted(Quote.objects.order_by("-date"))
 
     def _quoted(self, quotes: QuerySet[Quote]) -> date | None:
-        """The trading day on which the first of these quotes that is the universe's comes to count."""
+        """Return the day of the first of these quotes whose series an index may hold.
+
+        A day on which the exchange is closed is moved to the next trading day.
+        """
         rows = quotes.values_list("isin", "date").iterator(500)
         return next((DANISH.on_or_after(day) for isin, day in rows if isin in self.history.terms), None)
 
@@ -106,7 +109,10 @@ class Universe:
         return {Index.MORTGAGE: membership.mortgage_members(candidates), Index.TOTAL: total}, bonds
 
     def quarter(self, bought: date, first: date, last: date, *, anew: bool) -> Quarter:
-        """The members are chosen on `bought` if `anew`, and are otherwise those stored for that day."""
+        """Return the indices' holdings from `first` to `last`, with the members that were bought on `bought`.
+
+        With `anew` the members are chosen now. Otherwise they are those stored for that day.
+        """
         if anew:
             chosen, bonds = self.choose(bought)
         else:
@@ -120,7 +126,10 @@ class Universe:
         return {isin: one for isin, one in self.history.bonds(isins, day).items() if isinstance(one, Bond)}
 
     def _amounts(self, isins: Sequence[str], day: date) -> dict[str, Amount]:
-        """The newest that came with a price or, without one, the debt in the newest debtor distribution."""
+        """Return each series' outstanding amount in kroner, with its date, keyed by ISIN.
+
+        It is the newest amount that came with a price, or else the debt in the newest debtor distribution.
+        """
         known = Q(date__range=(day - OLDEST_AMOUNT, day))
         stated = Quote.objects.filter(known, isin=OuterRef("isin"), outstanding__isnull=False).order_by(
             "-date"
@@ -141,22 +150,23 @@ def _held(chosen: Chosen) -> list[str]:
 
 
 def stored_purchase(day: date) -> date | None:
-    """The day on which the members that are held at the close of `day` were chosen."""
+    """Return the day on which the members held at the close of `day` were chosen, or None if not stored."""
     chosen = Rebalancing.objects.filter(index=Index.TOTAL, date__range=(rebalancing_from(day), day))
     return chosen.values_list("date", flat=True).first()
 
 
 def _quarters(universe: Universe, since: date, last: date) -> Iterator[Quarter]:
-    """From the last rebalancing before `since`, as the return on `since` is that of its members.
+    """Yield the quarters up to `last`, starting from the last rebalancing before `since`.
 
-    After a quarter with no prices the indices hold nothing, and they start again with the next price.
+    The return on `since` is that of the members from this rebalancing. After a quarter with no prices the
+    indices hold nothing, and they start again with the next price.
     """
     opening = rebalancing_from(since - _DAY)
     while opening <= last:
         closing = rebalancing_from(opening, 1)
         end = min(closing, last)
         if opening < since and (bought := stored_purchase(since - _DAY)):
-            # A quarter that ends has all its prices read anyway, to choose the next members by.
+            # For a finished quarter, all prices are read anyway, since they decide the next members.
             first = bought if end == closing else max(bought, rebalancing_from(since - _DAY, months=1))
             yield universe.quarter(bought, first, end, anew=False)
         else:
@@ -168,7 +178,7 @@ def _quarters(universe: Universe, since: date, last: date) -> Iterator[Quarter]:
 
 @collecting_seldom()
 def build(since: date, progress: Callable[[int, int], None] = lambda done, total: None) -> Built:
-    """The days from `since` to the newest price, and any earlier ones that are not stored yet."""
+    """Work out the days from `since` to the newest price, and any earlier ones that are not stored yet."""
     first_price = Quote.objects.order_by("date").values_list("date", flat=True).first()
     stored_until = IndexDay.objects.aggregate(last=Max("date"))["last"]
     since = min(since, stored_until + _DAY) if stored_until else date.min

@@ -16,7 +16,7 @@ JOB = "indices.update"
 
 
 def request_update(user: Any = None) -> Job:
-    """A job that has yet to start will see every change, so it is not asked for twice."""
+    """Return the update job that is waiting to start, or queue one. A waiting job will see every change."""
     waiting = Job.objects.filter(name=JOB, state=State.QUEUED, stage=Stage.START)
     return waiting.first() or enqueue(JOB, user=user)
 
@@ -28,7 +28,7 @@ def running_update() -> Job | None:
 
 
 def behind_since() -> date | None:
-    """The first day that may be out of date. A change that has lost its job gets a new one."""
+    """Return the first day that may be out of date, or None. Queue an update if a change has no job."""
     since: date | None = Change.objects.aggregate(since=Min("since"))["since"]
     if since and not running_update():
         request_update()
@@ -46,7 +46,10 @@ def after_quotes(dates: list[date], **_signal: Any) -> None:
 
 
 def after_history(since: date, isins: Collection[str] | None, **_signal: Any) -> None:
-    """A term date counts from the day of its drawing, and a series from its first price."""
+    """Note a change in the series' history, from the first day that it can affect.
+
+    A term date affects the indices from the day of its drawing, and a series from its first price.
+    """
     quotes = Quote.objects.all() if isins is None else Quote.objects.filter(isin__in=list(isins))
     if first := quotes.aggregate(first=Min("date"))["first"]:
         note_change(max(since, first + DRAWN_AHEAD) - DRAWN_AHEAD)

@@ -22,22 +22,25 @@ _MOST_NOTES = 3
 
 
 def first_curve_day() -> date:
-    """No day before this can have model figures."""
+    """Return the day of the first DKK zero curve. No earlier day can have model figures."""
     return Curve.objects.filter(currency=CURRENCY).aggregate(first=Min("date"))["first"] or date.max
 
 
 def lacking(first: date, last: date) -> QuerySet[IndexDay]:
-    """The stored days in this span whose figures could be worked out, and have not been."""
+    """Return the stored days from `first` to `last` whose model figures could be worked out but are not."""
     return IndexDay.objects.filter(date__range=(max(first, first_curve_day()), last), covered_pct=None)
 
 
 def ask_for(first: date, last: date) -> bool:
-    """Mark the days that lack figures for the next job. False if there are none."""
+    """Mark the days that lack model figures for the next job, and return whether there were any."""
     return bool(lacking(first, last).update(wants_figures=True))
 
 
 def catch_up(first: date, last: date, announce: Callable[[], None] = lambda: None) -> None:
-    """For a command: bring the values up to date here and now, and then the figures of these days."""
+    """Bring the index values up to date, and then these days' model figures, in this process.
+
+    It is meant for commands.
+    """
     if Change.objects.exists():
         run_now(JOB)
     if ask_for(first, last):
@@ -46,8 +49,8 @@ def catch_up(first: date, last: date, announce: Callable[[], None] = lambda: Non
 
 
 def work_out(day: date) -> Callable[[], None]:
-    """Returns the function that stores the result."""
-    # By key, so that a day that is corrected in the meantime does not get these figures.
+    """Work out the indices' duration and OAS on `day`, and return a function that stores them."""
+    # The rows are updated by primary key, so a day that is corrected meanwhile does not get these figures.
     keys = dict(IndexDay.objects.filter(date=day, covered_pct=None).values_list("index", "pk"))
     weights: Mapping[Any, Mapping[str, float]] = {}
     if keys and (bought := stored_purchase(day)):
@@ -67,7 +70,10 @@ def work_out(day: date) -> Callable[[], None]:
 
 
 def _averages(weights: Mapping[str, float], figures: Mapping[str, Figures]) -> dict[str, Any]:
-    """By market value. A receivable has no duration, and no part in the OAS."""
+    """Return an IndexDay's fields for duration and OAS, which are averages weighted by market value.
+
+    A receivable has a duration of 0, and no part in the OAS.
+    """
     priced = {isin: weight for isin, weight in weights.items() if figures[isin].oas_bp is not None}
     whole, covered = sum(weights.values()), sum(priced.values())
     counts = Counter(note for isin in weights for note in figures[isin].cautions)

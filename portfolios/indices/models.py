@@ -31,7 +31,10 @@ class Rebalancing(models.Model):
 
 
 class IndexDay(models.Model):
-    """Returns are stored rather than values, so that a correction leaves the days before it alone."""
+    """One index on one trading day.
+
+    The return is stored rather than the value, so that a correction leaves the days before it alone.
+    """
 
     index = models.CharField(max_length=8)
     date = models.DateField(db_index=True)

@@ -77,7 +77,7 @@ class Value:
 
 @dataclass(frozen=True, slots=True)
 class Period:
-    """100 on the first day. `notes` is about the period as a whole."""
+    """An index over some days, with the value 100 on the first. `notes` is about the period as a whole."""
 
     index: Index
     values: list[Value]
@@ -101,18 +101,18 @@ class Period:
 
     @property
     def return_pct(self) -> float | None:
-        """None if the index held nothing on any of the days."""
+        """Give the period's return in per cent, or None if the index had no members on any of its days."""
         return self.last.value - 100 if any(one.stored.member_count for one in self.values) else None
 
 
 def span() -> tuple[date, date] | None:
-    """The first and the last day of the indices."""
+    """Return the first and the last stored day of the indices, or None if there are none."""
     ends = IndexDay.objects.aggregate(first=Min("date"), last=Max("date"))
     return (ends["first"], ends["last"]) if ends["first"] else None
 
 
 def period(index: Index, first: date, last: date) -> Period:
-    """The trading days from `first` to `last`, as far as the stored prices reach."""
+    """Return the index on the trading days from `first` to `last`, as far as the stored prices reach."""
     if first > last:
         raise InputError(Problem(msg("The first day must not be after the last."), field="from"))
     behind, ends = behind_since(), span()
@@ -165,7 +165,7 @@ def _period_notes(values: Sequence[Value]) -> Iterator[Message]:
 
 
 def isins_by_day(found: Period) -> Iterator[list[str]]:
-    """The members at each day's close."""
+    """Yield the ISINs of the members at each day's close."""
     first = found.values[0].date
     chosen = Rebalancing.objects.filter(index=found.index, date__lte=found.last.date).order_by("date")
     earlier = chosen.filter(date__lte=first).aggregate(day=Max("date"))["day"]
@@ -185,7 +185,7 @@ class Member:
     nominal: float
     price: float
     weight_pct: float
-    """By nominal amount times clean price."""
+    """The member's share of the index, measured as nominal amount times clean price."""
     reason: Message
 
 
@@ -201,7 +201,7 @@ def rebalancing_days(index: Index) -> list[date]:
 
 
 def members(index: Index, day: date) -> Members | None:
-    """At the last rebalancing on or before `day`, the largest first."""
+    """Return the members at the last rebalancing on or before `day`, the largest first."""
     row = Rebalancing.objects.filter(index=index, date__lte=day).order_by("-date").first()
     if row is None:
         return None
@@ -225,7 +225,7 @@ def members(index: Index, day: date) -> Members | None:
 
 
 def member_rows(found: Period) -> list[dict[str, object]]:
-    """A row for each member at each rebalancing that counts in the period."""
+    """Return a row for each member at each rebalancing that is in force during the period."""
     days = [day for day in rebalancing_days(found.index) if day <= found.last.date]
     start = next((day for day in days if day <= found.values[0].date), date.min)
     chosen = [members(found.index, day) for day in reversed(days) if day >= start]
