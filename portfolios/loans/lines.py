@@ -13,7 +13,7 @@ from valuation.engine.products import PRODUCTS
 from valuation.engine.rules.loans import LONGEST_FUNDING_MONTHS
 from valuation.engine.typed_terms import parse_sheet_date, read_term
 
-# What a calculation does not touch, as it says nothing about the loan's amounts and terms.
+# A calculation keeps these fields of the line, as they say nothing about the loan's amounts and terms.
 _KEPT = ("label", "currency", "exchange_rate")
 _KEPT_ON_THE_SAME_LOAN = ("callable", "lenders_table", "lenders_price")
 
@@ -43,7 +43,7 @@ class EditorLine:
 
     def inputs_for(self, question: Question) -> dict[str, str]:
         """Give the text that the form starts with."""
-        # With an ISIN the register has the terms, and what is only usual for the product must not hide them.
+        # With an ISIN the terms come from the register, so the product's defaults must not override them.
         known = dict(self.texts if "isin" in self.texts else self.terms)
         if not (self.is_cash_loan or self.is_adjustable) and "debt" in known:
             known.setdefault("bond_debt", known["debt"])

@@ -18,5 +18,5 @@ def _look_up(isin: str, day: datetime.date) -> Registered | None:
 
 
 def answer(question: Question, data: Any, *, typed: bool = False) -> Answer:
-    """Nothing is stored. Raises InputError."""
+    """Work out the answer to a question, or raise InputError. Nothing is stored."""
     return question.answer(data, _look_up, typed=typed)

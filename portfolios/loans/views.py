@@ -94,7 +94,10 @@ def _bonds_to_show(question: Question, inputs: Mapping[str, Any]) -> int | None:
 @officers_only
 @answers_in_json
 def work_out(request: HttpRequest, name: str) -> dict[str, Any]:
-    """Faults are an ordinary answer here, as the form is sent while it is typed in."""
+    """Return the calculation's answer, or its faults, as HTML in JSON.
+
+    Faults are an ordinary response here, as the form is sent while the user types.
+    """
     question, body = _question(name), Body(request)
     inputs = body.get("inputs", dict)
     bonds = _bonds_to_show(question, inputs) if question.bond_fields else None

@@ -29,7 +29,10 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Basket:
-    """The coupon and the term are weighted by the nominals, whose sum is the bond debt."""
+    """The bullets that fund a loan, and the loan's figures.
+
+    The coupon and the term are weighted by the nominals, whose sum is the bond debt.
+    """
 
     loan_rate_pct: Decimal
     payment: Decimal
@@ -49,7 +52,7 @@ def _payments(debt: Decimal, rate_pct: Decimal, plan: Plan, years: int) -> list[
 
 
 def _nominals(payments: Sequence[Decimal], bullets: Sequence[Bullet]) -> list[Decimal]:
-    """Each year's payment pays that year's bullet and the coupons of the later ones."""
+    """Return each bullet's nominal. A year's payment pays that year's bullet and the later ones' coupons."""
     nominals, later_coupons = [], Decimal(0)
     for payment, bullet in zip(reversed(payments), reversed(bullets), strict=True):
         nominals.append((payment - later_coupons) / (1 + bullet.coupon_pct / 100))
@@ -68,7 +71,10 @@ def _loan_rate_pct(debt: Decimal, plan: Plan, bullets: Sequence[Bullet]) -> Deci
 
 
 def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decimal | None = None) -> Basket:
-    """Fund a loan with yearly terms. Without a loan rate, it is found from the bullets' prices."""
+    """Work out the bullets that fund a loan with yearly terms.
+
+    Without `rate_pct`, the loan rate is found from the bullets' prices.
+    """
     if rate_pct is None:
         rate_pct = _loan_rate_pct(debt, plan, bullets)
         about_rate = msg(

@@ -23,7 +23,10 @@ class Payment(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class CashLoan:
-    """The bond debt and the first payment are in whole kroner. The cash rate is nominal."""
+    """A cash loan's figures.
+
+    The bond debt and the first payment are in whole kroner. The cash rate is nominal, in per cent a year.
+    """
 
     principal: Decimal
     price: Decimal

@@ -17,7 +17,7 @@ _LOWEST_RATE_PCT, _HIGHEST_RATE_PCT = -50, 500
 
 def rounded(value: Decimal, decimals: int = 0) -> Decimal:
     """Round halves up, by default to whole kroner."""
-    return value.quantize(Decimal(10) ** -decimals, ROUND_HALF_UP) + 0
+    return value.quantize(Decimal(10) ** -decimals, ROUND_HALF_UP) + 0  # adding 0 turns -0 into 0
 
 
 class Term(NamedTuple):
@@ -34,7 +34,10 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """`terms` counts all payments. The interest-only ones come first, and the last always repays."""
+    """How a loan is repaid.
+
+    `terms` counts all payments. The interest-only ones come first, and the last one always repays debt.
+    """
 
     terms: int
     terms_per_year: int = 4
@@ -42,7 +45,7 @@ class Plan:
     interest_only_terms: int = 0
 
     def per_term(self, rate_pct: Decimal) -> Decimal:
-        """Give a yearly nominal rate as a fraction a term."""
+        """Convert a nominal rate in per cent a year to a fraction per term."""
         return rate_pct / 100 / self.terms_per_year
 
     @property

@@ -29,7 +29,7 @@ class Call:
 
 
 class Notice(NamedTuple):
-    """`amount` is the bond debt at `price`, and `cost` adds the interest difference to it."""
+    """A redemption by notice. `amount` is the bond debt at `price`; `cost` adds the interest difference."""
 
     term_date: datetime.date
     months: Decimal
@@ -41,7 +41,7 @@ class Notice(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Redemption:
-    """Amounts are in whole kroner. `total` is the cheaper way with the fees."""
+    """The cost of redeeming a loan, in whole kroner. `total` is the cheaper way plus the fees."""
 
     way: Literal["buying", "notice"]
     buying: Decimal

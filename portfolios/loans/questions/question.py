@@ -20,9 +20,10 @@ TERMS_PER_YEAR = dataclasses.replace(LOAN_FIELDS["terms_per_year"], hint=msg("Qu
 
 
 class Answer(NamedTuple):
-    """`line` is a line of a sheet, by the names of its fields in JSON.
+    """A calculation's figures, and the line of a sheet that they fill in.
 
-    `is_new` says that the figures are those of a loan that is made at the given prices.
+    `line` uses the names that the fields have in JSON. `is_new` says that the figures are those of a loan
+    that is made at the given prices.
     """
 
     figures: Any
@@ -41,8 +42,9 @@ class Group(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Question:
-    """`from_line` names, for each input, the input of an existing loan's line that it starts from.
+    """One calculation: its inputs, and the function that works out the answer.
 
+    `from_line` maps each input to the input of an existing loan's line that it is first copied from.
     `from_new_line` does so for a new loan. With `bond_fields`, the inputs also hold a list of `bonds`.
     """
 

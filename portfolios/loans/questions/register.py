@@ -1,4 +1,4 @@
-"""Completes the inputs from the bond register, where they name an ISIN. What was given comes first."""
+"""Completes the inputs from the bond register, where they name an ISIN. A given value is never replaced."""
 
 import datetime
 from collections.abc import Callable, Mapping
@@ -24,7 +24,10 @@ LookUp = Callable[[str, datetime.date], Registered | None]
 
 
 def series_of(given: Given, look_up: LookUp, day: datetime.date, *, in_place_of: str) -> Registered | None:
-    """Find the series. An unknown one is refused, unless the field that it stands in for is given too."""
+    """Find the series of the given ISIN, and refuse one that has matured.
+
+    An unknown series is refused too, unless the field `in_place_of` is given. Then the result is None.
+    """
     isin = given["isin"]
     series = look_up(isin, day)
     if series is None and in_place_of in given:
