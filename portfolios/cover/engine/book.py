@@ -1,4 +1,4 @@
-"""A loan book, held as columns with one place for each loan in the order of the file."""
+"""A loan book, held as columns. A loan's "place" is its index in them, from 0, in the order of the file."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,10 +25,10 @@ _is_dressed_number = re.compile(r"([0-9]{1,3}(?:[., ][0-9]{3})+|[0-9]+)(?:[.,]00
 
 
 def key_of(name: str) -> str:
-    """What two spellings of a loan or a property share.
+    """Return the key by which the spellings of a loan's or a property's name are compared.
 
-    Case, spaces and commas make no difference. Nor does what a spreadsheet does to a number: 0012345,
-    12.345 and 12345.0 are one.
+    Case, spaces and commas make no difference. Nor does what a spreadsheet does to a number: 0012345, 12.345
+    and 12345.0 have the same key.
     """
     if not name.isdigit():
         number = _is_dressed_number(name)
@@ -39,7 +39,10 @@ def key_of(name: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Coded(Generic[T]):
-    """A column with few different values. Each loan has the place of its value in `values`."""
+    """A column with few different values.
+
+    `codes` holds, for each loan, the index of its value in `values`.
+    """
 
     codes: Ints
     values: list[T]
@@ -48,22 +51,24 @@ class Coded(Generic[T]):
         return self.values[self.codes[place]]
 
     def each(self, of_value: Callable[[T], Any], dtype: Any = np.int64) -> NDArray[Any]:
-        """The function's answer for each loan. It is asked once for each different value."""
+        """Return `of_value(value)` for each loan. The function is called once for each different value."""
         return np.array([of_value(value) for value in self.values], dtype)[self.codes]
 
     def changed(self, change: Callable[[T], U]) -> "Coded[U]":
-        """Values that become equal get one code."""
+        """Return the column with `change` applied to each value. Values that become equal share a code."""
         places: dict[U, int] = {}
         codes = self.each(lambda value: places.setdefault(change(value), len(places)))
         return Coded(codes, list(places))
 
 
 def combined(make: Callable[..., T], columns: Sequence[Coded[Any]]) -> Coded[T]:
-    """One column of `make(*values)`, for each combination that the loans have."""
+    """Return one column of `make(*values)`, which is called once for each combination that the loans have."""
     codes = np.zeros(len(columns[0].codes), np.int64)
     firsts = np.zeros(1, np.int64)
     for column in (column for column in columns if len(column.values) > 1):
-        _, firsts, codes = np.unique(codes * len(column.values) + column.codes, True, True)
+        _, firsts, codes = np.unique(
+            codes * len(column.values) + column.codes, return_index=True, return_inverse=True
+        )
     return Coded(codes, [make(*(column[first] for column in columns)) for first in firsts.tolist()])
 
 
@@ -91,7 +96,7 @@ class Paper(NamedTuple):
     interest_only_years: Decimal | None = None
 
     def with_usual_terms(self) -> "Paper":
-        """Unless it says otherwise, a bullet has one term a year and any other paper four."""
+        """Return the paper with the usual terms a year if it states none: 1 for a bullet, and else 4."""
         return self._replace(
             terms_per_year=self.terms_per_year or (1 if self.amortisation == "bullet" else 4)
         )
@@ -99,9 +104,10 @@ class Paper(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Amounts are in øre. The debt is in the paper's currency, and the other amounts are in kroner.
+    """The loans of one file, as columns.
 
-    A loan that is `faulty` has a fault in its own row, or in that of another loan on its property.
+    Amounts are in øre, except that the debt is in hundredths of its paper's currency. A loan that is `faulty`
+    has a fault in its own row, or in that of another loan on its property.
     """
 
     loans: list[str]
@@ -127,11 +133,11 @@ class Book:
 
     @cached_property
     def ranking(self) -> Ints:
-        """The loans' places, property by property and in order of priority. The file's order breaks ties."""
+        """Return the loans' places, sorted by property and then by priority. The file's order breaks ties."""
         return np.lexsort((self.priority, self.properties.codes))
 
     def earlier(self, amounts: Ints) -> Ints:
-        """For each loan, the sum of the amounts of the book's earlier loans on its property."""
+        """Return, for each loan, the sum of `amounts` for the book's earlier loans on its property."""
         ranked, properties = amounts[self.ranking], self.properties.codes[self.ranking]
         before = np.cumsum(ranked) - ranked
         is_first = np.r_[True, properties[1:] != properties[:-1]]
@@ -146,13 +152,13 @@ class Book:
         return self.centres.each(lambda centre: centre == name, bool)
 
     def on_same_property(self, chosen: Flags) -> Flags:
-        """The chosen loans, and all others on their properties."""
+        """Return flags for the chosen loans and for all other loans on their properties."""
         hit = np.zeros(len(self.properties.values), bool)
         hit[self.properties.codes[chosen]] = True
         return hit[self.properties.codes]
 
     def neighbours(self, place: int) -> list[int]:
-        """The places of all loans on this loan's property, in order of priority."""
+        """Return the places of all loans on this loan's property, in order of priority."""
         places = np.flatnonzero(self.properties.codes == self.properties.codes[place])
         return sorted(places.tolist(), key=lambda one: self.priority[one])
 

@@ -23,7 +23,7 @@ _WORD_FOR_CENTRE = re.compile("^(?:(?:[ck]apital)?cent(?:er|re)|kc)(?=.)")
 
 @dataclass(frozen=True)
 class Centre:
-    """Without a `capital_base` in kroner, the centre's own overcollateralisation stands for it."""
+    """A capital centre's settings. Without a `capital_base` in kroner, its overcollateralisation is used."""
 
     name: str
     issuer_type: str = MORTGAGE_BANK
@@ -51,7 +51,7 @@ class Centre:
 
 
 class CentreNames:
-    """Gives all spellings of a centre's name as one. “E” is also “Kapitalcenter E” and “KC E”."""
+    """Maps every spelling of a centre's name to one name. “E” is also “Kapitalcenter E” and “KC E”."""
 
     def __init__(self, known: Iterable[str] = (), default: str = NO_CENTRE) -> None:
         self._names = {self.key(name): name for name in known}

@@ -41,9 +41,10 @@ class Side:
         fall_pct: Decimal | None = None,
         prices: tuple[Ints, Ints] | None = None,
     ) -> Ints:
-        """A row of debts and a row of collateral, by centre, if the loans had these figures.
+        """Return the totals in øre that the book would have if its loans had these figures.
 
-        `debt` is nominal and in each loan's currency. `prices` are the exchange rates and the bond prices.
+        One row holds the debt and one the supplementary collateral, with a column for each centre. `debt` is
+        nominal and in each loan's currency. `prices` are the exchange rates and the bond prices.
         """
         book, loans = self.book, self.loans
         _, counting = in_kroner(debt, *(prices or (loans.exchange_rate, loans.price)))
@@ -54,14 +55,22 @@ class Side:
         return np.array([sums_by(codes, column, len(centres)) for column in (counting, counting - eligible)])
 
     def can_be_compared(self, other: "Side", twins: Ints) -> Flags:
-        """A loan cannot if its name is erased, or the other book leaves it out or lacks its centre."""
+        """Return flags for the counted loans that can be compared with the other book.
+
+        A loan cannot be compared if its name is erased, or if the other book leaves it out or lacks its
+        centre. `twins` holds each loan's place in the other book, or -1.
+        """
         has_name = np.fromiter(map(bool, self.book.loans), bool, len(self.book))
         has_centre = self.book.centres.each(lambda name: name in other.book.centres.values, bool)
         return has_name & self.loans.counted & np.where(twins >= 0, other.loans.counted[twins], has_centre)
 
 
 def _twins(book: Book, other: Book) -> Ints:
-    """Each loan's place in the other book, or -1. A spreadsheet may have changed how a number is written."""
+    """Return each loan's place in the other book, or -1 if it is not there.
+
+    A name with no exact match is matched by its key, as a spreadsheet may have changed how a number is
+    written.
+    """
     places = {loan: place for place, loan in enumerate(other.loans) if loan}
     twins = np.fromiter((places.get(loan, -1) for loan in book.loans), np.int64, len(book))
     is_free = np.ones(len(other), bool)
@@ -74,13 +83,16 @@ def _twins(book: Book, other: Book) -> Ints:
 
 
 def change_between(last: Side, new: Side) -> dict[str | None, list[dict[str, Any]]]:
-    """The last total, each cause and the new total in kroner, for each centre and under None for all."""
+    """Return rows for the last total, each cause of the change and the new total, in kroner.
+
+    The rows are keyed by the centre's name, and those of the whole book by None.
+    """
     centres = list(dict.fromkeys([*new.book.centres.values, *last.book.centres.values]))
     in_new, in_last = _twins(last.book, new.book), _twins(new.book, last.book)
     last_debt = last.book.debt * last.can_be_compared(new, in_new)
     new_debt = new.book.debt * new.can_be_compared(last, in_last)
     stays = (in_new >= 0) & (last_debt > 0)
-    # A debt in another currency is another loan under the old number.
+    # A loan whose currency has changed counts as a new loan, although it has the old number.
     currencies = [side.book.papers.each(lambda paper: paper.currency, "U3") for side in (last, new)]
     repaid = np.minimum(last_debt, new_debt[in_new]) * (stays & (currencies[0] == currencies[1][in_new]))
     value = np.where(stays, new.loans.value[in_new], last.loans.value)

@@ -131,7 +131,7 @@ def _nominal_cover(pool: Pool) -> Outcome:
 
 
 def is_match_funded(pool: Pool) -> bool:
-    """Each paper's loans equal its issued bonds to the krone, and there are no swaps."""
+    """Return whether each paper's loans equal its issued bonds to the krone, and there are no swaps."""
     net: Counter[object] = Counter()
     for one in pool.among({Role.LOANS, Role.ISSUED_BOND}):
         net[one.position.terms] += round(one.position.sign * one.position.nominal * 100)

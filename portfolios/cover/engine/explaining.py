@@ -1,4 +1,4 @@
-"""One loan's figures in sentences, and what to know about how a whole book was measured."""
+"""Sentences that explain one loan's figures, and warnings about how a whole book was measured."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -22,7 +22,7 @@ _UNLIKELY_MEDIAN_LTV_PCT = 2
 
 
 def explain(book: Book, loans: Measured, place: int) -> list[Message]:
-    """The steps from the row to the shortfall, with the figures that `measure` found."""
+    """Return the steps from a loan's row to its shortfall, with the figures that `measure` found."""
     if not loans.counted[place]:
         return why_left_out(book, loans, place)
     return [*_debt(book, loans, place), *_value(book, loans, place), *_eligible(book, loans, place)]
@@ -123,7 +123,7 @@ def _eligible(book: Book, loans: Measured, place: int) -> Iterator[Message]:
 
 
 def cautions(book: Book, loans: Measured, basis: Basis) -> Iterator[Message]:
-    """What may make the figures mislead, though they could be worked out."""
+    """Yield warnings about inputs that could be used, but may make the figures misleading."""
     ltv = loans.ltv_pct
     doubts = {
         msg("The valuation is dated after the book."): book.valued_on > basis.date.toordinal(),

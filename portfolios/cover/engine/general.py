@@ -27,7 +27,9 @@ def general_tests(pool: Pool) -> Iterator[Outcome]:
 def _within_shares(
     pool: Pool, name: str, shares: parameters.Shares, risk: risks.Risk, held: Sequence[Held]
 ) -> Outcome:
-    of_excess = (pool.is_commercial_bank and shares.of_commercial_bank) or shares.of_excess
+    of_excess = shares.of_excess
+    if pool.is_commercial_bank and shares.of_commercial_bank:
+        of_excess = shares.of_commercial_bank
     limit = pool.share(shares.of_mandatory) * pool.mandatory + pool.share(of_excess) * pool.excess
     per_cent, excess = pool.basis.value_of(of_excess), whole(pool.excess)
     step: Message = msg(
@@ -58,7 +60,10 @@ def _within_shares(
 
 
 def _currencies(pool: Pool) -> Iterator[Outcome]:
-    """A mortgage bank has one limit for euro and one for the rest. A commercial bank has one for all."""
+    """Yield the tests of currency risk.
+
+    A mortgage bank has one limit for euro and one for the rest. A commercial bank has one for all.
+    """
     foreign = [one for one in pool.held if one.currency != risks.KRONER]
     groups = {"currencies": (parameters.CURRENCIES, foreign)}
     if not pool.is_commercial_bank:

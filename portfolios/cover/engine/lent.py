@@ -17,7 +17,10 @@ RESIDENTIAL = frozenset({"dwelling", "holiday_home", "rental_housing"})
 
 
 def loan_positions(book: Book, loans: Measured, name: str) -> Iterator[Position]:
-    """The centre's loans, added up by paper. The price is the mean of their rows', if every row has one."""
+    """Yield the centre's loans as one position for each paper.
+
+    Its price is the mean of the rows' prices, weighted by debt, or None unless every row has a price.
+    """
     chosen, size = book.in_centre(name) & loans.counted, len(book.papers.values)
     codes, debt, price = book.papers.codes[chosen], book.debt[chosen], book.price[chosen]
     nominals = sums_by(codes, debt, size)
@@ -28,7 +31,10 @@ def loan_positions(book: Book, loans: Measured, name: str) -> Iterator[Position]
 
 
 def loan_totals(book: Book, loans: Measured, at_market: Measured, centre: Centre) -> LoanTotals:
-    """`at_market` has the same loans at the prices that value the centres' positions."""
+    """Return the totals of the centre's loans, in kroner.
+
+    `at_market` has the same loans at the prices that value the centres' positions.
+    """
     own = book.in_centre(centre.name)
     residential = book.lendings.each(lambda lending: lending.property_type in RESIDENTIAL, bool)
     share = np.divide(loans.eligible, loans.debt, out=np.zeros(len(book)), where=loans.debt > 0)

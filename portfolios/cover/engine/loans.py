@@ -54,7 +54,10 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """One place for each loan of the book. Amounts are in øre, and 0 for a loan that is not `counted`."""
+    """The figures of a book's loans, as columns in the book's order.
+
+    Amounts are in øre, and are 0 for a loan that is not `counted`.
+    """
 
     counted: Flags
     price: Ints  # 0 where the debt counts at its nominal
@@ -82,13 +85,16 @@ class Measured:
 
     @property
     def ltv_pct(self) -> NDArray[np.float64]:
-        """The loan and all before it, in per cent of the value. It is infinite where the value is 0."""
+        """Return each loan plus all that ranks before it, in per cent of the property's value.
+
+        It is infinite where the value is 0.
+        """
         value, top = self.fallen_value, (self.before + self.debt) * 100.0
         return np.divide(top, value, out=np.full(len(top), np.inf), where=value > 0)
 
 
 def within_limit(value: Ints, limit_pct: NDArray[np.float64] | np.float64, fall_pct: Decimal | int) -> Ints:
-    """The limit's share of the value after the fall, rounded half up to the øre.
+    """Return `limit_pct` per cent of the value after a fall of `fall_pct` per cent, in øre, rounded half up.
 
     With whole per cents, the floats are exact for every property under 9 billion kroner.
     """
@@ -96,7 +102,10 @@ def within_limit(value: Ints, limit_pct: NDArray[np.float64] | np.float64, fall_
 
 
 def eligible_part(debt: Ints, before: Ints, limit: Ints, is_ro: Flags | bool = False) -> Ints:
-    """An RO loan is tested only when it is granted, so all of it is eligible."""
+    """Return the part of each debt that is within its limit, in øre.
+
+    An RO loan is tested only when it is granted, so all of it is eligible.
+    """
     return np.where(is_ro, debt, np.clip(limit - before, 0, debt))
 
 
@@ -115,13 +124,19 @@ def interval_of(lending: Lending) -> Parameter:
 
 
 def in_kroner(debt: Ints, exchange_rate: Ints, price: Ints) -> tuple[Ints, Ints]:
-    """The nominal debt and the debt that counts."""
+    """Return the nominal debt and the debt that counts, both in øre.
+
+    The debt counts at market value where it has a price, and otherwise at its nominal.
+    """
     nominal = oere.times(debt, exchange_rate)
     return nominal, oere.times(nominal, np.where(price > 0, price, ONE))
 
 
 def measure(book: Book, basis: Basis) -> Measured:
-    """A loan that lacks a price or an exchange rate is left out, with the others on its property."""
+    """Work out each loan's debt, property value, eligible part and last day for a new valuation.
+
+    A loan that lacks a needed price or exchange rate is left out, with the others on its property.
+    """
     price = np.where(book.price > 0, book.price, book.papers.each(lambda paper: _quoted(paper, basis)))
     rate = book.papers.each(lambda paper: oere.factor_of(basis.kroner_per_100(paper.currency) or Decimal(0)))
     lacking, faults = _lacking(book, basis)
@@ -155,7 +170,7 @@ def measure(book: Book, basis: Basis) -> Measured:
 
 
 def at_prices(book: Book, loans: Measured, price: Ints) -> Measured:
-    """The same loans with their debts at other prices."""
+    """Return the same loans, measured again with their debts at other prices."""
     _, debt = in_kroner(book.debt * loans.counted, loans.exchange_rate, price)
     before = book.prior_charges * loans.counted + book.earlier(debt)
     limit = within_limit(loans.value, loans.limit_pct, loans.price_fall_pct)
@@ -200,7 +215,7 @@ def _lack(paper: Paper, basis: Basis, *, has_price: bool) -> Message | None:
 
 
 def _lacking(book: Book, basis: Basis) -> tuple[Flags, list[Problem]]:
-    """The loans whose debt cannot be put in kroner at market value, and why."""
+    """Return flags for the loans whose debt cannot be put in kroner at market value, and the reasons."""
     lacking, faults = np.zeros(len(book), bool), []
     for has_price in (False, True):
         reasons = [_lack(paper, basis, has_price=has_price) for paper in book.papers.values]
@@ -214,7 +229,11 @@ def _lacking(book: Book, basis: Basis) -> tuple[Flags, list[Problem]]:
 
 
 def _index_factors(book: Book, basis: Basis) -> Ints:
-    """The index on the book's date over that on the day of the valuation, each the newest known by then."""
+    """Return each loan's factor for the change in property prices (see `oere.ONE`), or 0 if it has none.
+
+    It is the index on the book's date divided by that on the day of the valuation, each the newest known by
+    then.
+    """
     factors = np.zeros(len(book), np.int64)
     for code, name in enumerate(book.price_indices.values):
         points = [point for point in (basis.price_indices or {}).get(name, ()) if point.date <= basis.date]
@@ -231,6 +250,7 @@ def _index_factors(book: Book, basis: Basis) -> Ints:
 
 def _due_dates(book: Book, basis: Basis) -> Ints:
     years = book.lendings.each(lambda one: basis.value_of(interval_of(one)) if one.property_type else 0)
+    # Each pair of a day and its years (under 100) is one number, so that its date is worked out only once.
     pairs, codes = np.unique(book.valued_on * 100 + years, return_inverse=True)
     due = (date.fromordinal(pair // 100) + relativedelta(years=pair % 100) for pair in pairs.tolist())
     return np.array([day.toordinal() for day in due])[codes]

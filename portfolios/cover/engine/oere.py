@@ -13,7 +13,7 @@ ONE = 10**8
 
 
 def factor_of(per_100: Decimal) -> int:
-    """A price of 100 gives ONE."""
+    """Convert a price or a rate per 100 to a whole-number factor, so that 100 gives ONE."""
     return round(per_100 * (ONE // 100))
 
 
@@ -22,19 +22,22 @@ def per_100(factor: int) -> Decimal:
 
 
 def times(amounts: Ints, factors: Ints) -> Ints:
-    """Rounded half up to the øre. The amounts are split first, so that no product overflows."""
+    """Return the amounts times the factors, rounded half up to the øre.
+
+    The amounts are split first, so that no product overflows.
+    """
     high, low = np.divmod(amounts, ONE)
     return high * factors + (low * factors + ONE // 2) // ONE
 
 
 def kroner(oere: int | np.integer) -> Decimal:
-    """With two decimals, or with none where there are no øre."""
+    """Convert øre to kroner, with two decimals, or with none for a whole number of kroner."""
     whole, rest = divmod(int(oere), 100)
     return Decimal(int(oere)).scaleb(-2) if rest else Decimal(whole)
 
 
 def sums_by(codes: Ints, amounts: Ints, size: int) -> Ints:
-    """The total for each code from 0 up to `size`."""
+    """Return the sum of the amounts for each code from 0 to `size` - 1."""
     totals = np.zeros(size, np.int64)
     np.add.at(totals, codes, amounts)
     return totals

@@ -19,10 +19,11 @@ def whole(amount: float) -> Decimal:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`risk` must stay within `limit`. In a test of cover, they are what is needed and what there is.
+    """The result of one test, which is passed if `risk` stays within `limit`.
 
-    `gaps` names what the figures leave out. `cure_rate` is how much headroom a krone of capital buys;
-    it is None where no capital cures a breach.
+    In a test of cover, `risk` is what is needed and `limit` is what there is. `gaps` names what the figures
+    leave out. `cure_rate` is the kroner of headroom that one krone of new capital gives. It is None where no
+    capital cures a breach.
     """
 
     name: str
@@ -32,12 +33,14 @@ class Outcome:
     explanation: Sequence[Message]
     gaps: Sequence[Message]
     cure_rate: float | None = 1.0
-    owed_first: float = 0.0  # capital that must come in before any more of it buys headroom
+    owed_first: float = 0.0  # capital that is needed before further capital gives headroom
     must_exceed: bool = False
     worst: Sequence[Message] = ()
 
     def to_json(self) -> dict[str, Any]:
-        over = round(self.risk - self.limit, 2) + 0.01 * self.must_exceed
+        over = round(self.risk - self.limit, 2)
+        if self.must_exceed:
+            over += 0.01  # the limit must be at least one øre above the risk
         cure = Decimal(0) if over <= 0 else None
         if over > 0 and self.cure_rate is not None:
             cure = Decimal(math.ceil(round(over / self.cure_rate + self.owed_first, 2)))

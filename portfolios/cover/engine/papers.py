@@ -1,4 +1,4 @@
-"""A bond or a group of loans in each shock, at the spread over the curve that gives its price."""
+"""The value of a bond or a group of loans in each shock, at the spread that gives its price."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -33,7 +33,10 @@ class Holding:
     def present_values(
         self, curves: Mapping[str, ZeroCurve], dirty_prices: Mapping[str, float]
     ) -> dict[str, float]:
-        """By shock, from the curve in each and the trade's value at settlement."""
+        """Return the present value per 100 in each shock, keyed by the shock's name.
+
+        `curves` has the curve in each shock, and `dirty_prices` the trade's value at settlement.
+        """
         return {
             name: self._present_value(curve, dirty_prices.get(name, 0.0)) for name, curve in curves.items()
         }

@@ -18,7 +18,7 @@ from portfolios.cover.engine.positions import RESERVES, ROLE_LABELS, SWAPS, Held
 
 @dataclass(frozen=True)
 class LoanTotals:
-    """A centre's loans as cover. `gaps` says why the centre's figures may not be whole.
+    """The totals of a centre's loans as cover. `gaps` says why the centre's figures may be incomplete.
 
     `eligible` is at the prices that value the bonds, and is `repriced_by` more than in the book.
     """
@@ -35,7 +35,11 @@ class LoanTotals:
 
 @dataclass(frozen=True)
 class Pool:
-    """`held` has the loans too, as one position for each paper. `fx_history` is kroner per 100 by day."""
+    """A centre with its loans, its positions and the market data that its tests need.
+
+    `held` has the loans too, as one position for each paper. `fx_history` has each currency's daily rates, in
+    kroner per 100.
+    """
 
     centre: Centre
     loans: LoanTotals
@@ -60,14 +64,18 @@ class Pool:
         return self.centre.issuer_type == COMMERCIAL_BANK
 
     def is_own_security(self, one: Held) -> bool:
-        """A mortgage bank's reserves are its own securities, which have a limit of their own."""
+        """Return whether the position is one of the issuer's own securities, which have a separate limit.
+
+        They are the reserves that do not hedge. Unless the position says otherwise, a commercial bank's
+        reserves hedge and a mortgage bank's do not.
+        """
         hedges = self.is_commercial_bank if one.position.hedges is None else one.position.hedges
         return one.role in RESERVES and not hedges
 
     @cached_property
     def allowed_claims(self) -> float:
-        """The most that claims on credit institutions may be. Only SDO may have any."""
-        share = self.share(parameters.CREDIT_INSTITUTIONS) * (self.centre.bond_type == "sdo")
+        """Return the limit on claims on credit institutions, in kroner. Only SDO may have any."""
+        share = self.share(parameters.CREDIT_INSTITUTIONS) if self.centre.bond_type == "sdo" else 0.0
         return share * self.nominal({Role.ISSUED_BOND})
 
     @cached_property
@@ -76,7 +84,7 @@ class Pool:
 
     @cached_property
     def reserves(self) -> float:
-        """Those that count as cover, at market value."""
+        """Return the market value of the reserves that count as cover, in kroner."""
         return self.market_value(RESERVES) - self.excess_claims
 
     @cached_property
@@ -112,7 +120,7 @@ class Pool:
         return max(self.overcollateralisation - self.mandatory, 0.0)
 
     def gaps(self, modelled: Iterable[Held] = ()) -> list[Message]:
-        """What is missing from the market values and, for the `modelled` positions, from their models."""
+        """Return what is missing from the market values and, for `modelled` positions, from their models."""
         found, needs_model = list(self.loans.gaps), set(map(id, modelled))
         if all(one.role == Role.LOANS for one in self.held):
             found.append(msg("No issued bonds, swaps or reserves are given for the centre."))
@@ -128,9 +136,10 @@ class Pool:
         return found
 
     def gaps_in_cover(self, modelled: Iterable[Held] = ()) -> list[Message]:
-        """The gaps of a test that rests on the overcollateralisation.
+        """Return what is missing from a test that rests on the overcollateralisation.
 
-        Loans at their nominal against bonds under par would show a surplus that is not there.
+        Besides `gaps`, that is loans with no price when the bonds are under par. At their nominal, such loans
+        would show a surplus that is not there.
         """
         found = self.gaps(modelled)
         if self.loans.without_price and whole(self.bonds) < whole(self.nominal({Role.ISSUED_BOND})):
@@ -143,7 +152,10 @@ class Pool:
         return found
 
     def largest_outflow(self, first: date, last: date) -> tuple[float, date | None]:
-        """The largest sum of payments out less payments in, from today to a day from `first` to `last`."""
+        """Return the largest cumulative net outflow in kroner on a day from `first` to `last`, and that day.
+
+        It is the payments out less the payments in since the book's date, without those of the reserves.
+        """
         net: defaultdict[date, float] = defaultdict(float, {first: 0.0})
         for one in self.held:
             for paid in one.valued.payments if one.role not in RESERVES else ():

@@ -55,7 +55,10 @@ class Swap(NamedTuple):
 
 @dataclass(frozen=True)
 class Position:
-    """`nominal` is in the currency of `terms`. A reserve that `hedges` counts with the centre's payments."""
+    """Something that a centre holds or owes.
+
+    `nominal` is in the currency of `terms`. A reserve that `hedges` counts with the centre's payments.
+    """
 
     centre: str
     role: Role
@@ -68,18 +71,21 @@ class Position:
 
     @property
     def sign(self) -> int:
-        """A swap is valued for the side that receives the fixed rate."""
+        """Return -1 for an issued bond or a payer swap, and otherwise 1.
+
+        A swap is valued for the side that receives the fixed rate.
+        """
         return -1 if self.role in (Role.ISSUED_BOND, Role.PAYER_SWAP) else 1
 
     @property
     def is_cash(self) -> bool:
-        """A deposit on call is worth its nominal whatever the rates are."""
+        """Return whether this is a deposit on call, which is worth its nominal whatever the rates are."""
         terms = self.terms
         return self.role in DEPOSITS and isinstance(terms, Paper) and not (terms.isin or terms.maturity)
 
 
 class Payment(NamedTuple):
-    """Per 100. Only a swap has `interest_paid`."""
+    """One day's payment per 100 nominal. Only a swap has `interest_paid`."""
 
     date: date
     interest: float
@@ -89,10 +95,13 @@ class Payment(NamedTuple):
 
 @dataclass(frozen=True)
 class Valued:
-    """100 of a paper or a swap. Where the price or the values are missing, `problem` says why."""
+    """The value of a paper or a swap, per 100.
+
+    Where the price or the values are missing, `problem` says why.
+    """
 
     price: float | None = None  # clean
-    values: dict[str, float] | None = None  # present values by the shock's name, and under BASE with none
+    values: dict[str, float] | None = None  # present values by the shock's name; BASE is without a shock
     payments: list[Payment] = field(default_factory=list)  # expected, with prepayments
     spread_bp: float | None = None
     name: str = ""
@@ -121,7 +130,7 @@ class Held:
 
     @property
     def nominal(self) -> float:
-        """In kroner."""
+        """Return the nominal in kroner, or 0 if there is no exchange rate."""
         return float(self.position.nominal) * (self.kroner_per_unit or 0.0)
 
     @property
@@ -129,7 +138,7 @@ class Held:
         return self.kroner(self.valued.price or 0.0)
 
     def kroner(self, per_100: float) -> float:
-        """Positive for what comes in, and negative for what goes out."""
+        """Convert an amount per 100 to kroner: positive for what comes in, and negative for what goes out."""
         return self.position.sign * self.nominal * per_100 / 100
 
     def value_in(self, shock: str) -> float:

@@ -44,9 +44,10 @@ def largest_loss(
     offset: bool,
     loss: Callable[[Held, Shock], float] = loss_in,
 ) -> Risk:
-    """Each currency's worst shock, added up.
+    """Return the sum of each currency's loss in its worst shock, in kroner.
 
-    With `offset`, kroner and euro are lowered by half the smaller where their worst shocks are opposite.
+    With `offset`, half the smaller of the losses in kroner and in euro is deducted if their worst shocks are
+    opposite.
     """
     by_currency = defaultdict(list)
     for one in held:
@@ -75,7 +76,7 @@ def largest_loss(
 
 
 def foreign_positions(held: Iterable[Held]) -> dict[str, float]:
-    """The net present value in each foreign currency, in kroner."""
+    """Return the net present value in each foreign currency, in kroner."""
     net = defaultdict(list)
     for one in held:
         net[one.currency].append(one.value_in(BASE))
@@ -91,7 +92,10 @@ def told(positions: Mapping[str, float]) -> list[Message]:
 
 
 def currency_loss(positions: Mapping[str, float], day: date) -> Risk:
-    """All currencies rise or fall together: by 10 % in the EU, the EEA and Switzerland, else by 50 %."""
+    """Return the loss in kroner when all currencies rise or fall together.
+
+    They move by 10 % in the EU, the EEA and Switzerland, and otherwise by 50 %.
+    """
 
     def move(currency: str) -> float:
         return 0.1 if currency in _EUROPEAN or (currency == "GBP" and day < _BRITAIN_LEFT) else 0.5
@@ -104,7 +108,10 @@ def currency_loss(positions: Mapping[str, float], day: date) -> Risk:
 def value_at_risk(
     positions: Mapping[str, float], history: Mapping[str, Mapping[date, Decimal]]
 ) -> float | None:
-    """Ten days at 99 %, from the standard deviation of daily gains. None where the history is too short."""
+    """Return the ten-day 99 % value at risk in kroner, or None if the history is too short.
+
+    It is worked out from the standard deviation of the daily gains.
+    """
     if not positions:
         return 0.0
     days = sorted(set.intersection(*(set(history.get(currency, ())) for currency in positions)))

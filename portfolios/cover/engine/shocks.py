@@ -13,7 +13,10 @@ _TWIST_YEARS = (0.25, 10.0)
 
 @dataclass(frozen=True)
 class Shock:
-    """Rates move `short` points up to 3 months and `long` points beyond 10 years, linearly between."""
+    """A move in zero rates or in volatility, in percentage points.
+
+    Rates move by `short` up to 3 months and by `long` beyond 10 years, and linearly between.
+    """
 
     name: str
     label: Message

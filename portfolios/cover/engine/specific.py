@@ -132,7 +132,7 @@ def _currencies(pool: Pool) -> Iterator[Outcome]:
 
 
 def _funded_alike(pool: Pool, name: str, label: Message, is_such: Callable[[Valued], bool]) -> Outcome:
-    """The nominal of such loans may not exceed that of such bonds."""
+    """Test that the nominal of the loans of one kind does not exceed that of the bonds of that kind."""
     loans, bonds = (
         sum(one.nominal for one in pool.among({role}) if is_such(one.valued))
         for role in (Role.LOANS, Role.ISSUED_BOND)
@@ -152,5 +152,5 @@ def _options(pool: Pool) -> Outcome:
     )
     nominal = sum(one.nominal for one in too_long)
     return Outcome(
-        "options", msg("Hedging options that run too long"), nominal, 0.0, [step], pool.gaps(), None
+        "options", msg("Hedging options that run too long"), nominal, 0.0, [step], pool.gaps(), cure_rate=None
     )

@@ -52,7 +52,10 @@ def left_out_note(left_out: int, all_loans: int) -> Message | None:
 
 
 def ltv_distribution(book: Book, loans: Measured, counted: Flags) -> list[dict[str, Any]]:
-    """For each type of property, the debt in each band. A whole loan goes in the band of its LTV."""
+    """Return the debt in each LTV band for each type of property.
+
+    A whole loan goes in the band of its LTV.
+    """
     types, width = list(PROPERTIES), len(LTV_BANDS_PCT) + 1
     type_of = book.lendings.each(lambda one: types.index(one.property_type) if one.property_type else 0)
     cells = (type_of * width + np.searchsorted(LTV_BANDS_PCT, loans.ltv_pct))[counted]
@@ -66,13 +69,13 @@ def ltv_distribution(book: Book, loans: Measured, counted: Flags) -> list[dict[s
 
 
 def price_fall_curve(loans: Measured, counted: Flags) -> list[dict[str, int | Decimal]]:
-    """The supplementary collateral for each fall in all property prices."""
+    """Return the supplementary collateral in kroner for each fall in all property prices."""
     tested = counted & ~loans.is_ro
     columns: list[Any] = [
         column[tested] for column in (loans.debt, loans.before, loans.value, loans.limit_pct)
     ]
     needs = {}
-    # From the largest fall down, as a loan that is within its limit stays so in every smaller fall.
+    # The largest fall comes first. A loan that is within its limit can then be dropped for all smaller falls.
     for fall_pct in reversed(PRICE_FALLS_PCT):
         debt, before, value, limit_pct = columns
         shortfall = debt - eligible_part(debt, before, within_limit(value, limit_pct, fall_pct))

@@ -11,7 +11,10 @@ from portfolios.cover.engine.positions import Payment, Swap, Valued
 
 
 def value_swap(swap: Swap, curve: ZeroCurve, today: date) -> Valued:
-    """One curve both discounts and projects. The running period's rate stays the same in every shock."""
+    """Return the swap's value per 100, as it is and in each shock, and its payments.
+
+    One curve both discounts and projects. The running period's rate stays the same in every shock.
+    """
     start, end = next(_periods(swap, swap.floating_terms_per_year, today))
     running, notes = swap.running_rate_pct, []
     if running is None and start <= today:
@@ -37,7 +40,10 @@ def _discount(curve: ZeroCurve, today: date, day: date) -> float:
 
 
 def _periods(swap: Swap, per_year: int, today: date) -> Iterator[tuple[date, date]]:
-    """Those that end after today, counted back from the maturity. The first may be short."""
+    """Yield the start and the end of each period that ends after today.
+
+    The periods are counted back from the maturity, so the first may be short.
+    """
     schedule, start = Schedule(swap.maturity, per_year), swap.start or date.min
     for number in range(schedule.number_after(max(today, start)), 1):
         yield max(schedule.date_of(number - 1), start), schedule.date_of(number)

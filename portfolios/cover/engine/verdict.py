@@ -16,7 +16,7 @@ from portfolios.cover.engine.specific import own_securities, specific_tests
 
 
 def tested(pool: Pool) -> dict[str, Any]:
-    """The centre's figures in whole kroner, its tests and its positions."""
+    """Run the centre's tests, and return them with its positions and its figures in whole kroner."""
     balance = [*(general_tests if pool.centre.principle == GENERAL else specific_tests)(pool)]
     if any(map(pool.is_own_security, pool.held)):
         balance.append(own_securities(pool))
@@ -59,7 +59,7 @@ def _position(one: Held) -> dict[str, Any]:
 
 
 def _notes(pool: Pool) -> Iterator[Message]:
-    """Each of the models' notes once, with the first position that has it."""
+    """Yield each of the models' notes once, with the first position that has it."""
     having: dict[Message, list[Held]] = {}
     for one in pool.held:
         for note in one.valued.notes:
