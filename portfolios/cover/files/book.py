@@ -1,4 +1,4 @@
-"""A loan book from CSV or XLSX. A faulty row takes its property's loans out, and does not stop the rest."""
+"""Reading a loan book from CSV or XLSX. A faulty row leaves out only the loans on its property."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +35,11 @@ def _lending(kind: Any, funding: Any, years: Any, interest_only: Any, let: Any, 
 
 
 def _paper(isin: Any, currency: Any, *terms: Any) -> Paper:
-    """Terms of its own count only for a fixed-rate loan that names no series."""
+    """Return a row's paper. The row's own terms are used only for a fixed-rate loan that names no series.
+
+    `terms` are the rest of the columns in PAPER, and then the loan's years, interest-only years and rate
+    type.
+    """
     *own, years, interest_only, rate_type = terms
     if isin or rate_type != "fixed":
         return Paper(isin or "", currency or KRONER)
@@ -54,7 +58,10 @@ def _properties(names: list[str]) -> Coded[str]:
 
 @collecting_seldom()
 def read_book(source: Source, centre_of: Callable[[str], str] | None = None) -> Book:
-    """`centre_of` gives the centre that a cell stands for. InputError says that nothing can be used."""
+    """Read a loan book, or raise InputError if none of it can be used.
+
+    `centre_of` gives the name of the centre that a cell's text stands for.
+    """
     run = Run(source)
     try:
         found = Columns(run)
@@ -80,8 +87,8 @@ def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
     def combine(make: Any, *names: str) -> Coded[Any]:
         return combined(make, [coded[name] for name in names]).changed(lambda value: value)
 
-    limited_by = ("loan_years", "interest_only_years", "commercially_let", "extra_collateral")
-    lendings = combine(_lending, "property_type", "funding", *limited_by)
+    years = ("loan_years", "interest_only_years")
+    lendings = combine(_lending, "property_type", "funding", *years, "commercially_let", "extra_collateral")
     _doubt_limits(found, lendings, coded["loan_years"])
     return Book(
         loans=found.names["loan"],
@@ -90,7 +97,7 @@ def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
         properties=_properties(found.names.pop("property")),
         centres=coded["capital_centre"].changed(centre_of),
         lendings=lendings,
-        papers=combine(_paper, *(column.name for column in PAPER), *limited_by[:2], "rate_type"),
+        papers=combine(_paper, *(column.name for column in PAPER), *years, "rate_type"),
         price_indices=combine(lambda name, kind: name or kind or "", "price_index", "property_type"),
         value=amounts["property_value"],
         valued_on=coded["valued_on"].each(lambda day: (day or date.min).toordinal()),
@@ -105,7 +112,7 @@ def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
 
 
 def _doubt_units(found: Columns, amounts: dict[str, oere.Ints], coded: dict[str, Coded[Any]]) -> None:
-    """The usual look for slips, on the rows that hold each column's smallest and largest number."""
+    """Check each column's smallest and largest number for a likely mistake, such as a wrong unit."""
     for column in (column for column in COLUMNS if column.plausible and column.name in found.present):
         name = column.name
         numbers = amounts[name] / 100 if name in amounts else coded[name].each(lambda one: one or 0, float)
@@ -143,7 +150,10 @@ def _check_size(book: Book) -> None:
 
 
 def _faulty(book: Book, run: Run) -> oere.Flags:
-    """The loans that have a fault. A fault that is in no loan's row puts the whole file in doubt."""
+    """Return flags for the loans that have a fault.
+
+    A fault outside the loans' rows refuses the whole file.
+    """
     faulty, placed = np.zeros(len(book), bool), list[Problem]()
     for code, sheet in enumerate(book.worksheets.values):
         own = [problem for problem in run.problems if problem.source == sheet]

@@ -1,4 +1,7 @@
-"""A loan book read column by column, which a million rows need. `core.intake` reads titles and units."""
+"""Reading a loan book column by column, to be quick on a million rows.
+
+`core.intake` reads titles and units.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -32,7 +35,7 @@ _are_plain_amounts = re.compile(r"(?:[0-9]{1,11}(?:\.[0-9]{1,2})?\0)*+").fullmat
 _are_danish_amounts = re.compile(
     r"(?:(?:[0-9]{1,11}|[1-9][0-9]{0,2}(?:\.[0-9]{3}){1,2})(?:,[0-9]{1,2})?\0)*+"
 ).fullmatch
-# What `parse_name` would give back unchanged. Ø and the like are as common in addresses as ASCII.
+# Matches names that `parse_name` would not change. Ø and the like are as common in addresses as ASCII.
 _are_plain_names = re.compile(r"(?:[0-9A-Za-zÀ-ÿ][ -~À-ÿ]{0,199}+(?<! )\0)*+").fullmatch
 
 
@@ -60,7 +63,7 @@ class Columns:
         self.worksheets = Coded(_joined(self._sheets), [table.grid.sheet for table in tables])
 
     def amounts(self, name: str) -> Ints:
-        """In øre."""
+        """Return the column's amounts in øre. Each column can be taken only once."""
         return _joined(self._blocks.pop(name))
 
     def coded(self, name: str) -> Coded[Any]:
@@ -127,7 +130,11 @@ class Columns:
 
 
 def tables_in(source: Source, notice: Callable[[Message], None] = lambda _message: None) -> list[Table]:
-    """Prior charges under a header that is not known refuse the file, as every LTV would be too low."""
+    """Return the file's tables of loans.
+
+    An unknown header that looks like prior charges refuses the file, as every LTV would be too low without
+    them.
+    """
     tables = find_tables(source, COLUMNS, notice=notice)
     for table in (table for table in tables if "prior_charges" not in table.names):
         for header in table.unknown:
@@ -144,7 +151,7 @@ def tables_in(source: Source, notice: Callable[[Message], None] = lambda _messag
 
 
 def _refuse_other_currencies(account: Account) -> None:
-    """A doubt about a currency is a fault here: a euro loan given in kroner would count 7.5 times."""
+    """Turn each remark about a currency into a fault. A euro loan given in kroner would count 7.5 times."""
     account.faults += (remark for remark in account.remarks if remark.code == "currency")
     account.remarks = [remark for remark in account.remarks if remark.code != "currency"]
     for at, fault in enumerate(account.faults):
@@ -154,7 +161,7 @@ def _refuse_other_currencies(account: Account) -> None:
 
 
 def _plain_amounts(cells: Sequence[str]) -> Ints | None:
-    """In øre, if every cell is written like 1250000.50 or every one like 1.250.000,50."""
+    """Return the amounts in øre if all cells are like 1250000.50 or all like 1.250.000,50, and else None."""
     text = "\0".join(cells) + "\0"
     if text.count("\0") != len(cells):
         return None

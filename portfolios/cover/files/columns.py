@@ -71,5 +71,5 @@ CALLABLE = optional("callable", parse_callable, "konverterbar", "konverterbart")
 TERMS_PER_YEAR = optional("terms_per_year", parse_terms_per_year, "terminer pr. år", "antal terminer")
 RATE_TYPE = optional("rate_type", parse_rate_type, "rentetype", default="fixed")
 
-# In the order of a paper's fields.
+# These must be in the order of the fields of `Paper`.
 PAPER = (ISIN, CURRENCY, COUPON, MATURITY, AMORTISATION, CALLABLE, TERMS_PER_YEAR)

@@ -15,9 +15,9 @@ from valuation.engine.property_types import PROPERTIES
 
 
 def checked(book: Book, faulty: Flags, run: Run) -> Book:
-    """Note each conflict on the run. The messages name rows, and never a loan or a property.
+    """Note each conflict on the run, and return the book with each property's oldest valuation date.
 
-    Where a property has one value under several dates, the book that is returned has the oldest.
+    The messages name rows, and never a loan or a property.
     """
     _loans_twice(book, run)
     ranked = book.ranking[~faulty[book.ranking]]
@@ -104,7 +104,10 @@ def checked(book: Book, faulty: Flags, run: Run) -> Book:
 
 
 def _loans_twice(book: Book, run: Run) -> None:
-    """Both rows are faults, as either may be the wrong one, and they may name two properties."""
+    """Refuse both rows of a loan that is listed twice.
+
+    Either may be the wrong one, and they may name two properties.
+    """
     if len(set(book.loans)) == len(book):
         return
     firsts: dict[str, int] = {}

@@ -18,7 +18,10 @@ _WITHOUT_MODEL = frozenset(
 
 
 def _parse_amortisation(text: str) -> str:
-    """A loan whose payments have no model still has an LTV, so it is not left out."""
+    """Read the amortisation, or return "" for a kind that has no model.
+
+    Such a loan still has an LTV, so it is not left out.
+    """
     return "" if name_key(text) in _WITHOUT_MODEL else columns.AMORTISATION.parse(text)
 
 

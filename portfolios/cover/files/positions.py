@@ -96,7 +96,10 @@ CurrencyOf = Callable[[set[str]], dict[str, str]]
 def read_positions(
     source: Source, day: date, centre_of: Callable[[str], str], currencies_of: CurrencyOf
 ) -> tuple[list[Position], list[Message]]:
-    """The positions, and notices. `currencies_of` gives the currencies of the registered ISINs."""
+    """Read a file of positions, and return them with the notices about the file.
+
+    `currencies_of` gives the currencies of the registered ISINs.
+    """
     run = Run(source)
     rows = list(islice(read_rows(COLUMNS, run), MAX_POSITIONS + 1))
     if len(rows) > MAX_POSITIONS:
@@ -181,13 +184,26 @@ def _position(
     currency = get("currency") or currencies.get(get("isin") or "", KRONER)
     terms: Paper | Swap
     if role in SWAPS:
-        floating = get("terms_per_year") or 2, get("floating_rate"), get("spread") or Decimal(0)
-        terms = Swap(currency, values["coupon"], values["maturity"], get("start"), *floating)
+        terms = Swap(
+            currency=currency,
+            fixed_pct=values["coupon"],
+            maturity=values["maturity"],
+            start=get("start"),
+            floating_terms_per_year=get("terms_per_year") or 2,
+            running_rate_pct=get("floating_rate"),
+            spread_pct=get("spread") or Decimal(0),
+        )
     elif get("isin") in currencies or (get("isin") and not get("maturity")):
         terms = Paper(values["isin"], currency)
     else:
-        shape = get("amortisation") or "bullet", bool(get("callable")), get("terms_per_year")
-        terms = Paper("", currency, get("coupon"), get("maturity"), *shape).with_usual_terms()
+        terms = Paper(
+            currency=currency,
+            coupon_pct=get("coupon"),
+            maturity=get("maturity"),
+            amortisation=get("amortisation") or "bullet",
+            callable=bool(get("callable")),
+            terms_per_year=get("terms_per_year"),
+        ).with_usual_terms()
     name = get("name") or get("isin") or ""
     weight = get("risk_weight") or Decimal(0)
     centre = centre_of(get("capital_centre") or "")

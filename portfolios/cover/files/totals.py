@@ -1,4 +1,4 @@
-"""The rows of a loan book that are no loans: totals, subtotals and the lines that end a report."""
+"""The rows of a loan book that are not loans: totals, subtotals and the lines that end a report."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,10 @@ from portfolios.cover.engine.oere import Ints, kroner
 
 
 def loan_rows(table: Table, run: Run, account: Account, totals: list[Cells]) -> Iterator[Cells]:
-    """The rows of totals go into `totals`. A row that does not fit the header stays, to name its property."""
+    """Yield the table's rows of loans, and append its rows of totals to `totals`.
+
+    A row that does not fit the header is refused but still yielded, so that its property can be left out.
+    """
     misfits, notes = list[Cells](), list[Cells]()
     date_at = table.positions["valued_on"]
 
@@ -48,7 +51,10 @@ def loan_rows(table: Table, run: Run, account: Account, totals: list[Cells]) -> 
 
 
 def _is_total(filled: dict[str, str], table: Table) -> bool:
-    """Beside its label, a subtotal may name its group and count its loans."""
+    """Return whether the row is a total.
+
+    Beside its label, a subtotal may name its group and count its loans.
+    """
     numbers = {column.name for column in table.placed.values() if column.plausible}
     texts = {name: text for name, text in filled.items() if name not in numbers}
     others = {name for name, text in texts.items() if not is_total_label(text)}
@@ -56,7 +62,7 @@ def _is_total(filled: dict[str, str], table: Table) -> bool:
 
 
 def _is_note(filled: dict[str, str]) -> bool:
-    """Such as “Antal lån: 2”, with its number in the same cell or in the next."""
+    """Return whether the row is a note like “Antal lån: 2”, with its number in the same cell or the next."""
     first = next(iter(filled.values()))
     is_phrase = " " in first and sum(map(str.isalpha, first)) > 3
     return is_phrase and len(filled) <= 2 and "debt" not in filled
@@ -65,13 +71,15 @@ def _is_note(filled: dict[str, str]) -> bool:
 def check_totals(
     table: Table, totals: Sequence[Cells], rows: Ints, debts: Ints, run: Run, account: Account
 ) -> None:
-    """A total adds up the debts since the start or since any earlier total, so subtotals may be nested.
+    """Refuse each row of totals that does not agree with the debts that it adds up.
 
-    Where the first total stands above all loans, each adds up the debts below it instead.
+    A total adds up the debts since the start or since any earlier total, so subtotals may be nested. Where
+    the first total stands above all loans, each adds up the debts below it instead.
     """
     sheet, running = table.grid.sheet, np.r_[0, np.cumsum(debts)]
     places = np.searchsorted(rows, [number for number, _ in totals]).tolist()
-    bounds, sign = sorted({0, *places, len(rows)}), 1 if places[0] == 0 else -1
+    bounds = sorted({0, *places, len(rows)})
+    sign = 1 if places[0] == 0 else -1  # 1 if a total adds up the rows below it, and -1 for those above
     sums = [kroner(running[bound]) for bound in bounds]
     for (number, cells), place in zip(totals, places, strict=True):
         stated, own = sum_of([cells[table.positions["debt"]]]), bisect_left(bounds, place)
@@ -88,7 +96,10 @@ def check_totals(
 
 
 def _nearest(sums: list[Decimal], wanted: Decimal, own: int, sign: int) -> int:
-    """The place of the rising sum that is nearest `wanted`, among those on the `sign` side of `own`."""
+    """Return the index of the running sum that is nearest `wanted`.
+
+    Only the sums after index `own` are searched if `sign` is 1, and only those before it if `sign` is -1.
+    """
     low, high = (own + 1, len(sums) - 1) if sign > 0 else (0, own - 1)
     above = bisect_left(sums, wanted, low, high)
     return min((max(above - 1, low), above), key=lambda at: abs(sums[at] - wanted))

@@ -58,7 +58,10 @@ _parse_rank = between(parse_integer, 0, NO_PRIORITY - 1)
 
 
 def parse_name(text: str) -> str:
-    """A loan's or a property's. Two properties that both had a placeholder for a name would pass for one."""
+    """Read the name of a loan or a property.
+
+    A placeholder such as “n/a” is refused, as two properties with that name would be taken for one.
+    """
     if (name := parse_text(text)) in NO_NAME or not name:
         raise refusal(msg("A value is needed."), "required")
     if _is_shortened_number(name):
@@ -84,18 +87,21 @@ def parse_property_type(text: str) -> str:
 
 
 def parse_index_name(text: str) -> str:
-    """A price index goes by a type of property, or by any other name in small letters."""
+    """Read a price index's name: a type of property, or else any other name in lower case."""
     name = parse_text(text, 100)
     return _TYPE_BY_LABEL.get(name_key(name)) or " ".join(name.lower().split())
 
 
 def parse_priority(text: str) -> int:
-    """People write “1.” and “1. prioritet”."""
+    """Read a priority as a whole number. People also write “1.” and “1. prioritet”."""
     return _parse_rank(_ORDINAL_WORDS.sub("", text.strip().lower(), count=1) or text)
 
 
 def parse_interest_only_years(text: str) -> Decimal:
-    """“No” is 0 years. “Yes” does not say whether there are over 10, which lowers the limit."""
+    """Read the number of interest-only years, where “no” is 0.
+
+    “Yes” is refused, as it does not say whether there are over 10, which lowers the limit.
+    """
     try:
         return parse_years(text)
     except InputError:
