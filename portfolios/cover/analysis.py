@@ -1,4 +1,4 @@
-"""A book's result but for its centres' tests. The job and the command both come through here."""
+"""A book's result, except for its centres' tests. The job and the command both use this module."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +45,10 @@ def analyse_loans(
     indexed: bool = False,
     price_fall_pct: Decimal = Decimal(0),
 ) -> Analysed:
-    """Without positions, no centre is planned to be tested."""
+    """Measure and sum up the book's loans, and plan the centres' tests.
+
+    Without positions, no centre is tested.
+    """
     currencies = {position.terms.currency for position in positions}
     basis = loading.load_basis(
         book, day, currencies=currencies, indexed=indexed, price_fall_pct=price_fall_pct

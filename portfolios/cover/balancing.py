@@ -30,7 +30,7 @@ _VALUE_AT_RISK_YEARS = 3
 class Plan:
     """What is left to do when the loans have been measured: price the requests, and test the centres.
 
-    `gaps` hold for every centre.
+    `gaps` says what may be missing from the figures, and applies to every centre.
     """
 
     basis: Basis
@@ -72,7 +72,10 @@ def _needs_model(position: Position) -> bool:
 
 
 def _lumped(unpriced: Iterable[Position]) -> Iterator[Position]:
-    """The loans past MOST_PAPERS as one position for each centre and currency, on terms that no row has."""
+    """Yield the loans beyond MOST_PAPERS as one position for each centre and currency.
+
+    The positions get terms that no row has, so they never take another paper's price.
+    """
     nominals: defaultdict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for one in unpriced:
         nominals[one.centre, one.terms.currency] += one.nominal
@@ -95,7 +98,7 @@ def _without_model(position: Position, day: date) -> Valued:
 def with_tests(
     result: dict[str, Any], plan: Plan, valued: Iterable[Valued], book: Book, loans: Measured
 ) -> dict[str, Any]:
-    """The result with each centre's tests. `valued` answers the plan's requests."""
+    """Return the result with each centre's tests added. `valued` has one value for each request, in order."""
     if not plan.centres:
         return result
     basis = plan.basis
@@ -128,7 +131,10 @@ def with_tests(
 
 
 def _at_market(book: Book, loans: Measured, by_terms: Mapping[Paper | Swap, Valued]) -> Measured:
-    """Each loan at its paper's one price. Two prices for a loan and its bond would pass for capital."""
+    """Return the loans measured at the prices that value their papers.
+
+    If a loan and its bond had different prices, the difference would look like capital.
+    """
     prices = {terms: oere.factor_of(Decimal(one.price or 0)) for terms, one in by_terms.items()}
     price = book.papers.each(lambda paper: prices.get(paper, 0))
     return at_prices(book, loans, np.where(price > 0, price, loans.price))

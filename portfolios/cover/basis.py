@@ -24,7 +24,10 @@ def load_basis(
     indexed: bool = False,
     price_fall_pct: Decimal = Decimal(0),
 ) -> Basis:
-    """`currencies` are those that are needed besides the book's."""
+    """Load the limits, prices, exchange rates and price indices that the book is measured against.
+
+    `currencies` are those that are needed besides the book's.
+    """
     papers = book.papers.values
     series = {
         isin: Listed(one.terms.currency, Dated(one.quote.date, one.quote.price) if one.quote else None)
@@ -50,7 +53,7 @@ def series_currencies(isins: set[str]) -> dict[str, str]:
 
 
 def described(book: Book, basis: Basis) -> dict[str, Any]:
-    """The limits, prices and rates that were used, each with its date or its source."""
+    """Return the limits, prices and rates that were used, each with its date or its source."""
     limits = dict.fromkeys(limit_of(one) for one in book.lendings.values if one.property_type)
     dated = {one: basis.parameters.on(one, basis.date) for one in (*limits, *parameters.ALL)}
     figures = {
@@ -68,7 +71,7 @@ def described(book: Book, basis: Basis) -> dict[str, Any]:
 
 
 def described_market(currency: str, day: date) -> dict[str, Any]:
-    """The curve, volatilities and prepayment parameters of a currency, as far as there are any."""
+    """Return a currency's curve, volatilities and prepayment parameters, as far as there are any."""
     market = Market(currency, day)
     found: dict[str, Any] = {"currency": currency, "digest": market.fingerprint}
     try:

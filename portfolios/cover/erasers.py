@@ -20,7 +20,10 @@ _ERASED = msg("The text has been erased.")
 
 @eraser("loan_books", msg("Loan books"))
 def erase_loan_books(erasure: Erasure) -> int:
-    """A book that could not be read has no figures and cannot be searched, so it is deleted."""
+    """Erase names from the institution's loan books, and return the number of books affected.
+
+    A book that could not be read has no figures and cannot be searched, so it is deleted.
+    """
     if not (erasure.before or erasure.names):
         return 0
     runs = services.runs_of(erasure.institution).exclude(book__file_name="")
@@ -69,7 +72,7 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
 
 
 def _named(book: Book, names: frozenset[str]) -> Flags:
-    """The loans on every property that has one of the names, or a loan with one."""
+    """Return flags for all loans on each property that has one of the names, or has a loan with one."""
     keys = set(map(key_of, names)) - {""}
     by_loan = np.fromiter((key_of(loan) in keys for loan in book.loans), bool, len(book))
     return book.on_same_property(by_loan | book.properties.each(lambda name: key_of(name) in keys, bool))

@@ -83,9 +83,10 @@ class Listing:
         return self.book.lendings.changed(lambda lending: lending.property_type)
 
     def places(self, show: str = "all", *, centre: str | None = None, search: str = "") -> Ints:
-        """The loans of one of SHOWS, in the file's order or with the largest shortfall first.
+        """Return the places of the loans that `show`, one of SHOWS, selects.
 
-        The overdue list has one loan of each property, with the longest overdue first.
+        They are in the file's order, but the shortfall list has the largest shortfall first. The overdue list
+        has one loan of each property, with the longest overdue first.
         """
         book, loans = self.book, self.loans
         chosen = np.ones(len(book), bool) if centre is None else book.in_centre(centre)
@@ -104,7 +105,10 @@ class Listing:
         return places if order is None else places[np.argsort(order[places], kind="stable")]
 
     def columns(self, places: Ints) -> dict[str, list[Any]]:
-        """Numbers and dates are plain text. Those of a loan that is left out are None."""
+        """Return the chosen loans' columns, keyed by name, with amounts in kroner.
+
+        Numbers and dates are plain text. Those of a loan that is left out are None.
+        """
         book, loans, derived, all_of = self.book, self.loans, self._derived, np.arange(len(places))
         found: dict[str, list[Any]] = {
             "loan": list(map(book.loans.__getitem__, places.tolist())),
@@ -139,21 +143,24 @@ class Listing:
             yield from (dict(zip(block, row, strict=True)) for row in zip(*block.values(), strict=True))
 
     def explained(self, places: Ints) -> list[dict[str, Any]]:
-        """With each loan's number in the book, from 1, and its explanation."""
+        """Return each loan's record with its explanation and its number in the book, counted from 1."""
         return [
             {"number": place + 1, **record, "explanation": explain(self.book, self.loans, place)}
             for place, record in zip(places.tolist(), self.records(places), strict=True)
         ]
 
     def cells(self, places: Ints) -> Iterator[list[object]]:
-        """For a workbook, where numbers and dates have types."""
+        """Yield each loan as a row for a workbook, with numbers as Decimal and dates as dates."""
         types: dict[str, Any] = dict.fromkeys(NUMBERS, Decimal) | {"valued_on": date.fromisoformat}
         types["property_type"] = {name: str(kind.label) for name, kind in PROPERTIES.items()}.get
         for record in self.records(places):
             yield [types[name](text) if text and name in types else text for name, text in record.items()]
 
     def csv_pieces(self, places: Ints, *, danish: bool = False) -> Iterator[str]:
-        """`danish` is for Danish Excel: a byte-order mark, Danish headers, semicolons and decimal commas."""
+        """Yield the loans as CSV text, a block at a time.
+
+        `danish` is for Danish Excel: a byte-order mark, Danish headers, semicolons and decimal commas.
+        """
         delimiter, answers = (";", ("nej", "ja")) if danish else (",", ("no", "yes"))
         header = [label.render("da") for label in LABELS.values()] if danish else LABELS
         yield "\ufeff" * danish + _csv([header], delimiter)

@@ -26,7 +26,10 @@ class PriceIndex(models.Model):
 
 
 class CapitalCentre(models.Model):
-    """The fields are those of `engine.centre.Centre`. A run keeps its own copy of them."""
+    """A stored capital centre, with the fields of `engine.centre.Centre`.
+
+    A run keeps its own copy of them.
+    """
 
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+")
     name = models.CharField(max_length=MAX_NAME)
@@ -52,10 +55,10 @@ class CapitalCentre(models.Model):
 
 
 class LoanBook(models.Model):
-    """An institution's loans on a date, with the centres' positions. The binary fields are `packing`'s.
+    """An institution's loans on a date, with the centres' positions.
 
-    The uploaded file is kept only until it has been read. A run's figures go by the loans' places
-    in `packed`, and hold no names.
+    `packing` writes `packed` and `positions`. The uploaded file is kept only until it has been read. A run's
+    figures refer to the loans by their places in `packed`, and hold no names.
     """
 
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+")
@@ -73,7 +76,10 @@ class LoanBook(models.Model):
 
 
 class Run(models.Model):
-    """One calculation of a book, with the prices and limits of that moment. See `packing`."""
+    """One calculation of a book, with the prices and limits of that moment.
+
+    `packing` writes the binary fields.
+    """
 
     book = models.ForeignKey(LoanBook, models.CASCADE, related_name="runs")
     job = models.OneToOneField("jobs.Job", models.PROTECT, related_name="cover_run")

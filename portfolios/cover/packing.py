@@ -40,7 +40,10 @@ _INDEX = "index.json"
 
 
 def to_json(value: Any, arrays: list[Any] | None = None) -> Any:
-    """A value of another type than JSON has becomes {"$type": what it holds}. Arrays go into `arrays`."""
+    """Return the value in a form that JSON can hold, and append its NumPy arrays to `arrays`.
+
+    A value of a type that JSON lacks becomes {"$type": what it holds}.
+    """
     match value:
         case Role() | Decimal() | date():
             return {f"${type(value).__name__}": str(value)}

@@ -51,7 +51,11 @@ def _section(section: Section) -> Iterator[Flowable]:
 
 
 def _widths(section: Section, rows: list[list[str]]) -> list[float]:
-    """Numbers get what they need. Words share the rest by their length, and never have a word broken."""
+    """Return the columns' widths in points.
+
+    Each column gets the width that keeps its numbers and words unbroken. The columns share the rest by the
+    length of their texts.
+    """
 
     def widest(texts: list[str]) -> float:
         return float(max(stringWidth(text, pdf.BOLD, _SIZE) for text in ("", *texts))) + 2 * _PADDING + 1

@@ -22,7 +22,7 @@ def title_of(result: Result) -> Message:
 
 
 def preamble(result: Result) -> list[Message]:
-    """What every form of the result opens with."""
+    """Return the lines that the text, the PDF and the workbook open with."""
     lines = [sections.NOT_A_RETURN]
     if result["price_fall_pct"]:
         lines.append(
@@ -32,7 +32,7 @@ def preamble(result: Result) -> list[Message]:
 
 
 def plain(value: Any) -> Any:
-    """For programs: numbers and dates as text, and sentences in the active language."""
+    """Return the value for programs: numbers and dates as text, and sentences in the active language."""
     match value:
         case dict():
             return {name: plain(item) for name, item in value.items()}
@@ -48,7 +48,10 @@ def plain(value: Any) -> Any:
 
 
 def json_pieces(result: Result, listing: Listing) -> Iterator[str]:
-    """The loans come one at a time, as a million of them would not fit in memory."""
+    """Yield the result and its loans as JSON text.
+
+    The loans come one at a time, as a million of them would not fit in memory.
+    """
     yield json.dumps(plain(result), indent=2, ensure_ascii=False).removesuffix("\n}") + ',\n  "loans": ['
     encode = json.JSONEncoder(ensure_ascii=False).encode
     for place, record in enumerate(listing.records(listing.places())):
@@ -77,7 +80,10 @@ def _aligned(section: Section) -> Iterator[str]:
 
 
 def workbook(result: Result, listing: Listing, about: list[Message]) -> bytes:
-    """`about` names the files and the run."""
+    """Return the result and its loans as an XLSX file.
+
+    `about` has the lines that name the files and the run.
+    """
 
     def sheet(name: object, own: list[Section], formats: dict[int, str]) -> Worksheet:
         rows: list[Any] = []

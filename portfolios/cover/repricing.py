@@ -1,4 +1,4 @@
-"""Papers and swaps in every shock, by the same models as the bonds' own pages use."""
+"""Valuing papers and swaps in every shock, by the same models as the bonds' own pages use."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -31,12 +31,16 @@ from portfolios.cover.engine.papers import Holding
 from portfolios.cover.engine.positions import Swap, Valued
 from portfolios.cover.engine.swaps import value_swap
 
-# A trade this long before the day is not without any coming repayment, so its flow is the holder's.
+# A trade this long before the day is earlier than the drawing of any coming repayment. Its cash flow
+# therefore has them all, as the holder's has.
 _BEFORE_ANY_DRAWING = timedelta(days=400)
 
 
 class Request(NamedTuple):
-    """`stated` is a price from the file of positions, and `loans_price` the mean of the book's own."""
+    """A paper or a swap that must be priced.
+
+    `stated` is a price from the file of positions, and `loans_price` is the mean of the loan book's prices.
+    """
 
     terms: Paper | Swap
     stated: Decimal | None = None
@@ -60,14 +64,20 @@ class _Shocked:
         return {one.name: self.market.with_volatility_shifted(one.volatility) for one in shocks.VOLATILITIES}
 
     def model(self, block: Block, shock: str) -> RateModel:
-        """A move in rates leaves the model's volatility as it was calibrated."""
+        """Return the rate model for the block in a shock.
+
+        A move in rates leaves the model's volatility as it was calibrated.
+        """
         if block.model_in is None:
             return still_model(self.curves[shock])
         return replace(block.model_in(self._markets.get(shock, self.market)), curve=self.curves[shock])
 
 
 def reprice(day: date, requests: Sequence[Request]) -> list[Valued]:
-    """One for each request. What cannot be priced says why, and raises nothing."""
+    """Return a value for each request, in order.
+
+    One that cannot be priced has a `problem`; nothing is raised.
+    """
     markets = {currency: _Shocked(currency, day) for currency in {one.terms.currency for one in requests}}
     isins = [one.terms.isin for one in requests if isinstance(one.terms, Paper)]
     registered = {position.terms.isin: position for position in register.positions(day, isins)}
@@ -126,14 +136,17 @@ def _position(paper: Paper, registered: dict[str, Position], day: date, place: i
 
 
 def _at_price(position: Position, request: Request, day: date) -> Position:
-    """One price for each paper, so that loans and the bonds that fund them move alike."""
+    """Return the position at the stated price, or else at a recent quote, or else at the loans' price.
+
+    Each paper has one price, so that loans and the bonds that fund them move alike.
+    """
     quoted = position.quote.price if position.quote and has_fresh_price(position, day) else None
     price = request.stated or quoted or request.loans_price
     return replace(position, quote=DatedQuote(day, price, None, None) if price else None)
 
 
 def _valued(market: _Shocked, positions: Sequence[Position]) -> list[Valued]:
-    """After a refusal each position is tried alone, so that one of them cannot stop the others."""
+    """Value the positions together. If that fails, value each alone, so that one cannot stop the others."""
     try:
         return list(_in_shocks(market, positions))
     except InputError as error:
@@ -143,7 +156,10 @@ def _valued(market: _Shocked, positions: Sequence[Position]) -> list[Valued]:
 
 
 def _has_own_terms(position: Position) -> bool:
-    """Such a paper has its name in place of an ISIN, and no ISIN has a space."""
+    """Return whether the paper has its own terms, and so is not a registered series.
+
+    Such a paper has its name in place of an ISIN. The name has a space, which no ISIN has.
+    """
     return " " in position.terms.isin
 
 
@@ -226,7 +242,10 @@ def _notes(market: Market, position: Position, priced: Priced) -> Iterator[Messa
 
 
 def _about_to_mature(market: _Shocked, position: Position) -> Valued:
-    """A paper that is repaid before a trade would settle needs no price: it is worth its last payment."""
+    """Value a paper that is repaid before a trade would settle.
+
+    It needs no price, as it is worth its last payment.
+    """
     day, maturity = market.market.day, position.terms.maturity
     if position.problem and not (maturity and maturity <= settlement_date(day)):
         raise InputError(position.problem)

@@ -25,7 +25,7 @@ def result_of(run: Run) -> dict[str, Any]:
 
 
 def stored_book(run: Run, centres: Iterable[str]) -> Book:
-    """The run's book, with its centres spelt as in `centres`."""
+    """Return the run's book, with its centres spelt as in `centres`."""
     return packing.unpack(run.book.packed).with_centres(CentreNames(centres, run.book.default_centre))
 
 

@@ -22,7 +22,10 @@ def _address_or_bfe(name: str) -> dict[str, str]:
 
 
 def cases_for(institution: Institution, book: Book, places: list[int]) -> dict[int, Case]:
-    """By a loan's place, the newest case on its property that has been worked on since the last valuation."""
+    """Return the newest case on each loan's property, keyed by the loan's place.
+
+    Only a case that has been worked on since the last valuation counts.
+    """
     names = {place: _address_or_bfe(book.properties[place]) for place in places if book.properties[place]}
     addresses, numbers = ({name[part] for name in names.values()} - {""} for part in ("address", "bfe"))
     cases = services.cases_of(institution).filter(Q(address__in=addresses) | Q(bfe__in=numbers))
@@ -34,7 +37,7 @@ def cases_for(institution: Institution, book: Book, places: list[int]) -> dict[i
 
 
 def open_case(institution: Institution, book: Book, place: int, today: date, *, actor: Actor) -> Case:
-    """The property's case, or a new draft with its loans as prior charges and the value left to fill in."""
+    """Return the property's case, or create a draft with its loans as prior charges and no value yet."""
     if found := cases_for(institution, book, [place]):
         return found[place]
     lending = book.lendings[place]
@@ -50,7 +53,10 @@ def open_case(institution: Institution, book: Book, place: int, today: date, *, 
 
 
 def _lines(book: Book, place: int) -> list[dict[str, str]]:
-    """Others' claims get a line with no kind, since the book does not say what they are."""
+    """Return a sheet's lines for the loans and the prior charges on this loan's property.
+
+    Others' claims get a line with no kind, since the book does not say what they are.
+    """
     lines, others, language = [], 0, active_language()
     for loan in book.neighbours(place):
         if (more := int(book.prior_charges[loan]) - others) > 0:

@@ -34,9 +34,9 @@ def _run_of(job: JobContext) -> Run:
 
 
 def _last(run: Run, book: Book, names: CentreNames) -> tuple[date, Side] | None:
-    """The newest run of an earlier book that has a centre in common with this one.
+    """Return the date and the loans of the newest run of an earlier book with a centre in common.
 
-    Loans are matched by name, so there is none if the names in either book are erased.
+    Loans are matched by name, so the result is None if the names in either book are erased.
     """
     earlier = runs_of(run.book.institution).filter(book__date__lt=run.book.date, job__state=State.SUCCEEDED)
     for other in earlier[:_LAST_BOOKS_TRIED]:
@@ -81,7 +81,10 @@ def measure(job: JobContext) -> None:
 
 
 def _as_text(value: object) -> str:
-    """A job's row gets text, since PostgreSQL would reorder and round the JSON itself."""
+    """Return the value as JSON text for a job's row.
+
+    PostgreSQL would reorder and round it if stored as JSON.
+    """
     return json.dumps(packing.to_json(value))
 
 

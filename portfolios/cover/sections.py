@@ -25,7 +25,10 @@ _MOST_POSITIONS = 300
 
 
 class Section(NamedTuple):
-    """The first `words` columns hold words, and the rest numbers. Always show `caution` with them."""
+    """A table with a title.
+
+    The first `words` columns hold words, and the rest numbers. Always show `caution` with the table.
+    """
 
     title: Message
     header: Sequence[object]
@@ -66,7 +69,10 @@ def centre_kind(pool: Result) -> Message:
 
 
 def totals(part: Result) -> Section:
-    """`part` is the whole result or one of its centres, here and below."""
+    """Return the table of the loans' totals.
+
+    Here and below, `part` is the whole result or one of its centres.
+    """
     rows: list[tuple[Message, object]] = [
         (msg("Debt that counts, kr"), _kroner(part["debt"])),
         (msg("Eligible, kr"), _kroner(part["eligible"])),
@@ -158,7 +164,10 @@ def _explanations(pool: Result) -> Section:
 
 
 def positions(pool: Result, *, in_full: bool = False) -> Section:
-    """`in_full` gives every position in every shock. Otherwise a long list is cut to its largest."""
+    """Return the table of a centre's positions.
+
+    `in_full` gives every position in every shock. Otherwise a long list is cut to its largest positions.
+    """
     shocked, listed = shocks.ALL if in_full else shocks.SMALL, pool["positions"]
     lacking = sum(one["present_value"] is None for one in listed)
     cautions = [msg("Positions that could not be priced: {count:number}.", count=lacking)] * (lacking > 0)
@@ -226,7 +235,7 @@ def of_loans(part: Result, result: Result) -> Iterator[Section]:
 
 
 def chapters(result: Result, *, with_positions: bool = True) -> Iterator[tuple[Message | str, list[Section]]]:
-    """The whole book, then each centre."""
+    """Yield the title and the sections of each chapter: first the whole book, and then each centre."""
     remarks = [*sentences(msg("Faults"), faults(result)), *sentences(msg("Notices"), result["notices"])]
     yield msg("The whole book"), [*of_loans(result, result), *remarks]
     for centre in result["centres"]:

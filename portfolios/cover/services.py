@@ -1,4 +1,4 @@
-"""Keeping centres, and starting and deleting runs. The pages and the API come through here."""
+"""Keeping centres, and starting and deleting runs. The pages and the API both use this module."""
 
 from dataclasses import asdict
 from datetime import date
@@ -31,7 +31,10 @@ def centres_of(institution: Institution) -> QuerySet[CapitalCentre]:
 
 
 def runs_of(institution: Institution) -> QuerySet[Run]:
-    """The newest book first. The large fields are loaded when they are used."""
+    """Return the institution's runs, the newest book first.
+
+    The large fields are loaded when they are used.
+    """
     runs = Run.objects.filter(book__institution=institution).select_related("book", "job")
     return runs.defer(*_LARGE).order_by("-book__date", "-pk")
 
@@ -71,7 +74,7 @@ def start(
 ) -> Run:
     """Keep the book and queue its first run. Rows that name no centre go to `centre`, or to the only one.
 
-    InputError comes at once for the file of positions, and for a loan book that is plainly something else.
+    InputError is raised at once for a fault in the positions, and for a file that is plainly not a loan book.
     """
     known = [row.name for row in centres_of(institution)]
     default = CentreNames(known)(centre) or (known[0] if len(known) == 1 else "")
@@ -99,7 +102,7 @@ def start(
 
 
 def _about(error: InputError, field: str) -> InputError:
-    """With two files in one request, a fault says which it is in."""
+    """Return the error with its faults put on `field`, so that each says which of the two files it is in."""
     return InputError(*(Problem(one.as_message(), one.code, field) for one in error.problems))
 
 
@@ -118,7 +121,7 @@ def _positions(source: Source, day: date, names: CentreNames) -> tuple[list[Posi
 
 @transaction.atomic
 def run_again(run: Run, *, indexed: bool, actor: Actor) -> Run:
-    """The same book with today's register, limits and centres. The earlier run stays as it is."""
+    """Queue a new run of the same book with today's register, limits and centres. The earlier run is kept."""
     record("cover_book.run", actor=actor, subject=run.book, indexed=indexed)
     return _queue(run.book, indexed, actor)
 
@@ -131,7 +134,7 @@ def _queue(book: LoanBook, indexed: bool, actor: Actor) -> Run:
 
 @transaction.atomic
 def delete_book(book: LoanBook, *, actor: Actor) -> None:
-    """With all its runs and their jobs."""
+    """Delete the book with all its runs and their jobs. Raise InputError if a run has not finished."""
     jobs = list(Job.objects.filter(cover_run__book=book))
     if not all(job.finished for job in jobs):
         raise InputError(Problem(msg("A run of the book has not finished yet."), code="not_finished"))
