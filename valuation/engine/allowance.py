@@ -1,4 +1,4 @@
-"""The part of the charges to owners' associations that does not weigh (III)."""
+"""The allowance: the part of the charges to owners' associations that is not counted (III)."""
 
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
@@ -22,7 +22,7 @@ class Allowance(NamedTuple):
 
 
 def _first_quarters(sheet: Sheet, basis: Basis) -> dict[int, Observed]:
-    """The index of each year's first quarter, up to the sheet's date."""
+    """Return the cost index of each year's first quarter, up to the sheet's date."""
     return {
         index.date.year: index
         for index in basis.cost_index
@@ -65,7 +65,10 @@ def _cautions(in_force: DatedValue, stated: DatedValue, sheet: Sheet) -> Iterato
 
 
 def allowance_for(sheet: Sheet, basis: Basis) -> Allowance | None:
-    """None where the new loan's funding gives none. The index is used for a year without a stated amount."""
+    """Return the allowance on the sheet's date, or None if the new loan's funding gives none.
+
+    For a year without a stated amount, it is worked out from the construction cost index.
+    """
     if sheet.funding is None:
         reason = msg("State the new loan's funding: only RO loans get the allowance for association charges.")
         raise InputError(Problem(reason, code="missing", field="funding"))

@@ -27,10 +27,11 @@ class SeriesOnDay(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Basis:
-    """`exchange_rates` are kroner per 100, the latest on or before the sheet's date.
+    """The tables, parameters and market data that a sheet is valued against.
 
-    `earlier_euro_rate` is the latest from before that date, which prior charges use.
-    `cost_index` is the construction cost index for dwellings. A date long after `today` is warned of.
+    `exchange_rates` are kroner per 100, the latest on or before the sheet's date. `earlier_euro_rate` is the
+    latest from before that date, which prior charges use. `cost_index` is the construction cost index for
+    dwellings. A sheet that is dated long after `today` gets a warning.
     """
 
     edition: EditionTables

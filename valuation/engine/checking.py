@@ -39,7 +39,7 @@ def _findings(needs: tuple[Need, ...], names: tuple[str, ...], values: Mapping[s
 
 
 def _deciding(needs: tuple[Need, ...]) -> tuple[str, ...]:
-    """The fields whose values, and not just whose presence, the needs depend on."""
+    """Return the fields whose values, and not just whose presence, the needs depend on."""
     names = {name for need in needs for name in (*need.when, *need.unless)}
     return tuple(sorted(names | {need.field for need in needs if need.only}))
 
@@ -48,7 +48,8 @@ _NEEDS: dict[str | None, tuple[Need, ...]] = {None: SHEET_NEEDS} | LINE_NEEDS
 _DECIDING = {kind: _deciding(needs) for kind, needs in _NEEDS.items()}
 
 
-# A portfolio has many lines but few shapes of line, so each shape is worked out once.
+# A line's shape is its kind, the names of its fields and the values that decide its needs.
+# A portfolio has many lines but few shapes, so each shape is checked once.
 @functools.lru_cache(maxsize=4096)
 def _shape(
     kind: str | None, purpose: str | None, names: tuple[str, ...], decided: tuple[Any, ...]
@@ -57,7 +58,10 @@ def _shape(
 
 
 def check_line(values: Mapping[str, Any], purpose: str) -> Findings:
-    """`values` holds the fields that were given; one that could not be read is there as None."""
+    """Check that a line has the fields that its kind needs, and name those that it does not use.
+
+    `values` holds the fields that were given. One that could not be read is there as None.
+    """
     kind = values["kind"]
     return _shape(kind, purpose, tuple(values), tuple(map(values.get, _DECIDING[kind])))
 

@@ -1,4 +1,4 @@
-"""Figures that the rules can work with, but that are more likely a slip. They are used, with a warning."""
+"""Warnings about figures that the rules can use, but that are probably mistakes. They are still used."""
 
 import datetime
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from valuation.engine.sheet import PURCHASE, Line, Sheet
 
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
 _LOWEST_PRICE, _HIGHEST_PRICE = 20, 200
-# Wide enough for an old cash loan paid out at a price of 50, and for decades of indexing.
+# This factor is wide enough for an old cash loan paid out at a price of 50, and for decades of indexing.
 _DEBT_FACTOR = Decimal(4)
 # A spreadsheet keeps 4 % as 0.04.
 _LARGEST_FRACTION = Decimal("0.15")
@@ -56,7 +56,7 @@ def _far_from_debt(name: str, amount: Decimal, debt: Decimal) -> Message:
 
 
 def doubts(line: Line) -> Iterator[Message]:
-    """What is unlikely about the line on its own."""
+    """Yield warnings about figures that are unlikely when the line is seen on its own."""
     if line.day_price or line.favourable_price or line.stated_price or line.stated_unsafe_price:
         for name in ("day_price", "favourable_price", "stated_price", "stated_unsafe_price"):
             yield from _unusual_price(name, getattr(line, name))
@@ -181,7 +181,7 @@ def _amounts(sheet: Sheet, nominals: Sequence[Decimal], total: Decimal) -> Itera
 
 
 def against_agreed_price(sheet: Sheet, total: Decimal) -> Iterator[Message]:
-    """`total` is the sum of the lines' debts, in kroner."""
+    """Warn if `total`, the sum of the lines' debts in kroner, differs from the agreed price."""
     agreed = sheet.agreed_price
     if agreed is not None and sheet.purpose == PURCHASE and abs(total - agreed) >= 1:
         doubt = msg(
@@ -196,7 +196,7 @@ def against_agreed_price(sheet: Sheet, total: Decimal) -> Iterator[Message]:
 
 
 def far_from_lines(name: str, value: Decimal, total: Decimal) -> Iterator[Message]:
-    """For a value of the whole property. `total` is the nominal price, in kroner."""
+    """Warn if a value of the whole property is far from `total`, the nominal price. Both are in kroner."""
     if not value <= total * _VALUE_FACTOR <= value * _VALUE_FACTOR**2:
         doubt = msg(
             "“{label}” is {value:amount} kr, which is far from the nominal price of {total:amount} kr. "
@@ -212,7 +212,10 @@ def far_from_lines(name: str, value: Decimal, total: Decimal) -> Iterator[Messag
 def sheet_doubts(
     sheet: Sheet, lines: Sequence[Line], nominals: Sequence[Decimal], today: datetime.date | None
 ) -> Iterator[Message]:
-    """What is unlikely beside the rest of the sheet. `nominals` are the lines' debts in kroner."""
+    """Yield warnings about figures that are unlikely when compared with the rest of the sheet.
+
+    `nominals` are the lines' debts in kroner.
+    """
     total = sum(nominals, ZERO)
     if today and (sheet.date - today).days > _DAYS_AHEAD:
         doubt = msg(

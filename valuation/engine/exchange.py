@@ -10,7 +10,7 @@ from core.messages import Message, msg
 from valuation.engine.basis import Basis, Observed
 from valuation.engine.sheet import PRIOR_CHARGES, Line, Sheet
 
-# Kroner per 100, to an order of magnitude. Only to catch a rate typed per 1, which is 100 times too small.
+# These are rough rates in kroner per 100. They only catch a rate typed per 1, which is 100 times too small.
 _ROUGHLY = {"EUR": 746, "USD": 650, "GBP": 900, "CHF": 650, "SEK": 75, "NOK": 80}
 _TOLERATED_FACTOR = 5
 _UNREMARKED_DEVIATION = Decimal("0.05")

@@ -5,15 +5,15 @@ from typing import Any
 
 from core.messages import Message
 
-# A function that words one step. `functools.partial` gives it the figures that the calculation had there.
+# A function that makes the sentences of one step. `functools.partial` gives it the figures of that step.
 Wording = Callable[[], Iterable[Message]]
-# The same as a tuple of the function and its figures, which programs written for 1.0.0 may pass.
+# Programs written for 1.0.0 may instead pass a tuple of the function and its figures.
 Deferred = tuple[Callable[..., Iterable[Message]], *tuple[Any, ...]]
 Step = Message | Wording | Deferred
 
 
 def sentences(steps: Iterable[Step]) -> Iterator[Message]:
-    """Give the sentences of an explanation, and word the steps that were put off."""
+    """Yield the sentences of an explanation. A step that is a function is called now to make them."""
     for step in steps:
         if isinstance(step, Message):
             yield step

@@ -27,10 +27,11 @@ class Type(enum.StrEnum):
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Field:
-    """`danish` has the field's headers in files, and the first is the one that we write.
+    """The declaration of one field of a sheet or a line.
 
-    `advice` has words that are known but do not say enough, each with what to write instead.
-    `stand_ins` has words that are typed in place of a value, with that value, or None if they say nothing.
+    `danish` has the field's headers in files, and the first is the one that we write. `advice` has words that
+    are known but do not say enough, each with what to write instead. `stand_ins` has words that are typed in
+    place of a value, with that value, or None if they say nothing.
     """
 
     type: Type
@@ -45,7 +46,7 @@ class Field:
         return Problem(msg("“{label}” is missing.", label=label or self.label), code="missing", field=name)
 
     def describe(self, value: Any) -> Message:
-        """The label and the value, for an explanation."""
+        """Return the field's label with the value, for use in an explanation."""
         text: Any = value
         if self.choices:
             text = self.choices[value].label
@@ -64,7 +65,7 @@ Condition = Mapping[str, tuple[Any, ...]]
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class Need:
-    """A field bears on the line when all of `when` holds and nothing of `unless` does.
+    """A field that a sheet or a line uses when all of `when` holds and nothing of `unless` does.
 
     A `required` field may be left out if one of `waived_by` is given. The page keeps a `rare` field
     behind "More fields". `only` narrows a field's choices. `label` and `hint` replace the field's own.

@@ -85,8 +85,8 @@ LINE_FIELDS = {
 }
 
 # People give a term in years ("27½") and programs in months, and a bare 30 could be either. So each
-# field of months has a twin for typed text, in which a bare number is years. In `terms_left` it is terms.
-# `end_date` counts only on a line that has no other term.
+# field of months has a second field for typed text, its "twin", in which a bare number is years.
+# In `terms_left` it is a number of payments. `end_date` counts only on a line that has no other term.
 TERMS_LEFT, END_DATE = "terms_left", "end_date"
 TERM_TWINS = {
     END_DATE: "remaining_months",

@@ -60,7 +60,7 @@ def _measure(
 
 
 def together(parts: list[Measured]) -> Limit:
-    """For mixed property the per cent is the parts' weighted mean, and is only for showing."""
+    """Add up the parts' limits. For mixed property the per cent is a weighted mean, for display only."""
     amount, value = sum([part.amount for part in parts], ZERO), sum([part.value for part in parts], ZERO)
     return Limit(
         parts[0].in_force.value if len(parts) == 1 else whole_oere(amount * PAR / value), value, amount
@@ -93,7 +93,7 @@ def lending_limits(sheet: Sheet, assessed_value: Decimal, basis: Basis, funding:
 
 
 def funding_cautions(sheet: Sheet, basis: Basis) -> Iterator[Message]:
-    """What RO cannot do, and where a funding that is not stated would change the limit."""
+    """Warn of what an RO loan cannot do, and of a missing funding where it would change the limit."""
     kinds = [PROPERTIES[name] for name in (sheet.property_type, sheet.other_part_type) if name]
     if sheet.funding == RO and _is_long_loan(sheet) and any(kind.owner_occupied for kind in kinds):
         caution = msg(

@@ -1,4 +1,4 @@
-"""Completes a line whose fields have been read: its name becomes a kind and terms, and its term months."""
+"""Completes a line that has been read: its name becomes a kind and terms, and its term becomes months."""
 
 import datetime
 import re
@@ -22,14 +22,14 @@ _NAMES_A_PRODUCT = re.compile(r"\s*f ?[0-9]{1,2}\s*", re.IGNORECASE).fullmatch
 
 
 def with_product_in_place(texts: dict[str, Any]) -> dict[str, Any]:
-    """A type of rate such as F3 also says how often the loan resets, so it is taken as the product."""
+    """Move a type of rate such as F3 to the product field, as it also says how often the loan resets."""
     if texts.get("product") or not _NAMES_A_PRODUCT(str(texts["rate_type"])):
         return texts
     return texts | {"product": texts["rate_type"], "rate_type": ""}
 
 
 def _contradict(one: LoanName, other: LoanName) -> bool:
-    """Whether two names for the same kind of line give different terms, as F3 and F5 do."""
+    """Return whether two names for the same kind of line give different terms, as F3 and F5 do."""
     facts = []
     for name in (one, other):
         product = PRODUCTS.get(name.product or "")
@@ -45,7 +45,10 @@ def _shown(name: LoanName) -> Message | str:
 
 
 def _agreeing(kind: LoanName | None, product: LoanName | None, problems: list[Problem]) -> LoanName | None:
-    """One name from the two fields. A document may have "Realkreditlån" in one and "F5" in the other."""
+    """Merge the names in the kind and product fields, or add a problem if they disagree.
+
+    A document may have "Realkreditlån" in one and "F5" in the other.
+    """
     if kind is None or product is None:
         return kind or product
     if kind.kind == product.kind and not _contradict(kind, product):
@@ -69,7 +72,7 @@ def _agreeing(kind: LoanName | None, product: LoanName | None, problems: list[Pr
 
 
 def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note]) -> int | None:
-    """Replace the names in `found` by what they stand for. Gives the year in the name, if any."""
+    """Replace the names in `found` by what they stand for, and return the year in the name, if any."""
     if "product" in found:
         found["kind"] = _agreeing(found.get("kind"), found.pop("product"), problems)
     name: LoanName | None = found.get("kind")
@@ -100,7 +103,7 @@ def spell_out(found: dict[str, Any], problems: list[Problem], notes: list[Note])
 
 
 def outlives_series(months: int, day: datetime.date, year: int) -> list[Note]:
-    """A loan cannot end after the year in its series' name."""
+    """Return a warning if the loan ends more than a year after the year in its series' name."""
     ends = (day + relativedelta(months=months)).year
     doubt = msg(
         "The term runs to {ends}, but the loan's name says {year}. Check both.",
@@ -129,7 +132,7 @@ def _add_products_terms(found: dict[str, Any], notes: list[Note]) -> None:
 def count_months(
     found: dict[str, Any], day: datetime.date | None, problems: list[Problem], notes: list[Note]
 ) -> None:
-    """Replace each typed term in `found` by its months. A term that cannot be counted is there as None."""
+    """Replace each typed term in `found` by its months, or by None if they cannot be counted."""
     if END_DATE in found and any(
         name in found for name in ("remaining_months", "remaining_term", TERMS_LEFT)
     ):

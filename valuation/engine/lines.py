@@ -56,7 +56,7 @@ def _explain_part(part: Part, exact: Decimal) -> Iterator[Message]:
 
 @dataclasses.dataclass(slots=True)
 class Judged:
-    """A line that its rule has judged. `amount`, which counts, and the debt, `nominal`, are in kroner.
+    """A line whose rule has been applied. `amount`, which counts, and the debt, `nominal`, are in kroner.
 
     Splitting or weighing the line adds to its `explanation` and its `warnings`.
     """
@@ -150,7 +150,7 @@ def _own_prices_not_used(line: Line, used: tuple[Price, ...]) -> Iterator[Messag
 
 
 def _how_read(line: Line, warnings: list[Message]) -> list[Message]:
-    """The sentences on how the line's words were read. Doubts about that are added to `warnings`."""
+    """Return the sentences on how the line's words were read, and add any doubts to `warnings`."""
     explanation = []
     if line.product:
         product = PRODUCTS[line.product]
@@ -207,7 +207,7 @@ def _judge(number: int, line: Line, sheet: Sheet, basis: Basis) -> Judged:
 
 
 def judge_lines(sheet: Sheet, basis: Basis, misplaced: Mapping[str, Message] | None = None) -> list[Judged]:
-    """Judge every line, or raise the faults of them all.
+    """Apply each line's rule, or raise InputError with the faults of all the lines.
 
     `misplaced` has more kinds of line to refuse, each with the reason.
     """

@@ -179,14 +179,14 @@ LOAN_FIELDS = {
 
 
 def given(value: T | None, field: str) -> T:
-    """The value, for a rule that cannot go on without it."""
+    """Return the value, or raise InputError if it is missing. Rules use this for fields that they need."""
     if value is None:
         raise InputError(LOAN_FIELDS[field].missing(field))
     return value
 
 
 def in_words(terms: Mapping[str, Any]) -> list[Message]:
-    """A product's terms as a loan is described: "Annuity loan, Callable"."""
+    """Return a product's terms in the words that describe a loan, such as "Annuity loan, Callable"."""
     flags = {True: LOAN_FIELDS["callable"].label, False: msg("Non-callable")}
     return [
         flags[value] if name == "callable" else LOAN_FIELDS[name].choices[value].label

@@ -22,7 +22,11 @@ from valuation.engine.vocabulary import Vocabulary, words
 
 
 class LoanName(NamedTuple):
-    """`terms` and `year` are what the name says besides. `written` is empty if it is just a kind's name."""
+    """What a loan's name says about the loan.
+
+    `terms` and `year` are what it says besides the kind and the product. `written` is the name as it was
+    written, or empty if that is just the name of a kind.
+    """
 
     kind: str
     product: str | None = None
@@ -69,7 +73,7 @@ _LONGEST_PHRASE = 6
 
 _COUPON = re.compile(r"(?<![\w,.])(-?[0-9]+(?:[.,][0-9]+)? ?[¼½¾]?|[¼½¾]) ?(?:%|pct\b\.?)", re.IGNORECASE)
 _YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
-# The line's number, its priority, and the loan's first term, which is not what is left of it.
+# These numbers are ignored: the line's number, its priority, and the loan's original term in years.
 _NUMBERS_WITHOUT_BEARING = re.compile(
     r"\b[0-9]{1,2}\. ?prioritet\b|^\s*[0-9]{1,3}\. |\b[0-9]{1,2}[ -]?år(?:s|ig|igt)?\b", re.IGNORECASE
 )
@@ -78,7 +82,7 @@ _read_coupon = typed_reader(LOAN_FIELDS["coupon"])
 
 
 def _phrases(text: str) -> Iterator[str | None]:
-    """The keys of the longest known phrases, from the left. None stands for a word that is not known."""
+    """Yield the keys of the longest known phrases, from the left, and None for each unknown word."""
     keys = [name_key(word) or word for word in _WORD.findall(text.replace("\u030a", "a"))]
     while keys:
         phrase, known = keys[0], 1 if keys[0] in _KNOWN else 0
@@ -92,7 +96,10 @@ def _phrases(text: str) -> Iterator[str | None]:
 
 
 def precision(name: str) -> tuple[bool, ...]:
-    """F5 says more than "adjustable-rate loan", which says more than "cash loan"."""
+    """Return a sort key that is higher for a name that says more about the loan.
+
+    F5 says more than "adjustable-rate loan", which says more than "cash loan".
+    """
     product = PRODUCTS.get(name)
     if product is None:
         return (LINE_KINDS[name].is_new,)
@@ -106,7 +113,7 @@ def _two_loans(text: str) -> InputError:
 
 
 def _most_precise(names: set[str], terms: dict[str, Any], text: str) -> str:
-    """The name that says most. The terms of the others are added to `terms`."""
+    """Return the name that says most, and add the terms of the other names to `terms`."""
     best, *others = sorted(names, key=precision, reverse=True)
     own = PRODUCTS[best].terms if best in PRODUCTS else {}
     for name in others:
@@ -156,7 +163,7 @@ def _which_new_loan(text: str) -> InputError:
 
 @functools.lru_cache(maxsize=4096)
 def read_loan_name(text: str) -> LoanName:
-    """Raises InputError, with the nearest names, if the text is not understood."""
+    """Read a loan's name. Raises InputError, with the nearest known names, if it is not understood."""
     if len(text) > MAX_TEXT_LENGTH:
         raise NAMES.unknown(text)
     coupons: list[Decimal] = [_read_coupon(f"{parse_rate(one):f}") for one in _COUPON.findall(text)]

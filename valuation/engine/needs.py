@@ -1,4 +1,4 @@
-"""Which fields bear on a sheet and on each kind of line. The reader and the page both follow it."""
+"""Which fields a sheet and each kind of line use. The reader and the page both follow these lists."""
 
 from collections.abc import Iterable, Iterator
 
@@ -15,7 +15,7 @@ _ONE_TYPE: Condition = {"other_part_type": (None,)}
 
 
 def _choosing_a_limit(field: str, types: Iterable[str]) -> Iterator[Need]:
-    """The field bears on prior charges where the property, or its other part, is of one of the types."""
+    """Return the needs for a field that prior charges use if a part of the property has one of the types."""
     types = tuple(types)
     return (Need(field, {**_PRIOR, part: types}) for part in ("property_type", "other_part_type"))
 

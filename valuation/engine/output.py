@@ -19,7 +19,7 @@ _MADE_UP = msg("The tables behind this result are made up, and must not be lent 
 
 
 def amount_text(amount: Decimal) -> str:
-    """Whole kroner without decimals, anything else with at least two."""
+    """Write whole kroner without decimals, and any other amount with at least two."""
     if (text := str(amount)).isdigit():
         return text
     whole, _, decimals = f"{amount:f}".partition(".")
@@ -43,7 +43,7 @@ def _given(record: Line | Sheet) -> dict[str, Any]:
 
 
 def sheet_to_json(sheet: Sheet) -> dict[str, Any]:
-    """The form that `read_sheet` reads back."""
+    """Return the sheet as JSON, in the form that `read_sheet` reads back."""
     return _given(sheet) | {"lines": [_given(line) for line in sheet.lines]}
 
 
@@ -54,7 +54,7 @@ def table_notes(tables: frozenset[str | None], made_up: bool) -> tuple[Message, 
 
 
 def notes(result: Result) -> tuple[Message, ...]:
-    """What must be said wherever this result is shown."""
+    """Return the notes that must be shown wherever this result is shown."""
     tables = frozenset([part.table for line in result.lines for part in line.parts])
     return table_notes(tables, result.edition is not None and result.edition.made_up)
 
@@ -75,7 +75,7 @@ def _part(part: Part) -> dict[str, Any]:
 
 
 def _name(line: Line) -> str:
-    """What the line is called in results and reports, such as "F5, 1 %"."""
+    """Return the line's name in results and reports, such as "F5, 1 %"."""
     if line.label and not line.product:
         return line.label
     product = line.product
@@ -110,7 +110,7 @@ def _line(result: LineResult) -> dict[str, Any]:
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
-    """All that the pages and the reports show, so that a stored copy can be shown again as it was."""
+    """Return all that the pages and reports show, so that a stored copy can be shown again as it was."""
     sheet, edition, limit = result.sheet, result.edition, result.limit
     return {
         "reference": sheet.reference,

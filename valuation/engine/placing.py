@@ -4,12 +4,12 @@ from typing import Any
 
 from core.messages import Message, msg
 
-# The one code of all that a batch says about how its file was read. The rules' warnings have their own.
+# All warnings about how a batch's file was read share this code. The rules' warnings have their own codes.
 FILE_READING = "file_reading"
 
 
 class Placed(Message):
-    """It reads as any other message. `remark` is the sentence without the line's number."""
+    """A warning that knows its line and its field. `remark` is its sentence without the line's number."""
 
     __slots__ = ("field", "line", "remark")
 
@@ -26,7 +26,10 @@ def on_line(number: int, remark: Message) -> Placed:
 
 
 def warning_to_json(warning: Message) -> dict[str, Any]:
-    """In the shape of an error. `detail` is in the active language, and does not name the line."""
+    """Return the warning as JSON shaped like an error.
+
+    `detail` is in the active language, and does not name the line.
+    """
     remark, line, field = warning, None, None
     if isinstance(warning, Placed):
         remark, line, field = warning.remark, warning.line, warning.field

@@ -10,9 +10,11 @@ from valuation.engine.vocabulary import words
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
 class Product:
-    """`terms` are part of what the name means. `usual_terms` adds those that hold unless others are given.
+    """A loan that is known by name, such as F5.
 
-    `as_new` is the kind of line when the loan is called new. `caution` is given if the rate is assumed.
+    `terms` are part of what the name means. `usual_terms` adds those that hold unless others are given.
+    `as_new` is the kind of line when the loan is called new. `caution` is the warning to give if the type of
+    rate is assumed.
     """
 
     label: Message
@@ -26,7 +28,7 @@ class Product:
     caution: Message | None = None
 
     def usual_terms(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """What is not given, and is the same for nearly all Danish mortgage-bank loans of this kind."""
+        """Return the terms that are not given, but that nearly all such Danish mortgage-bank loans have."""
         if self.kind != "mortgage_loan":
             return {}
         usual: dict[str, Any] = {"rate_type": self.usual_rate_type} if self.usual_rate_type else {}

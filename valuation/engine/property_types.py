@@ -1,4 +1,4 @@
-"""Each type of property, once: its words, its safe limit, its lending limits and its unsafe table."""
+"""The types of property, each with its words, its safe limit, its lending limits and its unsafe table."""
 
 import dataclasses
 from datetime import date
@@ -29,9 +29,10 @@ def _lending(name: str, label: Message, per_cent: int, *later: DatedValue) -> Pa
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
 class PropertyType:
-    """`lending_limit` holds unless one of the four limits after it is set and applies.
+    """A type of property and its limits.
 
-    The rules give no safe limit for some types. Theirs is the lending limit (V).
+    `lending_limit` holds unless one of the four `if_` limits is set and applies. The rules give no safe limit
+    for some types, and then the lending limit is used (V).
     """
 
     label: Message
@@ -57,7 +58,7 @@ class PropertyType:
     def limit_for(
         self, funding: str, *, long_loan: bool, commercially_let: bool, extra_collateral: bool
     ) -> Parameter:
-        """The lending limit of a new loan. A long loan runs over 30 years, or over 10 interest-only."""
+        """Return a new loan's lending limit. A long loan runs over 30 years, or over 10 interest-only."""
         if commercially_let and self.if_let_commercially:
             return self.if_let_commercially
         if funding == RO:

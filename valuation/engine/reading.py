@@ -67,12 +67,15 @@ _TYPED = _Notation(
 
 
 def read_sheet(data: Any) -> Sheet:
-    """From parsed JSON: plain decimals, true and false. Null means not given."""
+    """Read a sheet from parsed JSON, with plain decimals, true and false. Null means not given."""
     return _read(data, _JSON)
 
 
 def read_typed_sheet(data: Any) -> Sheet:
-    """From the same shape with text as people type it, in a form or a spreadsheet. Empty means not given."""
+    """Read a sheet whose values are text as people type it, in a form or a spreadsheet.
+
+    It has the same shape as for `read_sheet`. An empty text means not given.
+    """
     return _read(data, _TYPED)
 
 
@@ -85,7 +88,10 @@ def _unknown(name: str, known: Mapping[str, Any]) -> Problem:
 
 
 def stand_in(name: str, text: Any) -> Any:
-    """What a text that is no value stands for. None is "not given", which is what a dash means."""
+    """Return the value that a word typed in place of a value stands for, or else NOT_A_STAND_IN.
+
+    None means "not given", which is what a dash stands for.
+    """
     if not isinstance(text, str) or len(text) > values.MAX_TEXT_LENGTH:
         return NOT_A_STAND_IN
     if text.strip() in _DASHES:
@@ -101,7 +107,7 @@ def _read_fields(
     typed: bool,
     problems: list[Problem],
 ) -> dict[str, Any]:
-    """The given fields. One that cannot be read is there as None, so that it is not also called missing."""
+    """Read the given fields. One that cannot be read becomes None, so that it is not also called missing."""
     found = {}
     for name, value in data.items():
         read = readers.get(name)
@@ -137,7 +143,7 @@ def _line_fields(
     converted: bool,
     problems: list[Problem],
 ) -> dict[str, Any]:
-    """The fields of a `Line`. They are complete unless a problem is added."""
+    """Read the fields of a `Line`. They are complete unless a problem is added to `problems`."""
     _check_shape(data)
     if notation.typed and "rate_type" in data:
         data = with_product_in_place(data)
@@ -165,7 +171,7 @@ def _line_fields(
 
 
 def line_so_far(texts: Mapping[str, str], day: datetime.date) -> Line | None:
-    """As much of a typed line as can be read, whatever it lacks. None without a kind and a debt."""
+    """Read as much of a typed line as possible, whatever it lacks. Return None if it has no kind or debt."""
     found = _line_fields(dict(texts), _TYPED, PURCHASE, day, True, [])
     return Line(**found) if found.get("kind") and found.get("debt") is not None else None
 

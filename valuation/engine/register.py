@@ -15,7 +15,7 @@ from valuation.engine.products import PRODUCTS
 from valuation.engine.sheet import KRONER, Line, Sheet, given_fields
 from valuation.engine.typed_terms import DAYS_A_MONTH
 
-# The line's fields that come from a term which a price list may have left to be inferred.
+# For these fields of a line, the register may only have inferred the series' term from a price list.
 _SERIES_TERMS = {
     "coupon": "coupon",
     "amortisation": "amortisation",
@@ -46,7 +46,7 @@ def _rate_type(terms: Terms) -> str:
 
 
 def _on_offer(series: SeriesOnDay, line: Line, day: datetime.date) -> dict[str, Any]:
-    """All that the register could say about the line."""
+    """Return every value that the register can supply for the line, by field."""
     terms = series.terms
     offer: dict[str, Any] = {
         "currency": terms.currency,
@@ -201,6 +201,10 @@ def fill_from_register(line: Line, sheet: Sheet, basis: Basis) -> Filled:
 
 
 def _contradicts(name: str, typed: Any, registered: Any) -> bool:
-    """A loan has its own term and price, and an adjustable-rate loan rests on fixed-rate bonds."""
+    """Return whether a typed value conflicts with the register's.
+
+    Some differences are no conflict: a loan has its own term and price, and an adjustable-rate loan is funded
+    by fixed-rate bonds.
+    """
     own = name in ("remaining_months", "day_price") or (typed, registered) == ("adjustable", "fixed")
     return typed != registered and not own

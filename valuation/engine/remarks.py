@@ -32,7 +32,7 @@ def unused_sheet_fields(sheet: Sheet) -> list[Message]:
 
 
 def remarks(sheet: Sheet, basis: Basis, judged: Sequence[Judged]) -> tuple[list[Message], list[Message]]:
-    """The warnings, and the reservations."""
+    """Return the sheet's warnings and its reservations, as two lists."""
     warnings: list[Message] = [Placed(warning, "date") for warning in basis.warnings]
     if sheet.unused:
         warnings += unused_sheet_fields(sheet)

@@ -21,7 +21,7 @@ _MOST_STEPS_DOWN = 200
 
 
 class Needed(NamedTuple):
-    """The debt, in the line's currency, and the sheet's result with it."""
+    """The debt that is needed, in the line's currency, and the sheet's result with that debt."""
 
     debt: Decimal
     result: Result
@@ -43,7 +43,7 @@ def _check(sheet: Sheet, number: int) -> None:
 
 
 def mortgage_needed(sheet: Sheet, number: int, wanted: Decimal, basis: Basis) -> Needed:
-    """The least whole debt on line `number` with which the cash value is at least `wanted`.
+    """Find the least whole debt on line `number` with which the cash value is at least `wanted` kroner.
 
     The other lines stay as they are. Every try is a real valuation, so the answer obeys every rule.
     """

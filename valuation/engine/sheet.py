@@ -1,4 +1,7 @@
-"""A sales sheet or a list of prior charges, as read. Named tuples, as a batch makes them by the million."""
+"""A sales sheet or a list of prior charges, as it was read.
+
+The records are named tuples, because a batch makes millions of them.
+"""
 
 import datetime
 from decimal import Decimal
@@ -52,7 +55,7 @@ class Line(NamedTuple):
     isin: str | None = None
     currency: str | None = None
     exchange_rate: Decimal | None = None
-    # Fields that were given, but have no bearing on this kind of line.
+    # These fields were given, but this kind of line does not use them.
     unused: tuple[str, ...] = ()
     product: str | None = None
     months_to_reset: int | None = None
@@ -62,7 +65,7 @@ class Line(NamedTuple):
     stated_price_reason: str | None = None
     lenders_table: str | None = None
     lenders_price: Decimal | None = None
-    # Fields that were not given, and hold the product's usual terms.
+    # These fields were not given, and hold the product's usual terms.
     assumed: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
 
@@ -93,7 +96,7 @@ class Sheet(NamedTuple):
 
 
 def given_fields(record: Line | Sheet) -> dict[str, Any]:
-    """The fields that were given, without what the reader added and without a sheet's lines."""
+    """Return the fields that were given, without what the reader added and without a sheet's lines."""
     added = ("lines", "unused", "assumed", "notes", *getattr(record, "assumed", ()))
     return {
         name: value for name, value in record._asdict().items() if value is not None and name not in added

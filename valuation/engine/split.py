@@ -37,7 +37,7 @@ class Straddle(NamedTuple):
 
 
 class Split(NamedTuple):
-    """The first `wholly_safe` mortgages are safe. The next is split if there is a straddle."""
+    """Where the limit falls. The first `wholly_safe` mortgages are safe, and `straddle` splits the next."""
 
     wholly_safe: int
     straddle: Straddle | None = None

@@ -1,4 +1,4 @@
-"""A sheet's dates and terms as documents give them. A term goes to the nearest month."""
+"""Reads a sheet's dates and terms as documents give them. A term is rounded to the nearest month."""
 
 import datetime
 import functools
@@ -38,7 +38,7 @@ _YEARS_OR_MONTH = re.compile(r"(?:[1-9]|1[0-2])\.20[0-9]{2}")
 
 
 def parse_sheet_date(text: str) -> datetime.date:
-    """As `parse_date`. A year of two digits is the latest that is not over a year ahead."""
+    """Read a date as `parse_date` does. A two-digit year is the latest that is at most a year ahead."""
     if not (short := _SHORT_YEAR.fullmatch(tidy(text))):
         return parse_date(text)
     latest = datetime.date.today() + relativedelta(years=1)
@@ -47,13 +47,13 @@ def parse_sheet_date(text: str) -> datetime.date:
 
 
 def months_between(start: datetime.date, end: datetime.date) -> int:
-    """To the nearest month."""
+    """Return the time from `start` to `end`, rounded to the nearest month."""
     gap = relativedelta(end, start)
     return gap.years * 12 + gap.months + round(gap.days / DAYS_A_MONTH)
 
 
 class TypedTerm(NamedTuple):
-    """One of `years`, a number of `terms`, and the day that it `ends`. `text` is how it was written."""
+    """A term as it was typed in `text`: either `years`, a number of `terms` or the day that it `ends`."""
 
     text: str
     years: Decimal | None = None
@@ -63,7 +63,7 @@ class TypedTerm(NamedTuple):
     year_alone: bool = False
 
     def months(self, day: datetime.date, terms_per_year: str | None) -> int:
-        """Counted from the sheet's `day`, with the line's terms a year."""
+        """Return the term in months, counted from the sheet's `day` and with the line's terms a year."""
         if self.ends is not None:
             months = self._months_from(day, self.ends)
         elif self.terms is not None:
@@ -85,7 +85,7 @@ class TypedTerm(NamedTuple):
         return months_between(day, ends)
 
     def note(self, field: str, months: int) -> Note | None:
-        """How the text became so many months, unless that is plain."""
+        """Return a note on how the text became this many months, or None if that is obvious."""
         figures = {"text": self.text, "months": months, "ends": self.ends}
         if self.ends is None:
             is_exact = self.years is not None and abs(self.years * 12 - months) < Decimal("0.001")
@@ -125,7 +125,10 @@ def _end_date(text: str) -> datetime.date:
 
 @functools.lru_cache(maxsize=4096)
 def read_term(written: str) -> TypedTerm:
-    """`27½`, `27,5`, `27 år 6 mdr`, `110 terminer`, `01-04-2037` or `2037`. A bare number is years."""
+    """Read a term such as `27½`, `27,5`, `27 år 6 mdr`, `110 terminer`, `01-04-2037` or `2037`.
+
+    A bare number is years.
+    """
     text, shown = _LEAD_IN.sub("", tidy(written)), quoted(written, MAX_VALUE_CHARACTERS)
     if year := _YEAR.fullmatch(text):
         return TypedTerm(shown, ends=datetime.date(int(year[1]), 7, 1), year_alone=True)
@@ -145,5 +148,5 @@ def read_term(written: str) -> TypedTerm:
 
 
 def read_count_of_terms(written: str) -> TypedTerm:
-    """As `read_term`, but a bare number counts terms."""
+    """Read a term as `read_term` does, but take a bare number as a count of terms."""
     return read_term(f"{written} terminer" if written.strip().isdecimal() else written)

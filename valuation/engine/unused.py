@@ -1,4 +1,4 @@
-"""Fields that were given but have no bearing on their line. None is dropped unseen."""
+"""Fields that were given, but that their line does not use. The result tells the officer about them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -33,7 +33,7 @@ def _is_expected_to_count(name: str, line: Line) -> bool:
 
 
 def _suggests_another_kind(name: str, line: Line) -> bool:
-    """Whether only another kind of loan has this, as when "Kontant" is short for "Kontantlån"."""
+    """Return whether only another kind of loan has the field, as when "Kontant" is meant as "Kontantlån"."""
     kind = LINE_KINDS[line.kind]
     if name == "bond_debt":
         return not kind.is_new and line.bond_debt not in (0, line.debt)
@@ -64,8 +64,8 @@ def _warnings(names: list[str], line: Line) -> Iterator[Message]:
 
 
 def set_aside(line: Line, explanation: list[Step], warnings: list[Message]) -> Line:
-    """The line without its unused fields. They are named in the explanation, and some in a warning."""
-    # A program that always sends a rate gives kroner 100, or 1.
+    """Return the line without its unused fields. Name them in the explanation, and some in a warning too."""
+    # A program that always sends an exchange rate sends 100, or 1, for a line in kroner.
     harmless = (PAR, 1) if line.currency == KRONER else (PAR,)
     if "exchange_rate" in line.unused and line.exchange_rate not in harmless:
         reason = msg("An exchange rate is given, but no foreign currency.")

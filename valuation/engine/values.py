@@ -39,7 +39,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
 def shown(value: Any) -> str:
-    """A faulty value, short and printable, to quote in a message."""
+    """Return a faulty value as short, printable text that a message can quote."""
     return quoted(str(value))
 
 
@@ -63,7 +63,7 @@ def _text(value: Any) -> str:
 
 
 def _code(parse: Callable[[str], str]) -> Reader:
-    """Read an ISIN or a currency as in any file. In a sheet, programs know its fault as `invalid`."""
+    """Make a reader of an ISIN or a currency code. In a sheet, its faults have the code `invalid`."""
 
     def read(value: Any) -> str:
         try:
@@ -75,7 +75,10 @@ def _code(parse: Callable[[str], str]) -> Reader:
 
 
 def is_meant_as_identifier(value: Any) -> bool:
-    """A program that misspells an identifier is shown the identifiers, and not the trade's words."""
+    """Return whether the value looks like a program's identifier, such as `bond_loan`, or is not text.
+
+    A program that misspells an identifier is shown the identifiers, and not the words that people use.
+    """
     return not isinstance(value, str) or re.fullmatch("[a-z_]*", value) is not None
 
 
@@ -85,7 +88,7 @@ def not_one_of(value: Any, field: Field) -> InputError:
 
 
 def _choice(field: Field, *, typed: bool) -> Reader:
-    """A choice is known by its identifier, its label and its other spellings, in any case."""
+    """Make a reader that knows a choice by its identifier, its label or another spelling, in any case."""
     vocabulary = Vocabulary(field.choices)
     advice = {name_key(word): reason for word, reason in field.advice.items()}
 
@@ -118,7 +121,7 @@ def _plain_decimal(value: Any) -> Decimal:
 
 def _plain_amount(value: Any) -> Decimal:
     amount = _plain_decimal(value)
-    # Counted as written: "200.000" is a Dane's two hundred thousand, and must not pass as 200.
+    # Zeros count too: "200.000" is a Dane's two hundred thousand, and must not pass as 200.
     if len(f"{amount:f}".partition(".")[2]) > 2:
         raise refusal(msg("The amount {value} has more than two decimals.", value=shown(value)))
     return amount
@@ -224,7 +227,10 @@ def json_reader(field: Field) -> Reader:
 
 
 def typed_reader(field: Field) -> Reader:
-    """Amounts and free text differ from line to line; all else repeats, and is remembered."""
+    """Return the function that reads the field from typed text.
+
+    Amounts and free text differ from line to line. All other values repeat, so their readers are cached.
+    """
     if field.type is Type.AMOUNT:
         return _typed_amount
     if field.type is Type.TEXT:

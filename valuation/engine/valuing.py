@@ -1,4 +1,4 @@
-"""The door to the rules."""
+"""Values a sheet by the rules for its purpose. This is the entry point of the engine."""
 
 from core.messages import msg
 from valuation.engine.basis import Basis
@@ -11,7 +11,7 @@ from valuation.engine.sheet import KRONER, PURCHASE, Sheet
 
 
 def at_cash_price(sheet: Sheet) -> Result | None:
-    """The result if the contract states a cash price, which needs no tables; else None."""
+    """Return the result if the contract states a cash price, which needs no tables. Otherwise return None."""
     if sheet.cash_price is None or sheet.purpose != PURCHASE:
         return None
     in_kroner = sheet.lines and all(line.currency in (None, KRONER) for line in sheet.lines)

@@ -14,7 +14,7 @@ _LONGEST_WORDS = 200
 
 
 class Choice(NamedTuple):
-    """`spellings` are the other words for it, and begin with the label in Danish."""
+    """One value that a field can take. `spellings` are its other words, and begin with the Danish label."""
 
     label: Message
     spellings: tuple[str, ...]
@@ -40,7 +40,7 @@ class Vocabulary:
         return self.names.get(name_key(text)) if len(text) <= _LONGEST_WORDS else None
 
     def unknown(self, text: str) -> InputError:
-        """The refusal of a word that is not known. It suggests labels, and never identifiers."""
+        """Return the error for a word that is not known. It suggests labels, and never identifiers."""
         key, value = name_key(text[:_LONGEST_WORDS]), quoted(text)
         near = difflib.get_close_matches(key, self.names, n=10, cutoff=0.72)
         near += [word for word in self.names if min(len(word), len(key)) > 3 and (word in key or key in word)]
@@ -57,5 +57,5 @@ class Vocabulary:
 
 
 def words(text: str) -> tuple[str, ...]:
-    """Spellings that are written in one text, with semicolons between them."""
+    """Split a text of spellings at its semicolons."""
     return tuple(word.strip() for word in text.split(";"))

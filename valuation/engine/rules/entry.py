@@ -1,4 +1,4 @@
-"""The coupon and the remaining term with which a loan enters a table (II.B, IV)."""
+"""The coupon and the remaining term at which a loan's price is looked up in a table (II.B, IV)."""
 
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -25,7 +25,7 @@ def table_coupon(line: Line) -> tuple[Decimal, Explained]:
 
 
 def table_months(line: Line, debt: Decimal, helper_table: str = "D") -> tuple[int, Explained]:
-    """The term as given, or else worked out from what is paid on `debt`."""
+    """Return the remaining term in months, as given or else worked out from what is paid on `debt`."""
     months, free = line.remaining_months, line.interest_only_months
     if months is None:
         return _unknown_term(line, debt, helper_table)

@@ -16,17 +16,21 @@ FIXED: Condition = {"rate_type": (None, "fixed")}
 
 
 def own_price_needs(when: Condition, *prices: str) -> tuple[Need, ...]:
-    """For a line that reads a table: the officer's own price where it has none, and the lender's figures."""
+    """Return the optional fields of a line that is priced from a table.
+
+    They are the officer's own price, for where the table has none, and the lender's figures.
+    """
     fields = (*prices, "stated_price_reason", "lenders_table", "lenders_price")
     return tuple(Need(field, when, rare=True) for field in fields)
 
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
 class LineKind:
-    """`needs` leaves out the fields that every line has.
+    """The declaration of a kind of line: its names, its rule and the fields that it needs.
 
-    `refusals` and `cautions` are by the sheet's purpose: why the line cannot be in such a sheet, and
-    what to warn of if it is. A coupon over `highest_usual_coupon` per cent is taken for a slip.
+    `needs` leaves out the fields that every line has. `refusals` and `cautions` are by the sheet's purpose:
+    why the line cannot be in such a sheet, and what to warn of if it is. A coupon over `highest_usual_coupon`
+    per cent gets a warning.
     """
 
     label: Message

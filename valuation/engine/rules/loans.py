@@ -21,7 +21,7 @@ from valuation.engine.vocabulary import words
 # No adjustable-rate loan is funded by longer bonds, so a longer term must be the loan's own.
 LONGEST_FUNDING_MONTHS = 11 * 12
 
-# By repayment profile: the table for callable bonds, and for non-callable ones.
+# Each repayment profile has one table for callable bonds, and one for non-callable bonds.
 _TABLES = {
     "annuity": ("A", "IK"),
     "mixed": ("A", "IK"),
@@ -99,7 +99,10 @@ def _table(line: Line, amortisation: str) -> str:
 
 
 def reset_stands_in(line: Line) -> bool:
-    """Whether the time to the next reset is used, as the line has no term that could be the bonds'."""
+    """Return whether the time to the next reset is used in place of the bonds' term.
+
+    It is used if the line has no term, or one that is too long to be that of the bonds.
+    """
     months = line.remaining_months
     return line.months_to_reset is not None and (months is None or months > LONGEST_FUNDING_MONTHS)
 

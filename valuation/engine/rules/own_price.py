@@ -17,7 +17,7 @@ def _source_of_term(line: Line) -> str:
 
 
 def own_price(line: Line, error: InputError, field: str = "stated_price") -> Price:
-    """The price in `field`, for a table that could not be read. Raises the error if there is none."""
+    """Return the officer's price in `field`, for a table that has no price. Without one, raise the error."""
     problem, price = error.problems[0], getattr(line, field)
     if problem.code not in NO_PRICE_CODES:
         raise error

@@ -21,7 +21,7 @@ from valuation.engine.vocabulary import words
 _FIXED = FIXED["rate_type"]
 _UNSAFE_TABLES = ("C", "CL", "C-I")
 
-# By repayment profile: the safe table if it can be redeemed at or below par, and if it cannot.
+# Each repayment profile has one safe table if it can be redeemed at or below par, and one if it cannot.
 _SAFE_TABLES = {
     "annuity": ("A", "IK"),
     "mixed": ("A", "IK"),
@@ -48,7 +48,7 @@ _PRIVATE = (msg("A private mortgage has one price as far as it is safe, and anot
 
 
 def _at_most_par(price: Price, at_par: bool | None) -> Price:
-    """A price over 100 becomes 100 if the mortgage can be redeemed at or below par."""
+    """Lower a price that is over 100 to 100, if the mortgage can be redeemed at or below par."""
     if given(at_par, "redeemable_at_par"):
         capped = msg("It can be redeemed at par, so the price is 100, not {price:price}.", price=price.value)
         return price._replace(value=PAR, explanation=(*price.explanation, capped))
@@ -64,7 +64,7 @@ def _from_table(edition: EditionTables, table: str, coupon: Decimal, months: int
 def _price(
     line: Line, edition: EditionTables, table: str, coupon: Decimal, months: int | None = None
 ) -> Price | InputError:
-    """The price, or else the fault that is raised if the split turns out to need it."""
+    """Return the price, or else the error to raise if the split turns out to need this price."""
     try:
         try:
             price = _from_table(edition, table, coupon, months)
@@ -80,7 +80,10 @@ def _price(
 def _by_two_tables(
     line: Line, edition: EditionTables, section: str, why: tuple[Message, ...], safe: str, unsafe: str
 ) -> Verdict:
-    """Only the safe table reads a term, so a mortgage that proves wholly unsafe needs none."""
+    """Price a mortgage from its safe table and its unsafe table.
+
+    Only the safe table uses the term, so a mortgage that proves wholly unsafe needs no term.
+    """
     coupon, about_coupon = table_coupon(line)
     unsafe_price = _price(line, edition, unsafe, coupon)
     try:

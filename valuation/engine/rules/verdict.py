@@ -13,7 +13,10 @@ from valuation.engine.sheet import KRONER
 
 
 class Price(NamedTuple):
-    """For the officer's own price, `stated_in` names its field and `reservation` goes on the result."""
+    """A price per 100 of debt, and how it was found.
+
+    For the officer's own price, `stated_in` names its field and `reservation` goes on the result.
+    """
 
     value: Decimal
     table: str | None = None
@@ -27,7 +30,7 @@ AT_100 = Price(Decimal(100))
 
 
 class TwoPrices(NamedTuple):
-    """A private mortgage's prices. One that cannot be had is a fault only if the split needs it."""
+    """A private mortgage's prices. A missing price is an error, raised only if the split needs it."""
 
     safe: Price | InputError
     unsafe: Price | InputError
@@ -35,7 +38,10 @@ class TwoPrices(NamedTuple):
 
 @dataclasses.dataclass(slots=True)
 class Verdict:
-    """`amount` is in the line's currency. With no price it counts as it stands."""
+    """What a rule decides for a line.
+
+    `amount` is in the line's currency. With no price it counts as it stands.
+    """
 
     section: str
     amount: Decimal
