@@ -27,7 +27,7 @@ Cells = Sequence[str]
 
 
 class _Own(NamedTuple):
-    """An amount or a name: its place in the row, its place in the record, and how it is read."""
+    """An amount or a name, which is read anew for each row. `at` is its column, `place` its record index."""
 
     at: int
     place: int
@@ -62,7 +62,8 @@ class _Patterns:
             if name in columns and _FIELDS[name].type in (Type.AMOUNT, Type.TEXT)
         ]
         self._shared_cells = itemgetter(*columns.values())
-        # By the shared cells and the circumstances. Those with one key differ in which own cells are empty.
+        # The key is the row's other cells and its circumstances.
+        # Patterns with the same key differ in which amounts and names are empty.
         self._known: dict[tuple[Any, Any], list[_Pattern]] = {}
 
     def learn(self, cells: Cells, read_as: Sheet | Line, circumstances: Any = None) -> None:
@@ -78,7 +79,7 @@ class _Patterns:
             patterns.append(_Pattern(values, given, [own.at for own in self._own if not cells[own.at]]))
 
     def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
-        """Give the row's values if a known pattern fits it. Raises InputError for a faulty amount or name."""
+        """Return the row's values if a known pattern fits. A faulty amount or name raises InputError."""
         for values, given, elsewhere in self._known.get((self._shared_cells(cells), circumstances), ()):
             for at in elsewhere:
                 if cells[at]:
@@ -95,7 +96,10 @@ class _Patterns:
 
 
 def _circumstances(sheet: Sequence[Any]) -> tuple[str, bool]:
-    """All that a line's reading takes from its sheet, apart from the date."""
+    """Return all that reading a line depends on in its sheet, apart from the date.
+
+    That is the purpose, and whether the lines are converted, which they are not under a cash price.
+    """
     return sheet[_PURPOSE_AT], sheet[_CASH_PRICE_AT] is None or "cash_price" in sheet[_UNUSED_AT]
 
 
@@ -110,7 +114,7 @@ class Alike:
         )
 
     def read(self, rows: Sequence[Cells]) -> Sheet | None:
-        """Give the sheet if every row is known. The first row must have all the sheet's own fields."""
+        """Return the sheet if every row is known. The first row must have all the sheet's own fields."""
         try:
             if (sheet := self._sheets.values(rows[0])) is None:
                 return None
@@ -133,7 +137,7 @@ class Alike:
                     self._lines.learn(cells, line, _circumstances(sheet))
 
     def _needs_date(self, cells: Cells) -> bool:
-        """Whether a term is given by its end, which makes its months depend on the sheet's date."""
+        """Return whether a term is given by its end, which makes its months depend on the sheet's date."""
         try:
             return any(
                 TYPED_READERS[name](cells[at]).ends for name, at in self._terms_at.items() if cells[at]

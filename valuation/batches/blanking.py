@@ -24,12 +24,12 @@ _ERROR = {"worksheet": None, "row": None, "line": None, "field": None, "code": "
 
 
 def nameless(job: Job) -> str:
-    """What a file is called when its name is gone."""
+    """Return the name that a file gets when its own name is erased."""
     return f"#{job.pk}"
 
 
 def erase_job(job: Job) -> None:
-    """The file's name is in its title, and its faults may quote the file."""
+    """Erase the file's name from the job and its title, and erase its errors, which may quote the file."""
     params, problems = job.params | {"file_name": nameless(job)}, [Problem(_ERASED, "erased").to_json()]
     title = HANDLERS[job.name].title_for(params).to_json()
     Job.objects.filter(pk=job.pk).update(params=params, stored_title=title)
@@ -38,7 +38,7 @@ def erase_job(job: Job) -> None:
 
 
 def _without_quotes(result: Result, about_the_file: int) -> Result:
-    """Errors quote cells, and so may the first `about_the_file` warnings."""
+    """Erase the texts that may quote cells: the errors, or the first `about_the_file` warnings."""
     if "errors" in result:
         erased = {"worksheet": None, "detail": str(_ERASED)}
         errors = [
@@ -57,9 +57,10 @@ def _without_names(result: Result) -> Result:
 
 
 def erase_sheets(batch: Batch, part: Part, own: Collection[int], quoting: Collection[int] = ()) -> None:
-    """Both count places in the part from 0. Sheets in `quoting` lose only the remarks on their file.
+    """Erase the names from the sheets in `own`, and only the remarks on the file from those in `quoting`.
 
-    Their entries go, so what is not yet written out of their results is written now.
+    Both hold positions in the part, counted from 0. An erased sheet cannot be valued again, so any results
+    that are not yet written out are written now.
     """
     entries, summaries, results = (
         unpack(field or b"") for field in (part.entries, part.summaries, part.results)
@@ -87,5 +88,5 @@ def erase_sheets(batch: Batch, part: Part, own: Collection[int], quoting: Collec
 
 
 def _without_remarks(entry: dict[str, Any]) -> dict[str, Any]:
-    """The cells stay, so that the sheet can be found if its own case is erased later."""
+    """Remove the remarks on the file, but keep the cells, so that a later erasure can find the sheet."""
     return entry | {"warnings": [], "problems": [], "worksheet": None}

@@ -27,7 +27,7 @@ _VAGUE = {
     "coupon": words("rente; rentesats; renteprocent; rente p.a.; rente kontant/pålydende"),
     "date": words("dato; købsdato; handelsdato"),
 }
-# What sales sheets, loan statements and our own reports have beside the fields.
+# Sales sheets, loan statements and our own reports have these headers, which only look like fields.
 _LOOKALIKES = {
     "debt": words("restgældsdato; restgæld pr.; hovedstol; oprindelig hovedstol; lånenummer; lånenr."),
     "coupon": words("kontantlånsrente; effektiv rente; renter; bidrag; bidragssats; ÅOP"),
@@ -43,7 +43,10 @@ _LOOKALIKES = {
 
 @functools.cache
 def columns(required: tuple[str, ...] = REQUIRED) -> tuple[Column, ...]:
-    """The form's labels are headers too. A term's label means years, as it does on the form."""
+    """Return the columns that a file of sheets can have.
+
+    The form's labels are accepted as headers too. A term's label means years, as it does on the form.
+    """
     aliases = {name: list(danish[1:]) for name, danish in DANISH.items()}
     for language, _ in settings.LANGUAGES:
         with translation.override(language):
@@ -65,7 +68,7 @@ def columns(required: tuple[str, ...] = REQUIRED) -> tuple[Column, ...]:
 
 
 def header_of(name: str) -> str:
-    """In the active language."""
+    """Return the field's column header in the active language."""
     return DANISH[name][0] if active_language() == "da" and name in DANISH and name != "reference" else name
 
 
@@ -74,7 +77,7 @@ def _date(text: str) -> str:
     return (parse_file_date(text) if text.isdigit() else parse_sheet_date(text)).isoformat()
 
 
-# What only spreadsheets do to a value (day numbers, formula guards, "kr."), undone for the sheet reader.
+# These undo what only spreadsheets do to a value (day numbers, formula guards, "kr.") before it is read.
 UNDO_SPREADSHEET: dict[str, Callable[[str], str]] = {
     "reference": parse_text,
     "date": _date,

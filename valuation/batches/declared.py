@@ -17,9 +17,9 @@ LINE_AMOUNTS = tuple(name for name, field in LINE_FIELDS.items() if field.type i
 
 
 def _declared(column: Column) -> Column:
-    """The unit counts here, and how large a scale may make an amount.
+    """Add the column's parser and its unit, and how large a scale such as "1.000 kr" may make an amount.
 
-    Other slips are looked for when the sheet is valued, however it arrived.
+    Other likely mistakes are looked for when the sheet is valued, however it arrived.
     """
     field = _FIELDS[TERM_TWINS.get(column.name, column.name)]
     of_sheet, plausible = column.name in SHEET_FIELDS, None

@@ -1,4 +1,4 @@
-"""Lines that are read by the rules, though the file suggests that something else was meant."""
+"""Warnings for when a file can be read, but its contents suggest that something else was meant."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ from valuation.engine.fields import LINE_FIELDS
 from valuation.engine.loan_names import read_loan_name
 from valuation.engine.sheet import Line
 
-# By sheet, the number and the joined cells of each of its rows.
+# For each sheet, this has the number and the joined cells of each of its rows.
 Sheets = Mapping[str, Sequence[tuple[int, str]]]
 
 _is_kind = lru_cache(maxsize=1024)(partial(accepts, Column("kind", read_loan_name)))
@@ -27,12 +27,15 @@ _AMOUNT = re.compile(r"(?<![\w./-])(?:[0-9]{1,3}(?:[. ][0-9]{3})+|[0-9]{5,9})(?!
 _AMOUNT_OR_MARK = re.compile(rf"{_AMOUNT.pattern}|[\t,;:|]|\bkr\b\.?")
 _MOST_NAMES = 30
 _ROWS_SAMPLED = 200
-# A cash loan's bond debt, as a share of its debt.
+# A cash loan's bond debt usually lies between these shares of its debt.
 _LEAST, _MOST = Decimal("0.8"), Decimal("1.6")
 
 
 def doubts_about(table: Table, sheets: Sheets, joint: str, passed_over: Sequence[Cells]) -> Iterator[Problem]:
-    """`passed_over` are the rows that were left out as titles and notes."""
+    """Yield warnings about hidden lines, lines that were left out, and columns that look like bond debts.
+
+    `passed_over` are the rows that were left out as titles and notes.
+    """
     yield from _hidden_lines(table, sheets)
     yield from _lines_left_out(table, sheets, joint, passed_over)
     if "bond_debt" not in table.names and "coupon" in table.names:
@@ -42,7 +45,11 @@ def doubts_about(table: Table, sheets: Sheets, joint: str, passed_over: Sequence
 
 
 def total_as_a_line(lines: Sequence[Line]) -> Message | None:
-    """Filling the kinds down a column gives the row of totals one too. Round amounts add up by chance."""
+    """Return a warning if the last line looks like the total of the others.
+
+    That happens when the kind of line is filled down a column into the row of totals. Round amounts can add
+    up by chance, so they get the warning only if the line is labelled as a total.
+    """
     if len(lines) < 3 or (debt := lines[-1].debt) <= lines[0].debt:
         return None
     *others, last = lines
@@ -52,7 +59,10 @@ def total_as_a_line(lines: Sequence[Line]) -> Message | None:
 
 
 def _hidden_lines(table: Table, sheets: Sheets) -> Iterator[Problem]:
-    """A filter hides whole sheets. One line that is hidden may have been meant to go."""
+    """Warn of hidden rows in a sheet that is partly visible, as the user may have meant to delete them.
+
+    A sheet that is wholly hidden gets no warning, because that is what a filter does.
+    """
     hidden = table.grid.hidden_rows
     for rows in sheets.values() if hidden else ():
         if len(own := [number for number, _ in rows if number in hidden]) < len(rows):
@@ -61,7 +71,7 @@ def _hidden_lines(table: Table, sheets: Sheets) -> Iterator[Problem]:
 
 
 def _lines_left_out(table: Table, sheets: Sheets, joint: str, rows: Sequence[Cells]) -> Iterator[Problem]:
-    """A title or a note that has a kind of line or a reference, and an amount that no line has."""
+    """Warn of a title or a note that has a kind of line or a reference, and an amount that no line has."""
     debt_at, debts = table.names.index("debt"), None
     for number, cells in rows:
         text = " ".join(filled_in(cells).values())
@@ -83,7 +93,10 @@ def _lines_left_out(table: Table, sheets: Sheets, joint: str, rows: Sequence[Cel
 
 
 def _bond_debts(table: Table, header: str, sheets: Sheets, joint: str) -> Iterator[Problem]:
-    """Under a header that we do not know, a bond debt would be replaced by the debt without a word."""
+    """Warn if a column with an unknown header seems to hold bond debts.
+
+    Otherwise the debt would silently be used in place of the bond debt.
+    """
     at, debt_at, coupon_at = table.headers.index(header), *map(table.names.index, ("debt", "coupon"))
 
     def differing(limit: int | None) -> Iterator[tuple[int, str, bool]]:

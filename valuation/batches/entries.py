@@ -26,7 +26,7 @@ Extra = Sequence[tuple[str, str]]
 
 
 class JsonEntry(NamedTuple):
-    """`row` is its place in the list, from 1, or None if the file is this one sheet."""
+    """A sheet in a JSON file. `row` is its place in the list, from 1, or None if the file is one sheet."""
 
     data: Any
     row: int | None
@@ -58,7 +58,7 @@ class JsonEntry(NamedTuple):
 
 
 class Layout:
-    """Where a table has the sheet's fields, and where the line's.
+    """Which columns of a table hold the sheet's fields, and which hold the line's.
 
     `extra` has the header and the place of each other column; None if only another worksheet has it.
     `headers` are those of all the columns, as the file writes them.
@@ -87,7 +87,7 @@ layout_of = functools.lru_cache(maxsize=128)(Layout)
 
 
 class TableEntry(NamedTuple):
-    """Rows of trimmed cells, with their `numbers` in the file and what grouping them gave cause to say."""
+    """A sheet in a table: its rows of trimmed cells, their `numbers` in the file, and remarks on them."""
 
     layout: Layout
     numbers: Sequence[int]
@@ -115,7 +115,10 @@ class TableEntry(NamedTuple):
 
     @property
     def extra(self) -> Extra:
-        """Where the sheet's rows differ, as loan numbers do, each of their texts is listed once."""
+        """Return each extra column's header and text.
+
+        Where the sheet's rows differ, as loan numbers do, each of their texts is listed once.
+        """
         if not self.layout.extra:
             return ()
         return [
@@ -140,7 +143,7 @@ class TableEntry(NamedTuple):
         return sheet
 
     def _first_row_states_the_sheet(self) -> bool:
-        """Whether the other rows only repeat its fields of the sheet, or leave them empty."""
+        """Return whether the other rows only repeat the first row's sheet fields, or leave them empty."""
         first, *others = map(self.layout.sheet_cells, self.rows)
         return others.count(first) == len(others) or all(
             text in ("", stated) for cells in set(others) for text, stated in zip(cells, first, strict=True)
@@ -170,7 +173,7 @@ class TableEntry(NamedTuple):
         return sheet
 
     def _by_its_cause(self, problem: Problem) -> Problem:
-        """A formula without a result is not just a cell that is no amount."""
+        """If the cell holds a spreadsheet's error or a formula without a result, report that instead."""
         placed = self.place(problem)
         if placed.field in self.layout.names and placed.row in self.numbers:
             text = self.rows[self.numbers.index(placed.row)][self.layout.names.index(placed.field)]
@@ -179,7 +182,7 @@ class TableEntry(NamedTuple):
         return problem
 
     def place(self, problem: Problem) -> Problem:
-        """The problem with the row and the column that it is about."""
+        """Return the problem with the row and the column that it is about."""
         layout, field, row = self.layout, problem.field, self.row
         numbered = list(zip(self.numbers, self.rows, strict=True))
         if problem.line:
@@ -194,7 +197,7 @@ class TableEntry(NamedTuple):
         )
 
     def _sheet_fields(self, problems: list[Problem]) -> dict[str, str]:
-        """Any of the rows may state them, and those that do must agree."""
+        """Collect the sheet's own fields. Any of the rows may state them, and those that do must agree."""
         names = self.layout.sheet_names
         first, *others = map(self.layout.sheet_cells, self.rows)
         found = dict(compress(zip(names, first), first))  # noqa: B905

@@ -22,7 +22,10 @@ from valuation.cases.erasure.registry import Erasure, eraser
 
 @eraser("batches", msg("Files of sheets"))
 def erase_batches(erasure: Erasure) -> int:
-    """A file that failed has no figures and cannot be searched, so it is deleted."""
+    """Erase names from the files of sheets that the erasure covers, and return the number of files.
+
+    A file that failed has no figures and cannot be searched, so it is deleted.
+    """
     batches = services.batches_of(erasure.institution).filter(erased_at=None)
     if erasure.before:
         batches = batches.filter(job__created_at__lt=erasure.before)
@@ -43,7 +46,7 @@ def erase_batches(erasure: Erasure) -> int:
 
 @eraser("jobs", msg("Jobs of deleted files"))
 def erase_jobs_left_behind(erasure: Erasure) -> int:
-    """Release 1.0.0 left a deleted file's name in its job."""
+    """Erase the file names that release 1.0.0 left in the jobs of deleted files, and count those jobs."""
     if not (erasure.before or erasure.names):
         return 0
     jobs = Job.objects.filter(name=VALUE_FILE, institution=erasure.institution, parent=None, batch=None)
@@ -54,7 +57,10 @@ def erase_jobs_left_behind(erasure: Erasure) -> int:
 
 
 def _erase_all(batch: Batch, erasure: Erasure) -> bool:
-    """A transaction for each part, so that a large file does not keep other writers waiting."""
+    """Erase the names from every sheet of the batch.
+
+    Each part has its own transaction, so that a large file does not keep other writers waiting.
+    """
     if not erasure.dry_run:
         for pk in list(batch.parts.values_list("pk", flat=True)):
             with transaction.atomic():
@@ -93,7 +99,7 @@ def _erase_in_part(batch: Batch, pk: int, names: Names, *, dry_run: bool) -> boo
 
 @transaction.atomic
 def _erase_the_rest(batch: Batch, erasure: Erasure, **fields: object) -> None:
-    """The file's name, the remarks on it and the workbook, which is made again when it is next fetched."""
+    """Erase the file's name, the remarks on it and its workbook, which is made again when next fetched."""
     notice = msg(
         "Names were erased from this file on {day:date}. The figures stay.", day=timezone.localdate()
     )

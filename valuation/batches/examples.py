@@ -62,7 +62,7 @@ def _rows() -> Iterator[list[object]]:
 
 
 def column_guide() -> Iterator[tuple[str, Message, Message | str]]:
-    """Each column's header, what it is, and what it takes."""
+    """Yield each column's header, its label and the values that it accepts."""
     by_type = {"flag": msg("yes or no"), "months": msg("In months"), "date": msg("Day first, or ISO")}
     for name in (*_FIELDS, *TERM_TWINS):
         field = _FIELDS[TERM_TWINS.get(name, name)]
@@ -75,7 +75,10 @@ def column_guide() -> Iterator[tuple[str, Message, Message | str]]:
 
 
 def example_file(file_format: str) -> bytes:
-    """With headers and values in the active language, and in Danish as Danish Excel saves CSV."""
+    """Return an example file. A spreadsheet has its headers and values in the active language.
+
+    In Danish, CSV is written as Danish Excel saves it.
+    """
     if file_format == "json":
         return json.dumps(
             [sheet_to_json(sheet) for sheet in _sheets()], indent=2, ensure_ascii=False

@@ -18,12 +18,12 @@ from valuation.services import uses_market_data
 
 
 def can_wait(outcome: Outcome) -> bool:
-    """Whether valuing the sheet again will give the same result."""
+    """Return whether the explanation can be written later, as valuing again will give the same result."""
     return outcome.result is not None and not uses_market_data(outcome.result.sheet)
 
 
 def explained(batch: Batch, part: Part, wanted: slice = slice(None)) -> list[dict[str, Any]]:
-    """The results of a valued part's sheets, or of the wanted ones."""
+    """Return the full results of a valued part's `wanted` sheets, and write out any that are missing."""
     found = unpack(part.results or b"")[wanted]
     if not (lacking := [at for at, result in enumerate(found) if result is None]):
         return list(found)

@@ -18,12 +18,15 @@ from valuation.batches.spool import Spool
 
 MAX_SHEETS = 1_000_000
 
-# The entries from one place, counted from 0, up to another.
+# A function that yields the entries from a start position, counted from 0, up to a stop position.
 Between = Callable[[int, int], Iterator[Entry]]
 
 
 class SheetFile(NamedTuple):
-    """`single` is true of JSON that is one sheet and not a list. `entries` can be gone through once."""
+    """The sheets of an opened file.
+
+    `single` is true for JSON that is one sheet and not a list. `entries` can be iterated only once.
+    """
 
     entries: Iterator[Entry]
     size: int
@@ -34,7 +37,7 @@ class SheetFile(NamedTuple):
 
 
 def open_sheets(source: Source) -> SheetFile:
-    """Raises InputError if the file as a whole cannot be read. A sheet's own faults come later."""
+    """Open a file of sheets, or raise InputError if it cannot be read. A sheet's own faults come later."""
     return _from_json(source) if source.format == "json" else _from_tables(source)
 
 
@@ -45,7 +48,7 @@ def _check_number(sheets: int) -> None:
 
 
 def tables_in(source: Source, notice: Callable[[Message], None] = lambda _message: None) -> list[Table]:
-    """Raises InputError for a header that lacks a column or misspells one."""
+    """Find the file's tables of sheets. Raises InputError if a header lacks a column or misspells one."""
     return find_tables(source, declared_columns(), keep_unknown=True, notice=notice)
 
 

@@ -36,7 +36,10 @@ _WHOSE_ROW = msg(
 
 
 def _key(reference: str) -> str:
-    """References that differ by a slip of the hand meet in one sheet, where they are seen to disagree."""
+    """Return the reference without the differences that careless typing makes, such as case and spaces.
+
+    Rows whose references differ only in that way then land in one sheet, where the difference is reported.
+    """
     if not (reference.isascii() and reference.isprintable()):
         visible = (sign for sign in reference if sign.isprintable() or sign.isspace())
         reference = unicodedata.normalize("NFC", "".join(visible))
@@ -46,7 +49,8 @@ def _key(reference: str) -> str:
 class Groups:
     """The sheets of one table, in the order of their first rows.
 
-    `account` is that of the whole file. `extra` has the headers that all its sheets carry to their results.
+    `account` collects the faults and remarks of the whole file. `extra` has the headers of the columns that
+    all its sheets carry to their results.
     `check_number` is told now and then how many sheets there are so far, and may refuse the file.
     """
 
@@ -90,7 +94,7 @@ class Groups:
         return self.between(0, len(self))
 
     def between(self, start: int, stop: int) -> Iterator[TableEntry]:
-        """The sheets from one place, counted from 0, up to another."""
+        """Yield the sheets from position `start`, counted from 0, up to `stop`."""
         layout, width = self.layout, len(self.layout.names)
         headers = self._account.headers_again[layout.worksheet]
         debt_of = itemgetter(layout.names.index("debt"))
@@ -172,7 +176,10 @@ class Groups:
             self.problems[key].append(problem)
 
     def _blame_others(self, problem: Problem, cells: list[str]) -> None:
-        """In a row that is too wide, a cell that was split may have pushed the reference to the right."""
+        """Add the problem of a row that is too wide to the other sheets that the row may belong to.
+
+        A cell that was split may have pushed the reference to the right.
+        """
         if at := self._reference_at:
             for suspect in cells[at + 1 : at + 1 + len(cells) - len(self.layout.names)]:
                 self._blame(_key(suspect) or self._key or "", problem)
@@ -182,7 +189,7 @@ class Groups:
         return Lines(rows, self.layout.names, self._account.powers[self.layout.worksheet], totals_at)
 
     def _take_total(self, total: Total) -> None:
-        """Keep it for checking, and leave in its row only what is about the sheet."""
+        """Keep a total for checking later, and leave in its row only the fields of the sheet."""
         cells, at = total.cells, self._reference_at
         has_own_reference = at is not None and at != total.label_at and bool(cells[at].strip())
         if has_own_reference or self._key is None:
@@ -234,7 +241,7 @@ class Groups:
             self._warnings[key].append(problem.as_message())
 
     def take_findings(self) -> None:
-        """Hand each fault and remark in the file's closed account to the sheet whose row it is about."""
+        """Give each fault and remark to the sheet whose row it is about. The account must be closed."""
         account, worksheet = self._account, self.layout.worksheet
         faults, remarks = (
             [p for p in ps if p.source == worksheet] for ps in (account.faults, account.remarks)
@@ -256,5 +263,5 @@ class Groups:
 
 
 def _refused(entry: TableEntry, problem: Problem) -> TableEntry:
-    """A sheet that is not worth reading for further faults."""
+    """Mark the sheet as unreadable with this one problem, so that no further faults are looked for."""
     return entry._replace(problems=[problem], readable=False)

@@ -43,7 +43,7 @@ def _summary(result: dict[str, Any]) -> Message:
 
 
 def _announce(job: Job) -> None:
-    # Neither the file's name nor the job's error, which may name a property or a person.
+    # The file's name and the job's error are left out, as they may name a property or a person.
     counts = {name: job.result[name] if job.succeeded else None for name in ("sheets", "warned", "faulty")}
     announce(Event.BATCH_FINISHED, {"id": job.pk, "state": job.state, **counts}, to=job.institution_id)
 

@@ -27,9 +27,9 @@ class Batch(models.Model):
     uploaded_by_name = models.CharField(max_length=200)
     single = models.BooleanField(default=False)
     stored_notices = models.JSONField(default=list)
-    # When all its sheets lost their names.
+    # This is set when the names have been erased from all its sheets.
     erased_at = models.DateTimeField(null=True)
-    # Counts the times that any did, so that a workbook which was begun before is not kept.
+    # This counts erasures of any of its sheets, so that a workbook begun before an erasure is not kept.
     erasures = models.PositiveIntegerField(default=0)
 
     class Meta:
@@ -47,7 +47,7 @@ class Batch(models.Model):
 
 
 class BatchFile(models.Model):
-    """The upload until it has been split, and the workbook of results once someone has fetched it."""
+    """A file of a batch: the upload until it is split, or the workbook of results once it is fetched."""
 
     class Role(models.TextChoices):
         UPLOAD = "upload"

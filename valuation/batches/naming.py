@@ -24,7 +24,7 @@ def _folded(text: str) -> str:
 
 
 def _phrase(text: str) -> str:
-    """The words alone, each between spaces."""
+    """Return only the text's words, in lower case and with a space on both sides of each."""
     return f" {' '.join(_WORD.findall(_THOUSANDS.sub('', _folded(text))))} "
 
 
@@ -37,14 +37,17 @@ def _texts(value: Any, field: str | None = None) -> Iterator[tuple[str | None, s
 
 
 class Names:
-    """Capitals and punctuation make no difference, and an address may be spread over adjacent columns."""
+    """The names to search for.
+
+    Capitals and punctuation make no difference, and an address may be spread over adjacent columns.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
         self._phrases = {phrase for phrase in map(_phrase, names) if phrase.strip()}
         self._long = [phrase for phrase in self._phrases if len(phrase.strip()) >= _SHORTEST_IN_FREE_TEXT]
 
     def may_be_in(self, text: str) -> bool:
-        """A quick look at a whole part, which spares most parts the close one."""
+        """Check quickly whether a name could be in a part's text, so most parts need no full search."""
         folded = _folded(text).replace(".", "")
         return any(all(word in folded for word in phrase.split()) for phrase in self._phrases)
 
@@ -56,11 +59,11 @@ class Names:
         return any(phrase in words for phrase in self._long)
 
     def are_said_in(self, stored: Any) -> bool:
-        """For stored messages and problems, which may quote any cell of the file."""
+        """Return whether a name is in stored messages or problems, which may quote any cell of the file."""
         return self.are_in(json.dumps(stored, ensure_ascii=False))
 
     def own(self, stored: dict[str, Any], summary: Summary) -> bool:
-        """Whether the sheet is the case's. In a faulty sheet, text may have ended up in any column."""
+        """Return whether the sheet is the case's. In a faulty sheet, the name may be in any column."""
         entry = entry_from_json(stored)
         if isinstance(entry, JsonEntry):
             cells = list(_texts(entry.data))

@@ -62,17 +62,19 @@ _iso = functools.lru_cache(maxsize=8192)(datetime.date.isoformat)
 
 
 def header(*, danish: bool, extra: Sequence[str] = (), with_principal: bool = False) -> tuple[str, ...]:
-    """The largest principal is a column only for a file that gives a new loan's price.
+    """Return the header of the results, in Danish or in English.
 
-    An extra column called "status" gets a number, so that no program takes it for ours.
+    The largest principal is a column only for a file that gives a new loan's price. An extra column called
+    "status" gets a number, so that no program takes it for ours.
     """
     own = _DANISH_HEADER if danish else Summary._fields[:_ALWAYS]
-    own += ("største hovedstol" if danish else "max_principal",) * with_principal
+    if with_principal:
+        own += ("største hovedstol" if danish else "max_principal",)
     return (*own, *(f"{name} (2)" if name.casefold() in own else name for name in extra))
 
 
 def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
-    """The result, or for a faulty sheet its `errors` and no cash value."""
+    """Return the result as JSON. A faulty sheet has `errors` and no cash value."""
     extra = {"extra": dict(outcome.extra)} if outcome.extra else {}
     if outcome.result:
         return result_to_json(outcome.result) | extra
@@ -91,7 +93,10 @@ def outcome_to_json(outcome: Outcome) -> dict[str, Any]:
 
 
 def worded(problem: Problem, headers: Mapping[str, str] | None = None) -> str:
-    """With its column named as in the file's `headers`, and in the active language if that is our name."""
+    """Return the problem as a sentence that names its column as the file's `headers` do.
+
+    A column that has our own field name is named in the active language.
+    """
     field = problem.field and (headers or {}).get(problem.field, problem.field)
     return str(dataclasses.replace(problem, field=field and header_of(field)))
 
@@ -129,7 +134,7 @@ def summarise(outcomes: Iterable[Outcome]) -> Iterator[Summary]:
 
 
 def _cell(text: str) -> str:
-    """As the csv module quotes it, which would spend longer on the notes than on all the rest of a row."""
+    """Quote a cell as the csv module does. That module spends longer on the notes than on all the rest."""
     return '"' + text.replace('"', '""') + '"' if _needs_quotes(text) else text
 
 
@@ -155,18 +160,23 @@ def _csv_row(row: Summary, with_principal: bool) -> str:
 def csv_pieces(
     summaries: Iterable[Summary], with_principal: bool = False, *, with_header: bool = True
 ) -> Iterator[str]:
-    """CSV for programs. Whatever can begin with a user's text, such as a worksheet's name, is guarded."""
+    """Yield the results as CSV for programs, in pieces of many rows.
+
+    A cell that can begin with a user's text, such as a worksheet's name, is guarded so that a spreadsheet
+    does not run it as a formula.
+    """
     summaries = iter(summaries)
     first = list(islice(summaries, 1))
     extra = [guard_text(name) for row in first for name, _ in row.extra]
     names = ",".join(map(_cell, header(danish=False, extra=extra, with_principal=with_principal)))
-    rows = chain([names] * with_header, (_csv_row(row, with_principal) for row in chain(first, summaries)))
+    header_rows = [names] if with_header else []
+    rows = chain(header_rows, (_csv_row(row, with_principal) for row in chain(first, summaries)))
     while some := list(islice(rows, _ROWS_A_PIECE)):
         yield "\r\n".join(some) + "\r\n"
 
 
 def typed_rows(summaries: Iterable[Summary], with_principal: bool = False) -> Iterator[list[object]]:
-    """For people's spreadsheets: figures and dates as such, and words in place of codes."""
+    """Yield rows for people's spreadsheets, with real numbers and dates, and words in place of codes."""
     labels = {VALUED: msg("Valued"), WARNING: msg("Warning"), FAULTY: msg("Faulty")}
     labels |= {name: choice.label for name, choice in PURPOSES.items()}
     words = {code: str(label) for code, label in labels.items()}
@@ -176,5 +186,6 @@ def typed_rows(summaries: Iterable[Summary], with_principal: bool = False) -> It
         cells: list[object] = [text or None for text in texts]
         cells[_FIGURES] = [Decimal(text) if text else None for text in texts[_FIGURES]]
         cells[_DATES] = [datetime.date.fromisoformat(text) if text else None for text in texts[_DATES]]
-        cells[_ALWAYS:_ALWAYS] = [Decimal(row.max_principal) if row.max_principal else None] * with_principal
+        if with_principal:
+            cells.insert(_ALWAYS, Decimal(row.max_principal) if row.max_principal else None)
         yield cells

@@ -1,4 +1,4 @@
-"""Entries as JSON, to wait in the database for a worker."""
+"""Converts entries to and from JSON, so that they can wait in the database for a worker."""
 
 from decimal import Decimal
 from typing import Any
@@ -9,7 +9,7 @@ from valuation.batches.entries import Entry, JsonEntry, TableEntry, layout_of
 
 
 def _exact(value: Any) -> Any:
-    """Objects and decimals are tagged, so that a number comes back with the very digits that it had."""
+    """Tag objects and decimals, so that a number is read back with exactly the digits that it had."""
     if isinstance(value, dict):
         return {"fields": {name: _exact(one) for name, one in value.items()}}
     if isinstance(value, list):

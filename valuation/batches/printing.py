@@ -18,7 +18,7 @@ SHEETS_A_PROCESS = 2000  # fewer are not worth starting a process for
 
 
 class Piece(NamedTuple):
-    """`faults` are the sentences about its `faulty` sheets."""
+    """The output for some sheets. `faulty` counts the faulty ones, and `faults` are sentences about them."""
 
     text: str
     faults: list[str]
@@ -26,7 +26,7 @@ class Piece(NamedTuple):
 
 
 def pieces(found: SheetFile, file_format: str, cores: int = 1) -> Iterator[Piece]:
-    """In the file's order. Raises InputError if the file is one sheet, and that is faulty."""
+    """Yield the output in the file's order. Raises InputError if the file is a single, faulty sheet."""
     valuer = pinned_valuer(pin())
 
     def piece(start: int) -> Piece:

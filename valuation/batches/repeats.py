@@ -1,4 +1,4 @@
-"""A sheet that stands twice in a file, and a line that does."""
+"""Finds a sheet that is in a file twice, and a line that is in a sheet twice."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,10 @@ _MOST_ROWS_NAMED = 10
 
 
 def with_repeats_told(entry: TableEntry, *, is_scattered: bool, headers: Sequence[int]) -> TableEntry:
-    """`headers` are the rows between the sheet's own where the header is repeated."""
+    """Return the entry with a warning or a problem if its rows are repeated or are not adjacent.
+
+    `headers` are the numbers of the rows, between the sheet's own, where the header is repeated.
+    """
     lines = [
         (number, line, cells)
         for number, cells in zip(entry.numbers, entry.rows, strict=True)

@@ -43,7 +43,7 @@ def has_principal(batch: Batch) -> bool:
 
 
 def table(batch: Batch, *, danish: bool) -> tuple[tuple[str, ...], Iterator[list[object]]]:
-    """The header and the rows for a spreadsheet. Every sheet of a file carries the same extra columns."""
+    """Return the header and the rows for a spreadsheet. All sheets of a file have the same extra columns."""
     extra = [header for summary in islice(summaries(batch), 1) for header, _ in summary.extra]
     with_principal = has_principal(batch)
     header = output.header(danish=danish, extra=extra, with_principal=with_principal)
@@ -51,7 +51,10 @@ def table(batch: Batch, *, danish: bool) -> tuple[tuple[str, ...], Iterator[list
 
 
 def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[int, Summary]]:
-    """Those with the status, or all if it is empty, but for the first `skip`."""
+    """Yield the number and summary of each sheet with the status, after skipping the first `skip`.
+
+    An empty status means all sheets.
+    """
     counted = {WARNING: "warned", FAULTY: "faulty"}.get(status, "sheets")
     for pk, first, count in list(batch.parts.values_list("pk", "first", counted)):
         if count > skip:
@@ -62,7 +65,7 @@ def numbered_summaries(batch: Batch, status: str, skip: int) -> Iterator[tuple[i
 
 
 def results(batch: Batch) -> Iterator[dict[str, Any]]:
-    """Each sheet's result, or its `errors`, in the file's order."""
+    """Yield each sheet's result, or its `errors`, in the file's order."""
     for part in _parts(batch):
         yield from explained(batch, part)
 
@@ -76,11 +79,12 @@ def result_of(batch: Batch, number: int) -> dict[str, Any] | None:
 
 
 def json_pieces(batch: Batch) -> Iterator[bytes]:
-    """The JSON document: a list, unless the file was one sheet and not a list."""
+    """Yield the JSON document in pieces. It is a list, unless the file was one sheet and not a list."""
     yield b"" if batch.single else b"["
     for place, part in enumerate(_parts(batch)):
         packed = pack(explained(batch, part)) if part.unexplained else part.results or b""
-        yield b"," * bool(place) + zlib.decompress(packed)[1:-1]
+        separator = b"," if place else b""
+        yield separator + zlib.decompress(packed)[1:-1]
     yield b"" if batch.single else b"]"
 
 
@@ -111,7 +115,7 @@ def workbook(batch: Batch) -> bytes:
 
 @transaction.atomic
 def keep_workbook(batch: Batch, content: bytes) -> None:
-    """Store it for the next who asks, unless someone else was quicker or names have been erased since."""
+    """Store the workbook for later downloads, unless one is stored already or names were erased meanwhile."""
     if not Batch.objects.select_for_update().filter(pk=batch.pk, erasures=batch.erasures).exists():
         return
     file = BatchFile(batch=batch, role=BatchFile.Role.WORKBOOK, content=content)

@@ -94,7 +94,7 @@ def finish(job: JobContext) -> dict[str, int]:
 
 
 def explain_part(job: JobContext) -> None:
-    """Store the explanations, so that they outlast the release that valued the sheets."""
+    """Store the explanations, so that they can still be shown after the program is upgraded."""
     waiting = Part.objects.filter(pk=job.params["part"], unexplained__gt=0)
     if part := waiting.select_related("batch__job").first():
         packed = pack(explained(part.batch, part))

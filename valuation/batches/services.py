@@ -1,4 +1,4 @@
-"""Starting a batch, and fetching its results. The page and the API come through here."""
+"""Starting a batch, and fetching its results. The page and the API both use these functions."""
 
 from itertools import chain
 from pathlib import PurePath
@@ -34,7 +34,7 @@ def batches_of(institution: Institution) -> QuerySet[Batch]:
 def start(institution: Institution, source: Source, *, actor: Actor) -> Batch:
     """Queue the file. Its sentences will be in the active language.
 
-    Raises InputError at once for what is cheap to see: a wrong kind of file, or a CSV file's header.
+    Raises InputError at once for faults that are quick to find: a wrong kind of file, or a wrong CSV header.
     """
     if source.format not in ("json", "xlsx"):
         tables_in(source)
@@ -54,7 +54,7 @@ def start(institution: Institution, source: Source, *, actor: Actor) -> Batch:
 
 
 def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> HttpResponseBase:
-    """The results as a download. `danish_csv` is for Danish Excel: semicolons and decimal commas."""
+    """Return the results as a download. `danish_csv` gives Danish Excel's semicolons and decimal commas."""
     if not batch.job.succeeded:
         raise InputError(Problem(msg("The file has not been valued yet."), code="not_finished"))
     name = f"{PurePath(batch.file_name).stem}-{msg('results')}.{file_format}"
@@ -70,7 +70,7 @@ def result_file(batch: Batch, file_format: str, *, danish_csv: bool = False) -> 
 
 
 def _workbook(batch: Batch) -> bytes:
-    """It is made when it is first fetched."""
+    """Return the workbook of results. It is made and stored when it is first fetched."""
     if stored := batch.files.filter(role=BatchFile.Role.WORKBOOK).first():
         return bytes(stored.content)
     content = results.workbook(batch)
@@ -79,7 +79,10 @@ def _workbook(batch: Batch) -> bytes:
 
 
 def workbook_job(batch: Batch, user: User) -> Job | None:
-    """The job that makes a valued batch's workbook. None if it is made, or is quick to make."""
+    """Return the job that makes a valued batch's workbook, and queue it if none is under way.
+
+    Return None if the workbook is made already, or is quick to make.
+    """
     is_made = batch.files.filter(role=BatchFile.Role.WORKBOOK).exists()
     if is_made or batch.job.result["sheets"] <= MOST_SHEETS_TO_WAIT_FOR:
         return None

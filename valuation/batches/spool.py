@@ -25,7 +25,7 @@ class Spool:
         return len(self._offsets) - 1
 
     def append(self, value: Any) -> int:
-        """Gives its place."""
+        """Add the value, and return its index."""
         held, offsets = self._held, self._offsets
         held += marshal.dumps(value)
         offsets.append(self._written + len(held))
@@ -50,7 +50,10 @@ class Gathered(NamedTuple):
 
 
 class SheetRows(Mapping[str, list[JoinedRow]]):
-    """By key, each sheet's rows. They come in runs of adjacent rows, each pointing to the one before."""
+    """Each sheet's rows, by its key.
+
+    They are stored in runs of adjacent rows, and each run points to the sheet's previous run.
+    """
 
     def __init__(self) -> None:
         self._runs = Spool()
@@ -58,7 +61,7 @@ class SheetRows(Mapping[str, list[JoinedRow]]):
         self._inserted: dict[str, list[JoinedRow]] = {}
 
     def add_run(self, key: str, rows: list[JoinedRow]) -> int:
-        """Gives the number of runs before it."""
+        """Store adjacent rows of one sheet, and return how many runs of any sheet were stored before."""
         place = self._last_run[key] = self._runs.append((key, rows, self._last_run.get(key)))
         return place
 
@@ -69,7 +72,7 @@ class SheetRows(Mapping[str, list[JoinedRow]]):
         self._inserted.setdefault(key, []).append(row)
 
     def last_runs(self) -> "array[int]":
-        """For `gathered`, in the order of the sheets."""
+        """Return the index of each sheet's last run, in the order of the sheets, to pass to `gathered`."""
         return array("I", self._last_run.values())
 
     def gathered(self, last_run: int) -> Gathered:

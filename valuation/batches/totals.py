@@ -1,4 +1,4 @@
-"""Rows of totals among a table's lines. None is a line, and each must agree with those that it adds up."""
+"""Rows of totals among a table's lines. A total is not valued, but must agree with the lines it adds up."""
 
 import bisect
 from array import array
@@ -20,7 +20,7 @@ Names = Sequence[str | None]
 
 
 class Total(NamedTuple):
-    """`label_at` is None for a row that has nothing but amounts."""
+    """A row of totals. `label_at` is the column of its label, or None if the row has only amounts."""
 
     number: int
     cells: list[str]
@@ -28,7 +28,7 @@ class Total(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """`doubt` is None if the total agrees. `distance` tells how near it came."""
+    """The result of checking a total. `doubt` is None if it agrees, and `distance` is how far off it is."""
 
     doubt: Message | None = None
     is_wrong: bool = False
@@ -37,7 +37,7 @@ class Verdict(NamedTuple):
 
 
 def total_in(number: int, cells: list[str], names: Names) -> Total | None:
-    """The row as a total, if it has no kind of line and looks like one."""
+    """Return the row as a total if it has no kind of line and looks like a total. Otherwise return None."""
     filled = filled_in(cells)
     kind_at = names.index("kind") if "kind" in names else None
     if kind_at in filled:
@@ -81,7 +81,7 @@ class Lines:
                 counts[stretch] += 1
         if any(earlier > later for earlier, later in pairwise(self.numbers)):
             self.numbers = array("I", sorted(self.numbers))
-        # For each column of amounts, and by a number of lines from the top, their sum.
+        # For each column of amounts, this maps a number of lines from the top to the sum of those lines.
         self.sums = [{0: zero} for zero in zeros]
         above = 0
         for stretch in sorted(stretches):
@@ -90,7 +90,7 @@ class Lines:
             above += counts[stretch]
 
     def judge(self, total: Total, since: int = 0) -> Verdict:
-        """It may add up the lines since the row `since`, all those above it, or all there are."""
+        """Check a total. It may be the sum of the lines since row `since`, of all above it, or of all."""
         cells = ["" if at == total.label_at else total.cells[at] for at in self.amounts_at]
         stated = {place: sum_of([cell]) for place, cell in enumerate(cells) if cell.strip()}
         if self.has_faulty or not stated:

@@ -22,14 +22,15 @@ from valuation.engine.results import Result, record
 from valuation.engine.sheet import Sheet
 from valuation.services import Valuer
 
-# As JSON, to be handed to workers: the day, editions as [first day, id], and the entered parameter values.
+# What a whole batch is valued against, as JSON for the workers: the day, the editions as [first day, id],
+# and the entered parameter values.
 Pinned = dict[str, Any]
 # Reading some sheets and then valuing them is quicker than taking turns: each step stays in the CPU's cache.
 _BLOCK = 128
 
 
 class Outcome(NamedTuple):
-    """A result, or else the faults that stood in its way."""
+    """One sheet's result, or else the problems that kept it from being valued."""
 
     reference: str
     row: int | None
