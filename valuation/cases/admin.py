@@ -15,7 +15,7 @@ from core.messages import msg
 from valuation.cases import policies
 from valuation.cases.erasure.services import due
 
-# Chosen and not typed, since "5" for five years would erase all that is over five months old.
+# The period is chosen from a list, since "5" typed for five years would erase all over five months old.
 _MONTHS = (1, 3, 6, *range(12, 121, 12), 180, 240, 360, 420, 480)
 
 

@@ -22,7 +22,7 @@ def state_of_approval(revision: Revision) -> str:
 
 
 def obstacle(revision: Revision, case: Case, officer: User) -> Message | None:
-    """Why this officer cannot decide on the revision now, if there is a reason."""
+    """Return the reason why this officer cannot decide on the revision now, or None if there is none."""
     if case.erased_at:
         return ERASED
     if case.latest_id != revision.pk:
@@ -38,7 +38,10 @@ def obstacle(revision: Revision, case: Case, officer: User) -> Message | None:
 
 @transaction.atomic
 def decide(revision: Revision, *, approved: bool, comment: str = "", officer: User) -> Decision:
-    """A revision gets one decision. One that is sent back is put right by a new revision."""
+    """Approve the revision or send it back.
+
+    A revision gets only one decision. One that is sent back is corrected by a new revision.
+    """
     comment = one_line(comment, "comment")
     case = Case.objects.select_for_update().get(pk=revision.case_id)
     if reason := obstacle(revision, case, officer):

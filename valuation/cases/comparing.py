@@ -1,4 +1,4 @@
-"""What if: one sheet under two editions, line by line."""
+"""Compares one sheet's results under two editions, line by line."""
 
 import dataclasses
 from decimal import Decimal
@@ -30,7 +30,7 @@ class Compared(NamedTuple):
 
 
 def value_under(sheet: Sheet, edition: EditionTables) -> Result:
-    """Without the warning that the edition is out of date, as that is the point of asking."""
+    """Value the sheet under the edition. It was chosen on purpose, so no warning says it is out of date."""
     basis = Valuer(edition_on=lambda day: edition).basis(sheet)
     return value_against(sheet, dataclasses.replace(basis, warnings=()))
 
@@ -51,7 +51,7 @@ def compared_totals(first: ResultJson, second: ResultJson) -> list[Compared]:
 
 
 def edition_choices() -> list[tuple[int, Message]]:
-    """Every published edition, newest first."""
+    """Return the id and the title of every published edition, newest first."""
     rows = Edition.objects.published().values_list("id", "valid_from", "extraordinary", "successor")
     choices = []
     for number, day, extraordinary, successor in rows:

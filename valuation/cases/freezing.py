@@ -28,12 +28,12 @@ class Frozen(NamedTuple):
 
     @property
     def fingerprint(self) -> str:
-        """Changes with any figure, warning, edition or parameter."""
+        """Return a hash that changes with any figure, warning, edition or parameter."""
         content = json.dumps([sheet_to_json(self.result.sheet), self.results["en"]], sort_keys=True)
         return hashlib.sha256(content.encode()).hexdigest()
 
     def revision(self, **fields: Any) -> Revision:
-        """Not yet saved."""
+        """Return a new revision with this result. The caller must save it."""
         sheet, edition = self.result.sheet, self.result.edition
         return Revision(
             reference=sheet.reference,
@@ -58,7 +58,7 @@ def _completed(line: Line, sheet: Sheet, basis: Basis) -> Line:
 
 
 def freeze(sheet: Sheet) -> Frozen:
-    """Value the sheet now. Raises InputError."""
+    """Value the sheet now, and return all that a revision keeps of it. Raises InputError if it is faulty."""
     valuer = Valuer()
     result = valuer.value(sheet)
     if result.edition:
@@ -72,7 +72,10 @@ def freeze(sheet: Sheet) -> Frozen:
 
 
 def value_again(revision: Revision, edition: EditionTables) -> Result:
-    """With the revision's own parameters, prices and exchange rates, so that only the edition differs."""
+    """Value the revision again under the given edition.
+
+    It uses the revision's own parameters, prices and exchange rates, so that only the edition differs.
+    """
     used = {
         parameter["name"]: (DatedValue(revision.date, Decimal(parameter["value"])),)
         for parameter in revision.results["en"]["parameters"]

@@ -25,7 +25,10 @@ def _compact(job: JobContext) -> None:
 
 @schedule(RETAIN)
 def nights(first: date, last: date) -> Iterator[Run]:
-    """A night that was missed needs no run of its own. A new period waits for the night after it was set."""
+    """Yield one run, on the day `last`, for each institution that has a retention period.
+
+    A night that was missed needs no run of its own. A new period waits for the night after it was set.
+    """
     for policy in Policy.objects.exclude(retention_months=None):
         run = Run(f"{policy.institution_id} {last}", last, time(3), {"institution": policy.institution_id})
         if policy.changed_at < run.due_at:

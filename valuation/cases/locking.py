@@ -16,7 +16,7 @@ ERASED = msg("The case has been erased, and can no longer be changed.")
 class Ticket(NamedTuple):
     """The version that a change builds on.
 
-    An editor whose answer was lost does not know the version that its own save made. So it names
+    If the response to a save is lost, the editor in the browser does not know the new version. So it names
     itself as `writer` and numbers its attempts, and may go on while no one else has written.
     """
 
@@ -48,7 +48,10 @@ def name_of(actor: Actor) -> str:
 
 
 def claim(case: Case, ticket: Ticket, actor: Actor) -> Case:
-    """Inside a transaction: the case as it is now, locked and stamped for the caller to save."""
+    """Lock the case, and return it with its next version for the caller to save.
+
+    Call this inside a transaction. Raises ConflictError if someone else has changed the case first.
+    """
     now = Case.objects.select_for_update().filter(pk=case.pk).first()
     if now is None:
         raise ConflictError(None)

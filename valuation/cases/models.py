@@ -17,7 +17,7 @@ MAX_NOTES_LENGTH = 4000
 
 
 class Case(models.Model):
-    """It has a draft, or revisions, or both while the next revision is being typed."""
+    """One valuation case. It has a draft, or revisions, or both while the next revision is being typed."""
 
     institution = models.ForeignKey("accounts.Institution", models.PROTECT, related_name="+", db_index=False)
     reference = models.CharField(max_length=MAX_TEXT_LENGTH, blank=True)
@@ -31,9 +31,9 @@ class Case(models.Model):
     draft = models.JSONField(null=True)
     is_draft = models.BooleanField(default=True)
     latest = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
-    # The latest revision's, repeated so that one index finds an institution's cases by edition.
+    # This repeats the latest revision's edition, so that one index finds an institution's cases by edition.
     edition = models.ForeignKey("tables.Edition", models.PROTECT, null=True, related_name="+", db_index=False)
-    # Repeated for the same reason: the latest revision needs approval, and has no decision.
+    # This is true if the latest revision needs approval and has no decision. It too is here for an index.
     awaits_approval = models.BooleanField(default=False)
     erased_at = models.DateTimeField(null=True)
 
@@ -107,7 +107,7 @@ class Revision(models.Model):
     sheet = models.JSONField()
     # The sheet with all that the bond register and the official exchange rates supplied.
     completed_sheet = models.JSONField()
-    # By language, with the parameters and every sentence, so that showing it needs no rule.
+    # The result in each language, with the parameters and every sentence, so that showing it needs no rule.
     results = models.JSONField()
 
     class Meta:
@@ -125,7 +125,7 @@ class Revision(models.Model):
 
     @property
     def result(self) -> dict[str, Any]:
-        """In the active language."""
+        """Return the stored result in the active language."""
         return dict(self.results[active_language()])
 
     @property
@@ -163,7 +163,7 @@ class Policy(models.Model):
         return str(self.institution)
 
 
-# What a list of revisions can do without.
+# A list of revisions need not load these fields.
 LARGE_FIELDS = ("sheet", "completed_sheet", "results")
 
 

@@ -26,14 +26,14 @@ def one_line(text: Any, field: str) -> str:
 
 
 def bfe_digits(text: str) -> str:
-    """The number without leading zeros, or nothing if the text is no BFE number."""
+    """Return the BFE number without leading zeros, or an empty text if the text is not a BFE number."""
     found = _BFE.fullmatch(text.strip())
     digits = re.sub(r"\D", "", found[1]).lstrip("0") if found else ""
     return digits if len(digits) <= _MOST_BFE_DIGITS else ""
 
 
 def typed_bfe(text: Any) -> str:
-    """For a draft, which is saved right or wrong."""
+    """Return the BFE number as it was typed, for a draft. It need only be one line that is not too long."""
     typed = one_line(str(text) if type(text) is int else text, "bfe")
     if len(typed) > MAX_BFE_LENGTH:
         raise _not_a_bfe(typed)
@@ -57,7 +57,7 @@ def _not_a_bfe(text: str) -> InputError:
 
 
 def read_notes(text: Any) -> str:
-    """They may have several lines."""
+    """Check and return a case's notes, which may have several lines."""
     if not isinstance(text, str):
         raise not_text(text).at(field="notes")
     # A word processor's own line break is a vertical tab.

@@ -60,7 +60,7 @@ def _all_read(read: Reader, cells: list[str]) -> list[Any] | None:
 
 
 def _candidates(cells: list[str]) -> list[str]:
-    """The fields that a column could be, likeliest first."""
+    """Return the fields that a column could be, likeliest first."""
     if not cells:
         return []
     if recognised := [name for name in _RECOGNISABLE if _all_read(TYPED_READERS[name], cells)]:
@@ -91,9 +91,10 @@ def guessed_columns(rows: list[list[str]]) -> list[str]:
 
 
 def for_editor(name: str, text: str) -> tuple[str, Message | None]:
-    """The text for the input. What cannot be read goes in as it is, to be mended there.
+    """Return a cell's text for the editor's input, and its fault if it has one.
 
-    A loan's name goes in as it is too, for `with_names_spelled_out`.
+    Text that cannot be read is kept, so that the officer can correct it there. A loan's name is kept too, for
+    `with_names_spelled_out`.
     """
     in_months = name in TERM_TWINS.values()
     try:
@@ -113,12 +114,12 @@ def for_editor(name: str, text: str) -> tuple[str, Message | None]:
 
 
 def key_of(name: str) -> str:
-    """Where a column's text goes in a line, until `with_names_spelled_out` has seen the whole line."""
+    """Return the key of a column's text in a line, until `with_names_spelled_out` has seen the whole line."""
     return name if name == END_DATE else editor.input_name(name)
 
 
 def unused_in(line: dict[str, str]) -> list[Message]:
-    """The warnings about cells that the line's kind has no input for, as the form cannot give them."""
+    """Return warnings about cells that the line's kind has no input for, as the form cannot warn of them."""
     read = line_so_far(line, datetime.date.today())
     if read is None:
         return []
@@ -131,7 +132,7 @@ def unused_in(line: dict[str, str]) -> list[Message]:
 
 
 def with_names_spelled_out(line: dict[str, str]) -> dict[str, str]:
-    """The line with one of the form's own choices as its kind, and the terms that its name gave."""
+    """Return the line with one of the form's own choices as its kind, and the terms that its name gave."""
     if "rate_type" in line:
         line = with_product_in_place(line)
     if END_DATE in line:

@@ -50,7 +50,7 @@ class Cell(NamedTuple):
 
 
 class Pasted(NamedTuple):
-    """`columns` has the field at each place, or "" for one that is left out."""
+    """What was read from pasted text. `columns` has each column's field, or "" if it is left out."""
 
     headers: Sequence[str]
     columns: Sequence[str]
@@ -72,7 +72,7 @@ def _grid(text: str) -> Grid:
 
 
 def _is_part(cells: Sequence[str]) -> bool:
-    """Our own reports show the two parts of a split mortgage under it, and a charge's allowance."""
+    """Return whether the row is a safe part, an unsafe part or an allowance, as our reports show them."""
     parts = (msg("Safe part"), msg("Unsafe part"), ALLOWANCE)
     names = {part.render(language) for part in parts for language in ("da", "en")}
     return next(filter(None, cells), "") in names
@@ -81,7 +81,7 @@ def _is_part(cells: Sequence[str]) -> bool:
 def _fill(
     pasted: Pasted, written: Sequence[str], cells: Sequence[str], currency: str | None
 ) -> list[Message]:
-    """Add the row and its line. Gives the warnings about the line."""
+    """Add the row and its line to `pasted`, and return the warnings about the line."""
     shown, line = [], {}
     for name, as_written, text in zip(pasted.columns, written, cells, strict=True):
         value, fault = for_editor(name, text) if name and text else ("", None)
@@ -104,7 +104,10 @@ def _fill(
 
 
 def _with_amount_in_place(total: Total, names: Sequence[str]) -> Total:
-    """A label that spans two columns on a web page pulls the total to the left when it is copied."""
+    """Move a total's amount back to the column of debts.
+
+    A label that spans two columns on a web page pulls the amount to the left when it is copied.
+    """
     if "debt" not in names or total.label_at is None or total.cells[names.index("debt")]:
         return total
     cells = total.cells.copy()
@@ -117,7 +120,7 @@ def _with_amount_in_place(total: Total, names: Sequence[str]) -> Total:
 
 
 def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> list[Message]:
-    """Fill in the rows and the lines, as a file's would be read. Gives what there is to say about them."""
+    """Add the rows and the lines to `pasted`, read as those of a file are, and return notices about them."""
     account, names = Account(), pasted.columns
     found = table.rows(lambda problem, _cells: pasted.refusals.append(problem.as_message()), account)
     rows = {number: [cell.strip() for cell in cells] for number, cells in found}
@@ -158,7 +161,10 @@ def _take_rows(pasted: Pasted, table: Table, written: dict[int, list[str]]) -> l
 
 
 def read_pasted(text: str, chosen: Sequence[str] | None = None) -> Pasted:
-    """`chosen` overrides the header or the guess. Raises InputError if the text is no table of lines."""
+    """Read pasted text as lines. Raises InputError if the text is not a table of lines.
+
+    `chosen` has the field of each column, and overrides the header or the guess.
+    """
     grid = _grid(text)
     table = best_table(grid, declared_columns(required=()))
     header = table if table and len(table.positions) > 1 else None

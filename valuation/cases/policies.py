@@ -18,7 +18,10 @@ def policy_of(institution: Institution | int) -> Policy:
 
 
 def first_day_kept(policy: Policy) -> datetime.date | None:
-    """What was finalised before this day is past the period. None where there is no period."""
+    """Return the first day within the retention period, or None if there is no period.
+
+    What was finalised before that day is past the period.
+    """
     if policy.retention_months is None:
         return None
     return timezone.localdate() - relativedelta(months=policy.retention_months)

@@ -13,7 +13,8 @@ from valuation.cases.particulars import bfe_digits
 
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _MOST_TERMS = 8
-# Up to so many cases are fetched and sorted: at once if they are few, and as a last resort if many.
+# The index is used at once if a word has under _FEW hits, and as a last resort if the words together
+# have under _MANY.
 _FEW, _MANY = 2000, 15_000
 # Words are common if a page of results is found among this many of the newest cases.
 _NEWEST, _A_PAGE = 1000, 50
@@ -24,13 +25,13 @@ def _plain(word: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """Without case or accents, and with æ, ø and å spelled out."""
+    """Return the text's distinct words, in lower case, without accents, and with æ, ø and å spelled out."""
     found = map(_plain, _WORD.findall(unicodedata.normalize("NFC", text)))
     return list(dict.fromkeys(filter(None, found)))
 
 
 def search_text(reference: str, address: str, bfe: str = "") -> str:
-    """A number is there both with and without its leading zeros."""
+    """Return the words that a case is found by. A number is there with and without its leading zeros."""
     found = words(f"{reference} {address} {bfe}")
     return "".join(f" {word}" for word in dict.fromkeys([*found, *(w.lstrip("0") for w in found)]) if word)
 
@@ -52,7 +53,7 @@ def _starting_with(institution: Institution, term: str) -> QuerySet:
 
 
 def _among(ids: list[int], matches: Q) -> QuerySet[Case]:
-    """The ids come from the institution's own words.
+    """Return the matching cases among `ids`, which must come from the institution's own search words.
 
     With a subquery in place of the list PostgreSQL would read every case, and so would SQLite if
     the institution were named again.
@@ -61,7 +62,7 @@ def _among(ids: list[int], matches: Q) -> QuerySet[Case]:
 
 
 def search(institution: Institution, text: str) -> QuerySet[Case]:
-    """The institution's cases in which every word of the text begins some word."""
+    """Return the institution's cases in which every word of the text begins some word."""
     terms = words(bfe_digits(text) if text.lower().startswith("bfe") and bfe_digits(text) else text)
     cases = Case.objects.filter(institution=institution)
     if not terms:

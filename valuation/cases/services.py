@@ -1,4 +1,4 @@
-"""Making, saving, finalising and copying cases. Every door comes through here."""
+"""Making, saving, finalising and copying cases. The pages and the API both use these functions."""
 
 from typing import Any
 
@@ -36,7 +36,7 @@ def cases_of(institution: Institution) -> QuerySet[Case]:
 
 
 def state_of(revision: Revision) -> State:
-    """The revision's sheet as text for the editor."""
+    """Return the revision's sheet as text for the editor."""
     return editor.state_of(read_sheet(revision.sheet))
 
 
@@ -47,7 +47,7 @@ def current_state(case: Case) -> State:
 def create_draft(
     institution: Institution, state: Any, *, address: str = "", bfe: str = "", notes: str = "", actor: Actor
 ) -> Case:
-    """`state` is the editor's, and may be as faulty as it was typed."""
+    """Create a case with a draft. `state` is the editor's text, and is saved even if it has faults."""
     state, address = checked_state(state), _address(address)
     with transaction.atomic():
         case = _new(institution, actor, draft=state, bfe=typed_bfe(bfe), notes=read_notes(notes))
@@ -86,7 +86,7 @@ def add_revision(
     reason: str = "",
     actor: Actor,
 ) -> Revision:
-    """For programs: the next revision at once. It is refused while an officer has a draft open.
+    """Finalise the next revision without a draft, as programs do. It is refused while a draft is open.
 
     A BFE number or notes that are None stay as they were.
     """
@@ -109,7 +109,7 @@ def save_draft(
     notes: str | None = None,
     actor: Actor,
 ) -> Case:
-    """Raises ConflictError rather than overwrite what another has saved."""
+    """Save the editor's text. Raises ConflictError rather than overwrite what someone else has saved."""
     state, address = checked_state(state), _address(address)
     with transaction.atomic():
         case = _claim_draft(case, ticket, actor)
@@ -122,7 +122,7 @@ def save_draft(
 def finalise(
     case: Case, sheet: Sheet, ticket: Ticket, *, seen: str, reason: str = "", actor: Actor
 ) -> Revision:
-    """Freeze the draft. `seen` is the fingerprint of the result that the officer agreed to."""
+    """Make the draft a revision. `seen` is the fingerprint of the result that the officer agreed to."""
     frozen = freeze(sheet)
     with transaction.atomic():
         case = _claim_draft(case, ticket, actor)
@@ -159,7 +159,7 @@ def discard_draft(case: Case, ticket: Ticket, *, actor: Actor) -> Case | None:
 
 
 def copy(case: Case, revision: Revision | None = None, *, actor: Actor) -> Case:
-    """A new draft from the revision, or else from the case as it stands."""
+    """Create a new case whose draft is a copy of the revision, or else of the case as it is now."""
     state = state_of(revision) if revision else current_state(case)
     source = revision or case
     particulars = {"address": source.address, "bfe": source.bfe, "notes": source.notes}

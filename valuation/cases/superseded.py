@@ -16,7 +16,7 @@ from valuation.cases.models import Case, Revision
 
 
 class Impact(NamedTuple):
-    """A revision under the edition now in force on its date. `fault` says why there is no figure."""
+    """A revision's value under the edition now in force on its date. `fault` says why it has no value."""
 
     revision: Revision
     edition: EditionTables
@@ -34,7 +34,10 @@ def edition_ids() -> list[int]:
 
 
 def on_superseded_editions(institution: Institution) -> QuerySet[Case]:
-    """A case leaves this list when it gets a revision on a current edition."""
+    """Return the cases whose latest revision uses an edition that has been corrected.
+
+    A case leaves this list when it gets a revision on a current edition.
+    """
     return Case.objects.filter(institution=institution, edition__in=edition_ids())
 
 
@@ -51,7 +54,7 @@ def impacts(revisions: Iterable[Revision]) -> Iterator[Impact]:
 
 
 def impact_on(revision: Revision) -> Impact | None:
-    """None while the revision's edition is still the one in force on its date."""
+    """Return the revision's value under the edition now in force on its date, or None if that is its own."""
     if revision.edition_id is None or editions.in_force(revision.date).id == revision.edition_id:
         return None
     return next(impacts([revision]))

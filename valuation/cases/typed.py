@@ -36,14 +36,14 @@ def checked_state(state: Any) -> State:
 
 
 def shown(field: Field, text: str) -> Message | str:
-    """An input's text as the form shows it."""
+    """Return an input's text as the form shows it."""
     if text in field.choices:
         return field.choices[text].label
     return _ANSWERS.get(text, text) if field.type is Type.FLAG else text
 
 
 def entries(values: Mapping[str, Any], *, line: bool) -> list[tuple[Message, Message | str]]:
-    """The label and text of each input that holds something, in the form's order."""
+    """Return the label and the text of each input that is filled in, in the form's order."""
     inputs = LINE_INPUTS if line else SHEET_FIELDS
     return [
         (screen_label(name, values), shown(field, values[name]))
@@ -60,14 +60,17 @@ class Difference(NamedTuple):
 
 
 def changed_particulars(first: object, second: Mapping[str, str]) -> Iterator[Difference]:
-    """`first` is a case or a revision, and `second` has some of the texts that `LABELS` names."""
+    """Yield the differences in address, BFE number and notes.
+
+    `first` is a case or a revision, and `second` has some of the texts that `LABELS` names.
+    """
     for name, text in second.items():
         if getattr(first, name) != text:
             yield Difference(None, LABELS[name], getattr(first, name), text)
 
 
 def differences(first: State, second: State) -> Iterator[Difference]:
-    """Input by input, with lines paired by their numbers."""
+    """Yield each input whose text differs between two drafts. Lines are paired by their numbers."""
     pairs = zip_longest([first, *first["lines"]], [second, *second["lines"]], fillvalue=State())
     for number, (one, other) in enumerate(pairs):
         for name, field in (LINE_INPUTS if number else SHEET_FIELDS).items():

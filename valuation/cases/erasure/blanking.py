@@ -1,7 +1,7 @@
 """What a revision looks like once it is erased.
 
-It is stated twice. `blanked` makes the erased form, and the triggers' SQL works it out again from the old
-row and accepts nothing else. So not even an erasure can move a figure.
+The rule is written twice. `blanked` makes the erased form, and the triggers' SQL works it out again from
+the old row and accepts nothing else. So not even an erasure can change a figure.
 """
 
 from typing import Any
@@ -14,16 +14,17 @@ TEXT_COLUMNS = ("reference", "address", "bfe", "notes", "reason")
 JSON_COLUMNS = ("sheet", "completed_sheet", "results")
 
 GONE = "…"
-# By its key in a sheet or a result, what free text becomes. An own price is read only with some reason.
+# Free text in a sheet or a result is replaced by these, by its key. The reason for an own price cannot be
+# left empty, because the price is then refused.
 BLANKS = {"reference": "", "label": "", "name": "", "stated_price_reason": GONE}
-# A parameter has a `name` and a `label` too, but those are ours.
+# A parameter has a `name` and a `label` too, but nobody typed those, so they are kept.
 _OURS = "parameters"
 # The reservation for an own price ends in the officer's reason, after these words.
 _BEFORE_A_REASON = (" Reason: ", " Begrundelse: ")
 
 
 def blanked(value: Any, key: str = "") -> Any:
-    """A sheet or a result, as JSON, without the text that people have typed."""
+    """Return a sheet or a result, as JSON, without the text that people have typed."""
     if isinstance(value, dict):
         return {name: part if name == _OURS else blanked(part, name) for name, part in value.items()}
     if isinstance(value, list):
@@ -37,7 +38,7 @@ def blanked(value: Any, key: str = "") -> Any:
 
 
 def _nodes(document: str, vendor: str) -> str:
-    """A query for the place, key, kind and text of each node. An object or a list has no text."""
+    """Return SQL that selects each JSON node's place, key, kind and text. An object or a list has no text."""
     if vendor == "sqlite":
         return (
             "SELECT fullkey AS place, key AS member, replace(type, 'text', 'string') AS kind, "
@@ -61,7 +62,7 @@ def _nodes(document: str, vendor: str) -> str:
 
 
 def _blanked_nodes(document: str, vendor: str) -> str:
-    """As `_nodes`, for what `blanked` makes of the document."""
+    """Return SQL like that of `_nodes`, but for the document as `blanked` would leave it."""
     find = "instr" if vendor == "sqlite" else "strpos"
     changes = [
         f"CASE WHEN {find}(said, '{words}') > 0 "
@@ -83,7 +84,7 @@ def _is_blanked(column: str, vendor: str) -> str:
 
 
 def is_erasure_of_revision(revision: type[Model], vendor: str) -> str:
-    """The SQL condition that an UPDATE erases a revision wholly, and does nothing else."""
+    """Return the SQL condition that an UPDATE erases a revision wholly, and does nothing else."""
     return " AND ".join(
         [
             "OLD.erased_at IS NULL AND NEW.erased_at IS NOT NULL",
@@ -95,6 +96,6 @@ def is_erasure_of_revision(revision: type[Model], vendor: str) -> str:
 
 
 def is_erasure_of_decision(decision: type[Model], vendor: str) -> str:
-    """The SQL condition that an UPDATE only empties the comment on a revision that is erased."""
+    """Return the SQL condition that an UPDATE only empties the comment on a revision that is erased."""
     erased = "EXISTS (SELECT 1 FROM cases_revision WHERE id = OLD.revision_id AND erased_at IS NOT NULL)"
     return f"NEW.comment = '' AND {erased} AND {unchanged_but_for(decision, ['comment'], vendor)}"

@@ -7,7 +7,7 @@ from core.messages import msg
 
 
 def compact() -> None:
-    """Call it outside a transaction.
+    """Clear erased text from the database's files. Call this outside a transaction.
 
     SQLite keeps old text in free pages, in the unused parts of other pages and in its write-ahead log. So
     the file is written anew and the log emptied, while writers wait. PostgreSQL frees its old rows for

@@ -22,7 +22,7 @@ from core.messages import Message
 
 @dataclass(frozen=True)
 class Erasure:
-    """What is to go from one institution's data. It has either `case_ids` or `before`.
+    """What is to be erased from one institution's data. It has either `case_ids` or `before`.
 
     With `case_ids`, the eraser runs in the transaction that erases those cases, and an InputError from it
     undoes the whole. If someone asked for a case's erasure, `names` has every reference, address and BFE
@@ -52,7 +52,10 @@ _ERASERS: dict[str, Eraser] = {}
 
 
 def eraser(name: str, label: Message) -> Callable[[Erase], Erase]:
-    """`name` is for programs and the audit log, and `label` says in the plural what is counted."""
+    """Register the decorated function as an eraser.
+
+    `name` is for programs and the audit log, and `label` says in the plural what is counted.
+    """
 
     def register(erase: Erase) -> Erase:
         _ERASERS[name] = Eraser(label, erase)
@@ -62,6 +65,6 @@ def eraser(name: str, label: Message) -> Callable[[Erase], Erase]:
 
 
 def erasers() -> dict[str, Eraser]:
-    """By name. They come in the order of the installed apps, so a copy is erased after its source."""
+    """Return the erasers by name, in the order of the installed apps, so a copy goes after its source."""
     autodiscover_modules("erasers")
     return _ERASERS

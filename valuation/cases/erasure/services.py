@@ -1,4 +1,4 @@
-"""Erasing one case on request, or all that is older than a day. Every door comes through here."""
+"""Erasing one case on request, or all from before a given day. Every erasure uses these functions."""
 
 import datetime
 from collections import Counter
@@ -20,25 +20,28 @@ from valuation.cases.models import Case, Decision, Revision, SearchWord
 from valuation.cases.particulars import bfe_digits
 
 CASES, DRAFTS = "cases", "drafts"
-# So many are erased in one transaction, which on SQLite keeps all other writers waiting.
+# This many cases are erased in one transaction, which on SQLite keeps all other writers waiting.
 _AT_A_TIME = 100
 
 
 def labels() -> dict[str, Message]:
-    """What the counts of an erasure are called."""
+    """Return the label of each count that an erasure reports."""
     own = {CASES: msg("Cases"), DRAFTS: msg("Drafts that were never finalised")}
     return own | {name: one.label for name, one in erasers().items()}
 
 
 def names_of(case: Case) -> frozenset[str]:
-    """Every reference, address and BFE number that the case has or has had."""
+    """Return every reference, address and BFE number that the case has or has had."""
     rows = [(case.reference, case.address, bfe_digits(case.bfe))]
     rows += case.revisions.values_list("reference", "address", "bfe")
     return frozenset(name.strip() for row in rows for name in row) - {""}
 
 
 def namesakes(case: Case) -> QuerySet[Case]:
-    """The institution's other cases with one of those names, such as copies. Each is erased on its own."""
+    """Return the institution's other cases that share a reference, address or BFE number with this one.
+
+    They may be copies of it. Each must be erased separately.
+    """
     names = names_of(case)
     alike = Q(reference__in=names) | Q(address__in=names) | Q(bfe__in=names)
     return Case.objects.filter(alike, institution=case.institution_id).exclude(pk=case.pk).order_by("-pk")
@@ -65,16 +68,16 @@ def start_of(day: datetime.date) -> datetime.datetime:
 
 
 def finalised_before(institution: Institution, day: datetime.date) -> QuerySet[Case]:
-    """By the latest revision, and not yet erased."""
+    """Return the cases that are not yet erased, and whose latest revision was finalised before the day."""
     return Case.objects.filter(
         institution=institution, erased_at=None, latest__finalised_at__lt=start_of(day)
     )
 
 
 def due(institution: Institution, day: datetime.date, *, drafts: bool) -> QuerySet[Case]:
-    """Those finalised before the day, unless a draft of the next revision has been saved since.
+    """Return the cases to erase: those finalised before the day, unless a new draft has been saved since.
 
-    With `drafts`, also those that were never finalised and have not been saved since.
+    With `drafts`, it includes those that were never finalised and have not been saved since.
     """
     moment = start_of(day)
     idle = Q(is_draft=True, updated_at__lt=moment)
@@ -96,7 +99,7 @@ def erase_before(
     for start in range(0, len(ids), _AT_A_TIME):
         with transaction.atomic():
             some = ids[start : start + _AT_A_TIME]
-            # Locked first and chosen again after, as an officer may have taken one up in the meantime.
+            # Lock the cases and then select them again, as an officer may have changed one meanwhile.
             list(Case.objects.select_for_update().filter(pk__in=some).order_by("pk").values_list("pk"))
             counts += _erase(list(cases.filter(pk__in=some)), erasure, ground="age", before=day)
     return counts + _erase_copies(replace(erasure, before=start_of(day)))

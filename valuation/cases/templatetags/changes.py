@@ -10,6 +10,6 @@ register = template.Library()
 
 @register.filter
 def signed(change: Decimal) -> str:
-    """An amount with its plus or minus."""
+    """Format an amount with its plus or minus sign."""
     sign = "+" if change > 0 else "−" if change < 0 else ""
     return sign + formats.amount(abs(change), active_language())

@@ -1,4 +1,4 @@
-"""What the pages of cases and batches share: whose they are, their JSON, and their paging."""
+"""What the pages of cases and batches share: access checks, JSON requests and paging."""
 
 import functools
 from collections.abc import Callable, Iterable
@@ -27,7 +27,7 @@ officers_only = role_required(Role.OFFICER)
 
 
 def institution_of(request: HttpRequest) -> Institution:
-    """A superuser may have none, and then has no cases either."""
+    """Return the user's institution. A superuser may have none, and is then denied access to cases."""
     institution = acting_user(request).institution
     if institution is None:
         raise PermissionDenied
@@ -55,7 +55,7 @@ class Body:
         self._data = data if isinstance(data, dict) else {}
 
     def texts(self, *names: str) -> dict[str, str]:
-        """Those that were sent. A page that was opened before an upgrade sends fewer."""
+        """Return those of the named texts that were sent. A page opened before an upgrade sends fewer."""
         return {name: self.get(name, str) for name in names if name in self._data}
 
     def get(self, name: str, kind: type, default: Any = None) -> Any:
@@ -73,7 +73,7 @@ def _sheet_in(request: HttpRequest) -> Any:
 
 
 def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonResponse]:
-    """For the scripts' requests. Bad input is an ordinary answer, with the faults as `problems`."""
+    """Make a view answer a page's script in JSON. Bad input gives status 200, with its `problems`."""
 
     @functools.wraps(view)
     def answer(request: HttpRequest, **arguments: Any) -> JsonResponse:
@@ -88,7 +88,7 @@ def answers_in_json(view: Callable[..., dict[str, Any]]) -> Callable[..., JsonRe
 
 
 class Page(NamedTuple):
-    """It knows only whether more follow, as counting a long list costs more than showing a page of it."""
+    """One page of a list. It knows only whether more follow, as counting all rows costs more than a page."""
 
     rows: list[Any]
     number: int
@@ -96,7 +96,7 @@ class Page(NamedTuple):
 
 
 def page_of(request: HttpRequest, rows_from: Callable[[int, int], Iterable[Any]]) -> Page:
-    """`rows_from(start, stop)` gives the rows, and need not stop."""
+    """Return the requested page. `rows_from(start, stop)` gives the rows, and may go on past `stop`."""
     text = request.GET.get("page", "")
     number = max(1, int(text)) if text.isascii() and text.isdigit() and len(text) < 7 else 1
     start = (number - 1) * PAGE_SIZE

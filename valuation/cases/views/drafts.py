@@ -54,7 +54,7 @@ def _on_draft(act: Callable[[HttpRequest, Case, Body], Answer]) -> Callable[...,
     def view(request: HttpRequest, pk: int) -> JsonResponse:
         case = services.cases_of(institution_of(request)).filter(pk=pk).first()
         if case is None:
-            # In JSON, so that an editor of a case that was deleted is offered to keep the text.
+            # The answer is JSON, so that the page can offer to keep the text of a deleted case.
             context = {"reason": ConflictError(None).problems[0].message}
             return JsonResponse({"conflict": render_to_string("cases/conflict.html", context)}, status=404)
         return answer(request, case=case)
@@ -66,7 +66,7 @@ def _on_draft(act: Callable[[HttpRequest, Case, Body], Answer]) -> Callable[...,
 @officers_only
 @answers_in_json
 def create(request: HttpRequest) -> Answer:
-    """A new case from what an editor holds."""
+    """Create a case from the text in the editor."""
     body = Body(request)
     state, copied = checked_state(body.get("state", dict)), body.get("copy", bool, False)
     case = services.create_draft(
@@ -101,7 +101,7 @@ def _review(case: Case, frozen: Frozen, changed: object = None) -> Answer:
 @officers_only
 @_on_draft
 def finalise(request: HttpRequest, case: Case, body: Body) -> Answer:
-    """Without `seen` it only shows what would be frozen."""
+    """Finalise the draft. If the request has no `seen`, only show the result for the officer to confirm."""
     sheet, seen = read_typed_sheet(body.get("sheet", dict)), body.get("seen", str, "")
     if not seen:
         read_bfe(case.bfe)

@@ -1,4 +1,4 @@
-"""The institution's cases, and those that a corrected edition touches."""
+"""The list of the institution's cases, and the list of those whose edition has been corrected."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ _LONGEST_SEARCH = 200
 
 
 def _page_in_full(cases: QuerySet[Case], start: int, stop: int) -> list[Case]:
-    """The ids first, so that the database joins one page of revisions and not all that it passes over."""
+    """Load one page of cases. The ids are found first, so that only that page's revisions are joined."""
     order = ("-updated_at", "-id")
     ids = list(cases.order_by(*order).values_list("pk", flat=True)[start:stop])
     unneeded = ["draft", *(f"latest__{field}" for field in LARGE_FIELDS)]
@@ -55,7 +55,10 @@ def _latest_revisions(ids: list[int]) -> Iterator[Revision]:
 
 
 def _touched(request: HttpRequest) -> QuerySet:
-    """An erased case gets no new revision, so it would never leave the list."""
+    """Return the ids of the latest revisions that use a corrected edition.
+
+    Erased cases are left out. They get no new revision, so they would never leave the list.
+    """
     cases = superseded.on_superseded_editions(institution_of(request)).filter(erased_at=None)
     return cases.order_by("-edition_id", "-id").values_list("latest", flat=True)
 

@@ -51,7 +51,7 @@ def _revision_page(request: HttpRequest, revision: Revision) -> HttpResponse:
     return render(request, "cases/revision.html", context)
 
 
-# Not cached, or the back button would bring an old draft and an old version with it.
+# The page is not cached, or the back button would bring an old draft and an old version with it.
 @never_cache
 @require_safe
 @officers_only

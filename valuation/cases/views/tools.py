@@ -1,4 +1,4 @@
-"""Beside the editor and the revisions: another edition, the reverse question, and lines from elsewhere."""
+"""Tools beside the editor: comparing editions, finding the mortgage needed, and importing lines."""
 
 from typing import Any
 
@@ -46,7 +46,7 @@ def _comparison(first: ResultJson, other: Result) -> dict[str, Any]:
 
 
 def _rules_since(revision: Revision, edition_id: int) -> list[str]:
-    """A note if a rule has been corrected since the revision, as then not only the tables differ."""
+    """Return a note if a rule has been corrected since the revision, as then not only the tables differ."""
     again = result_to_json(value_again(revision, editions.snapshot(edition_id)))
     note = msg(
         "A rule has been corrected since this revision, so not all of the difference is due to the tables."
@@ -55,7 +55,7 @@ def _rules_since(revision: Revision, edition_id: int) -> list[str]:
 
 
 def _suggested(choices: list[tuple[int, Any]], own: int) -> int:
-    """The newest edition, or the one before if the sheet has that already."""
+    """Return the id of the newest edition other than the sheet's `own`, or `own` if there is no other."""
     return next((number for number, _ in choices if number != own), own)
 
 
@@ -144,7 +144,7 @@ def paste(request: HttpRequest) -> dict[str, Any]:
 @officers_only
 @answers_in_json
 def statement(request: HttpRequest) -> dict[str, Any]:
-    """The lines of an uploaded statement from e-nettet. Nothing is stored."""
+    """Read the lines of an uploaded statement from e-nettet. Nothing is stored."""
     upload, unit = request.FILES.get("file"), request.POST.get("term_unit")
     if upload is None:
         raise InputError(msg("Choose a file."))
