@@ -25,7 +25,7 @@ _LONGEST_LABEL = 42
 
 
 class Block(NamedTuple):
-    """`style` is whole, safe, unsafe, cash (the down payment), room or free."""
+    """One block of the stack. `style` is whole, safe, unsafe, cash (the down payment), room or free."""
 
     style: str
     label: str
@@ -72,7 +72,10 @@ def _line_layers(result: ResultJson) -> list[_Layer]:
 
 
 def _gathered(layers: list[_Layer]) -> list[_Layer]:
-    """Too many to label: one block for all before the first unsafe part, one for the rest, one for cash."""
+    """Merge layers that are too many to label.
+
+    All before the first unsafe part become one block, the rest another, and the down payments a third.
+    """
     styles, beyond = [], False
     for layer in layers:
         beyond = beyond or layer.style == UNSAFE
@@ -125,8 +128,16 @@ def priority_stack(result: ResultJson) -> Picture | None:
     middles = [(top + bottom) // 2 for top, bottom in edges]
     label_ys = _spread(middles, _MARGIN + span, _MARGIN)
     blocks = [
-        Block(layer.style, layer.label, formats.amount(layer.value, language), top, max(1, bottom - top), *ys)
-        for layer, (top, bottom), *ys in zip(layers, edges, middles, label_ys, strict=True)
+        Block(
+            style=layer.style,
+            label=layer.label,
+            amount=formats.amount(layer.value, language),
+            top=top,
+            height=max(1, bottom - top),
+            middle=middle,
+            label_y=label_y,
+        )
+        for layer, (top, bottom), middle, label_y in zip(layers, edges, middles, label_ys, strict=True)
     ]
     line = None
     if limit:

@@ -18,7 +18,7 @@ _SIDES = {SAFE: msg("safe"), UNSAFE: msg("unsafe")}
 
 
 class Row(NamedTuple):
-    """Cells as text. `part` is set on the rows under a line, which have no number."""
+    """One row of the table, as text. `part` is set on the rows under a line, which have no number."""
 
     number: int | None
     name: str
@@ -37,7 +37,7 @@ def total_label(result: ResultJson) -> Message:
 
 
 class Figure(NamedTuple):
-    """`key` is its name in the result."""
+    """One of a result's main figures, in kroner. `key` is its name in the result."""
 
     key: str
     label: Message
@@ -45,7 +45,7 @@ class Figure(NamedTuple):
 
 
 def main_figures(result: ResultJson) -> list[Figure]:
-    """The total, and what follows from it for a new loan."""
+    """Return the total and, where the result has them, the room for a new loan and its largest principal."""
     labels = {
         "cash_value": total_label(result),
         "room": msg("Room for a new loan"),

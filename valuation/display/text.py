@@ -11,7 +11,8 @@ _WIDTH = 100
 
 
 def _cells(row: Row) -> list[str]:
-    name = f"{row.number}. {row.name}" if row.number else f"{'   ' * bool(row.part)}{row.name}"
+    indent = "   " if row.part else ""
+    name = f"{row.number}. {row.name}" if row.number else f"{indent}{row.name}"
     price = f"({row.table}) {row.price}" if row.table else row.price
     return [name, row.term, row.debt, row.bond_debt, row.coupon, price, row.cash_value]
 
