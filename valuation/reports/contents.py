@@ -55,7 +55,7 @@ def case_facts(revision: Revision) -> list[Fact]:
 
 
 def basis_facts(result: ResultJson) -> Iterator[Fact]:
-    """The edition with its digest, and the parameters."""
+    """Yield a label and a value for the edition, its digest and each parameter that was used."""
     if edition := result["edition"]:
         name = (
             msg("Extraordinary edition of {day:date}", day=edition["valid_from"])
@@ -73,7 +73,7 @@ def basis_facts(result: ResultJson) -> Iterator[Fact]:
 
 
 def sheet_as_entered(revision: Revision) -> Iterator[tuple[Message, list[tuple[Message, Message | str]]]]:
-    """Every field that was given: the sheet's own, then each line's."""
+    """Yield every field that was given, under titles: first the sheet's own, then each line's."""
     state = state_of(revision)
     yield msg("Sales sheet"), entries(state, line=False)
     for number, line in enumerate(state["lines"], 1):
@@ -88,7 +88,7 @@ def later_revision(revision: Revision) -> Message | None:
 
 
 def approval_news(revision: Revision) -> Message | None:
-    """Said where a revision needs an approval that it does not have."""
+    """Return a warning if the revision needs an approval that it does not have."""
     return {
         PENDING: msg("This revision has not been approved by a second officer."),
         RETURNED: msg("This revision was sent back by a second officer, and is not approved."),
@@ -106,7 +106,7 @@ def erasure_news(revision: Revision) -> Message | None:
 
 
 def since_finalising(revision: Revision) -> Iterator[Message]:
-    """What has happened since, which a report printed today must not hide."""
+    """Yield what has happened since the revision was finalised, which a report printed today must show."""
     yield from filter(None, (later_revision(revision), approval_news(revision), erasure_news(revision)))
     if revision.edition and (moment := revision.edition.superseded_at):
         yield msg(

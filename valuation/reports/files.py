@@ -10,8 +10,8 @@ FORMATS = ("pdf", "xlsx")
 
 
 def report(revision: Revision, file_format: str) -> HttpResponse:
-    """In the active language."""
-    # Imported here, as ReportLab and its fonts take a while to load.
+    """Return the revision's report as a download, in the active language."""
+    # These are imported here, as ReportLab and its fonts take a while to load.
     from valuation.reports.document import document
     from valuation.reports.workbook import workbook
 

@@ -10,7 +10,7 @@ from core import pdf
 
 
 def printable(value: object) -> str:
-    """A character that the font lacks is given by its number, so that none is lost as an empty box."""
+    """Replace each character that the font lacks by its Unicode number, so none is shown as an empty box."""
     known = getFont(pdf.FONT).face.charToGlyph
     return "".join(
         character if ord(character) in known or character.isspace() else f"[U+{ord(character):04X}]"

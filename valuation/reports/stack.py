@@ -23,7 +23,7 @@ _HATCH_STEP = 9
 
 
 def _hatching(bottom: int, height: int) -> list[Line]:
-    """It tells the unsafe part from the safe one on a black and white print."""
+    """Return the diagonal lines that tell the unsafe part from the safe one on a black and white print."""
     lines = []
     for start in range(-height, STACK_WIDTH, _HATCH_STEP):
         low, high = max(0, -start), min(height, STACK_WIDTH - start)
