@@ -20,7 +20,7 @@ CREDITORS = {
     "TOT": "Totalkredit",
     "UNI": "Unikredit",
 }
-# A creditor that is no mortgage bank says what kind of line it is.
+# If the creditor is not a mortgage bank, its code decides the kind of line.
 KIND_BY_CREDITOR = {
     "PRI": "private_mortgage",
     "EJP": "owners_mortgage",
@@ -29,7 +29,8 @@ KIND_BY_CREDITOR = {
     "STA": "state_loan",
     "STK": "state_loan",
 }
-# A product or a kind of line. Reserve-fund, foreign and "other" loans have none, and the officer chooses.
+# Each loan type gives a product or a kind of line. Reserve-fund, foreign and "other" loans give none, so
+# the officer chooses.
 NAME_BY_LOAN_TYPE = {
     **dict.fromkeys(("K", "KM", "KO"), "cash_loan"),
     **dict.fromkeys(("O", "OM"), "bond_loan"),

@@ -20,13 +20,16 @@ T = TypeVar("T")
 
 
 def _the_one(values: Iterable[T | None]) -> T | None:
-    """The value, if all that have one agree."""
+    """Return the value if all that are not None are the same. Otherwise return None."""
     found = set(values) - {None}
     return found.pop() if len(found) == 1 else None
 
 
 class LoanPart:
-    """`fields` are a line's, with a product's name in `kind`. `ends` is the day of the last payment."""
+    """One part of a loan, read as a line.
+
+    `fields` are the line's, with a product's name in `kind`. `ends` is the day of the last payment.
+    """
 
     def __init__(self, loan: Element, part: Element, on: datetime.date, term_unit: str | None) -> None:
         self._loan, self._part, self._on = loan, part, on
@@ -80,7 +83,8 @@ class LoanPart:
     def _adjustable_name(self) -> str:
         profile = self._part.find("RENTE")
         interval = number(profile, "Refinansieringsinterval") or 0
-        # The interval has no stated unit either. No loan resets less often than every ten years.
+        # The schema gives the interval no unit. No loan resets less often than every ten years, so a
+        # multiple of 12 is months, and any other number is years.
         name = f"f{interval // 12 if interval % 12 == 0 else interval}"
         return name if code(profile, "Type") == "F" and name in PRODUCTS else "adjustable_rate_loan"
 
@@ -126,7 +130,7 @@ class LoanPart:
         return fields
 
     def _series_debt(self) -> Decimal | None:
-        """The sum of the series' bond debts, for a term that has none of its own."""
+        """Return the sum of the series' bond debts, for a balance (TERMIN) that states no bond debt."""
         debts = [number(one, "Obligationsrestgaeld") for one in self._series]
         if not debts or not all(debts):
             return None
@@ -192,7 +196,7 @@ class LoanPart:
 
     @staticmethod
     def _bearing(fields: dict[str, Any]) -> dict[str, Any]:
-        """The fields that have a value and that the kind of line uses. With no kind, all are kept."""
+        """Return the fields that have a value and that the kind of line uses, or all if it has no kind."""
         given = {name: value for name, value in fields.items() if value not in (None, "")}
         if "kind" not in given:
             return given

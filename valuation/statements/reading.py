@@ -22,7 +22,7 @@ ROOT = "SRestgaeld63"
 
 
 class Statement(NamedTuple):
-    """`date` is the day that the debts were chosen for, and that the terms are counted from."""
+    """A statement as it was read. The debts are chosen for `date`, and the terms are counted from it."""
 
     date: datetime.date
     address: str
@@ -30,7 +30,7 @@ class Statement(NamedTuple):
     notices: list[Message]
 
     def lines(self) -> list[dict[str, Any]]:
-        """As `read_sheet` takes them."""
+        """Return the lines in the form that `read_sheet` takes."""
         lines = [{name: plain(value) for name, value in part.fields.items()} for part in self.parts]
         for line in lines:
             if product := PRODUCTS.get(line.get("kind", "")):
@@ -38,7 +38,10 @@ class Statement(NamedTuple):
         return lines
 
     def typed_lines(self) -> list[dict[str, str]]:
-        """For the editor. A term is its end date there, so that it follows the date that is entered."""
+        """Return the lines as text for the editor.
+
+        A term is given as its end date, so that it follows the date that is entered.
+        """
         return [
             editor.typed_fields(part.fields | ({"remaining_months": part.ends} if part.ends else {}))
             for part in self.parts
@@ -76,7 +79,7 @@ def _to_check(loan: Element, part: LoanPart) -> Iterator[Message]:
 def read_statement(
     source: Source, on: datetime.date | None = None, term_unit: str | None = None
 ) -> Statement:
-    """With the debts of `on`, or else of the message's own date. Raises InputError.
+    """Read a statement with the debts on the day `on`, or else on its own date. Raises InputError if faulty.
 
     `term_unit` is one of `terms.UNITS`. It is used for the loans whose payments do not show the unit.
     """

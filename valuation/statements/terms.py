@@ -16,7 +16,7 @@ def months_by_unit(count: int, terms_per_year: int) -> dict[str, int]:
 
 
 def terms_by_payments(debt: Decimal, interest: Decimal, repayment: Decimal, *, serial: bool) -> float | None:
-    """How many more terms it takes to repay the debt. None if nothing is being repaid."""
+    """Return how many more payments it takes to repay the debt, or None if nothing is being repaid."""
     if repayment <= 0 or debt <= 0 or interest <= -min(repayment, debt):
         return None
     if serial or not interest:
@@ -25,7 +25,10 @@ def terms_by_payments(debt: Decimal, interest: Decimal, repayment: Decimal, *, s
 
 
 def fitting_units(count: int, terms_per_year: int, paid_in_terms: float | None) -> dict[str, int]:
-    """The months by each unit that fits the payments or, without payments, that a loan can have left."""
+    """Return each unit that `count` could be in, with the remaining term in months that it gives.
+
+    A unit must fit the payments or, where there are none, give a term that a loan can have left.
+    """
     candidates = months_by_unit(count, terms_per_year)
     if paid_in_terms is None:
         return {unit: months for unit, months in candidates.items() if months <= _LONGEST_MONTHS}
