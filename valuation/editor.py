@@ -41,7 +41,7 @@ LINE_INPUTS["kind"] = dataclasses.replace(LINE_FIELDS["kind"], choices=NAMES.cho
 
 
 class Input(NamedTuple):
-    """`groups` holds the options of a long list, under titles."""
+    """One input of the form. `groups` holds the options of a long list, under titles."""
 
     name: str
     label: Message
@@ -57,7 +57,7 @@ def input_name(field: str) -> str:
 
 
 def screen_label(name: str, values: Mapping[str, Any]) -> Message:
-    """An input's label beside the other inputs of its line, or of the sheet's head."""
+    """Return the label that an input has on screen, given the other `values` of its line or its sheet."""
     name, facts = TERM_TWINS.get(name, name), {key: text or None for key, text in values.items()}
     kind = str(facts.get("kind"))
     if product := PRODUCTS.get(kind):
@@ -68,7 +68,7 @@ def screen_label(name: str, values: Mapping[str, Any]) -> Message:
 
 
 def kind_groups() -> list[tuple[Message, list[tuple[str, Message]]]]:
-    """Every product and kind of line, as the form lists them."""
+    """Return every product and kind of line, in the groups in which the form lists them."""
     groups: dict[Message, list[tuple[str, Message]]] = {}
     for name in (*PRODUCTS, *LINE_KINDS):
         kind = LINE_KINDS[PRODUCTS[name].kind if name in PRODUCTS else name]
@@ -145,12 +145,16 @@ def _typed_record(record: Sheet | Line) -> dict[str, str]:
 
 
 def state_of(sheet: Sheet) -> dict[str, Any]:
-    """The sheet as an officer would have typed it, in the active language."""
+    """Return the sheet as an officer would have typed it, in the active language."""
     return _typed_record(sheet) | {"lines": [_typed_record(line) for line in sheet.lines]}
 
 
 def blank_state(today: datetime.date | None = None) -> dict[str, Any]:
-    """The date is left empty whatever `today` is. Filled in beforehand, it would pick the wrong tables."""
+    """Return the state of an empty sheet.
+
+    The date is left empty whatever `today` is, because a date filled in beforehand would pick the wrong
+    tables.
+    """
     return {"lines": [{}]}
 
 
@@ -174,15 +178,22 @@ def _needs(needs: Iterable[Need]) -> list[dict[str, Any]]:
 
 
 def _product(product: Product) -> dict[str, Any]:
-    """Inputs that a product's statement does not show are `rare`. Those in `terms` are never shown."""
-    on_bonds = product.kind == "mortgage_loan"
-    rare = ["amortisation", "callable"] * on_bonds + ["rate_type"] * (on_bonds and not product.caution)
+    """Describe a product for the editor's script.
+
+    Inputs that the lender's statement does not show for the product are `rare`. Those in `terms` are never
+    shown.
+    """
+    rare: list[str] = []
+    if product.kind == "mortgage_loan":
+        rare += ["amortisation", "callable"]
+        if not product.caution:
+            rare.append("rate_type")
     usual = {"rate_type": product.usual_rate_type} if product.usual_rate_type else {}
     return {"kind": product.kind, "terms": dict(product.terms), "usual": usual, "rare": rare}
 
 
 def context(state: Mapping[str, Any]) -> dict[str, Any]:
-    """For `valuation/editor.html`."""
+    """Return the context for the template `valuation/editor.html`."""
     setup = {
         "state": state,
         "maxLines": MAX_LINES,
@@ -204,7 +215,7 @@ def _inputs_at(state: Any, line: int | None) -> Mapping[str, Any]:
 
 
 def placed(problem: Problem, state: Any = None) -> dict[str, Any]:
-    """A problem with the input that it belongs by, and a sentence for the summary.
+    """Return a problem as JSON, with the input to show it at and a sentence for the error summary.
 
     With the editor's `state`, the sentence names the input by the label that is on screen.
     """
@@ -226,5 +237,5 @@ def placed(problem: Problem, state: Any = None) -> dict[str, Any]:
 
 
 def filled_in(result: Result) -> list[dict[str, str]]:
-    """For each line, what the bond register supplied."""
+    """Return, for each line, the text of the fields that the bond register supplied."""
     return [typed_fields(line.filled) for line in result.lines]

@@ -21,7 +21,7 @@ _INPUTS = SHEET_FIELDS | LINE_INPUTS
 
 
 def _readable(texts: Any) -> dict[str, Any]:
-    """The value of each input whose text can be read."""
+    """Return the value of each input whose text can be read."""
     values = {}
     for name, text in texts.items() if isinstance(texts, dict) else ():
         if name in _INPUTS and isinstance(text, str):
@@ -67,7 +67,7 @@ def _answers_for(texts: Any, day: datetime.date | None) -> dict[str, dict[str, s
 
 
 def read_back(state: Any) -> list[dict[str, dict[str, str]]]:
-    """For the sheet's own inputs and then each line's. It works on a sheet that has faults too."""
+    """Return how each input was read, first for the sheet and then for each line. The sheet may be faulty."""
     lines = state.get("lines") if isinstance(state, dict) else None
     day = _readable(state).get("date")
     return [
@@ -76,7 +76,7 @@ def read_back(state: Any) -> list[dict[str, dict[str, str]]]:
 
 
 def warnings_at_inputs(result: Result) -> list[dict[str, Any]]:
-    """Line 0 is the sheet's own inputs."""
+    """Return the warnings with the line and input that each is about. Line 0 is the sheet's own inputs."""
     return [
         {"line": one.line or 0, "field": one.field and input_name(one.field), "text": str(one.remark)}
         for one in result.warnings

@@ -154,7 +154,7 @@ HELP: dict[str, Message] = {
 
 
 def _topics(inputs: dict[str, Any]) -> list[tuple[Message, list[tuple[str, Message]]]]:
-    """Inputs that share a paragraph stand together."""
+    """Return each paragraph of help together with the inputs that share it."""
     topics: dict[Message, list[tuple[str, Message]]] = {}
     for name, field in inputs.items():
         topics.setdefault(HELP[name], []).append((name, field.label))
@@ -162,7 +162,7 @@ def _topics(inputs: dict[str, Any]) -> list[tuple[Message, list[tuple[str, Messa
 
 
 def context() -> dict[str, Any]:
-    """For `valuation/help.html`."""
+    """Return the context for the template `valuation/help.html`."""
     kinds = [NAMES.choices[name] for _, options in kind_groups() for name, _ in options]
     return {
         "sections": [

@@ -1,4 +1,4 @@
-"""Loads what a sheet is valued against, and values it. Every door comes through here."""
+"""Loads what a sheet is valued against, and values it. Pages, the API and batches all use this module."""
 
 import datetime
 import functools
@@ -23,12 +23,12 @@ _NONE = frozenset[str]()
 
 
 def value_sheet(sheet: Sheet, edition: EditionTables | None = None) -> Result:
-    """By the edition in force on the sheet's date, or by the given one. Raises InputError."""
+    """Value a sheet by the given edition, or else by the one in force on its date. Raises InputError."""
     return Valuer(edition_on=(lambda day: edition) if edition else editions.in_force).value(sheet)
 
 
 def uses_market_data(sheet: Sheet) -> bool:
-    """Whether its result may depend on the register, on prices or on rates, which imports can change."""
+    """Return whether the result may depend on the register, prices or rates, which imports can change."""
     return any(
         line.isin or line.currency not in (None, KRONER) or LINE_KINDS[line.kind].gets_allowance
         for line in sheet.lines

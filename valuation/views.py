@@ -67,7 +67,7 @@ def preview(request: HttpRequest) -> HttpResponse:
 @role_required(Role.OFFICER)
 @answers_in_json
 def find_series(request: HttpRequest) -> dict[str, Any]:
-    """The series that fit some words, such as a coupon, a year and an issuer."""
+    """Find the bond series that fit some words, such as a coupon, a year and an issuer."""
     text = Body(request).get("text", str)[:200]
     found = list(search.matching(text).order_by("coupon", "maturity", "issuer", "isin")[: _MOST_SERIES + 1])
     context = {"found": found[:_MOST_SERIES], "more": len(found) > _MOST_SERIES}

@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("valuation/result.html")
 def show_result(result: ResultJson, prefix: str = "result") -> dict[str, Any]:
-    """`prefix` keeps the ids of two results on one page apart."""
+    """Return the context for showing a result. `prefix` keeps the ids of two results on one page apart."""
     return {
         "result": result,
         "prefix": prefix,

@@ -51,7 +51,7 @@ class Command(commands.Command):
         if dry_run:
             self.notice(msg("This was a dry run. Nothing was erased."))
         else:
-            # Also when nothing was found, as a run that was stopped may not have come this far.
+            # Compact even if nothing was found, as a run that was stopped may not have come this far.
             transaction.on_commit(compact)
             self.notice(msg("The erasure is done. Backups from before it still hold the erased text."))
 
