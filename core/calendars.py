@@ -13,7 +13,7 @@ _SATURDAY = 5
 
 @dataclass(frozen=True)
 class Calendar:
-    """Open on weekdays, except for the days that `closed_in(year)` lists."""
+    """A calendar that is open on weekdays, except for the days that `closed_in(year)` lists."""
 
     name: str
     closed_in: Callable[[int], frozenset[date]]
@@ -28,7 +28,7 @@ class Calendar:
         return day if self.is_open(day) else self.add_days(day, -1)
 
     def add_days(self, day: date, count: int) -> date:
-        """The `count`th open day after `day`, or before it if negative. `day` may be closed."""
+        """Return the `count`th open day after `day`, or before it if negative. `day` may be closed."""
         step = _DAY if count > 0 else -_DAY
         for _ in range(abs(count)):
             day += step
@@ -37,11 +37,11 @@ class Calendar:
         return day
 
     def days_before(self, day: date, count: int) -> list[date]:
-        """The last `count` open days before `day`, oldest first."""
+        """Return the last `count` open days before `day`, oldest first."""
         return self.days_between(self.add_days(day, -count), day - _DAY)
 
     def days_between(self, first: date, last: date) -> list[date]:
-        """The open days from `first` to `last`, both included."""
+        """Return the open days from `first` to `last`, both included."""
         days: Iterable[date] = (first + _DAY * n for n in range((last - first).days + 1))
         return [day for day in days if self.is_open(day)]
 

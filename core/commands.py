@@ -10,14 +10,17 @@ from core.jobs.inline import finish_queued_here
 
 
 def count(text: str) -> int:
-    """The type of an argument that is a whole number from 1 up."""
+    """Parse a command-line argument that must be a whole number from 1 up."""
     if int(text) < 1:
         raise ValueError(text)
     return int(text)
 
 
 class Command(BaseCommand):
-    """Speaks English unless asked for Danish, and answers bad input with a message, not a traceback."""
+    """The base of our commands.
+
+    It writes English unless asked for Danish, and answers bad input with a message, not a traceback.
+    """
 
     # The system checks import every page, which would add a second to each run.
     requires_system_checks: list[str] = []

@@ -27,7 +27,7 @@ def usable_cores() -> int:
 
 
 def in_order(work: Callable[[T], R], tasks: Iterable[T], processes: int) -> Iterator[R]:
-    """Like `map`, in forked processes that share all that this one has loaded.
+    """Yield the results in order, as `map` does, from forked processes that share what this one has loaded.
 
     Only a few results are made ahead, so a slow reader does not fill the memory.
     """

@@ -18,14 +18,14 @@ class Problem:
     source: str | None = None
 
     def at(self, **place: Any) -> "Problem":
-        """The same problem, with the parts of its place that it did not know filled in."""
+        """Return the same problem, with the parts of its place that it did not know filled in."""
         return dataclasses.replace(self, **{k: v for k, v in place.items() if getattr(self, k) is None})
 
     def __str__(self) -> str:
         return str(self.as_message())
 
     def as_message(self) -> Message:
-        """The place and the message as one sentence, for a notice or a warning."""
+        """Return the place and the message as one sentence, for a notice or a warning."""
         place = [
             self.source,
             None if self.row is None else msg("row {row}", row=self.row),

@@ -20,7 +20,7 @@ def _with_marks(text: str, language: str) -> str:
 
 
 def _digits(value: Number) -> tuple[str, str]:
-    """The whole part with thousands grouped, and the decimals without trailing zeros."""
+    """Return the whole part with thousands grouped, and the decimals without trailing zeros."""
     # A float's last digits are noise, so six decimals is all that one shows.
     text = f"{value:z,.6f}" if isinstance(value, float) else f"{Decimal(value):z,f}"
     whole, _, decimals = text.partition(".")
@@ -28,24 +28,24 @@ def _digits(value: Number) -> tuple[str, str]:
 
 
 def fixed(value: Number, decimals: int, language: str) -> str:
-    """With thousands grouped and exactly so many decimals."""
+    """Format a number with thousands grouped and exactly `decimals` decimals."""
     return _with_marks(f"{Decimal(value):z,.{decimals}f}", language)
 
 
 def number(value: Number, language: str) -> str:
-    """With the decimals that it needs: 6, 7.25, 1,200.5."""
+    """Format a number with the decimals that it needs: 6, 7.25, 1,200.5."""
     whole, decimals = _digits(value)
     return _with_marks(f"{whole}.{decimals}" if decimals else whole, language)
 
 
 def amount(value: Number, language: str) -> str:
-    """Whole kroner without decimals, anything else with at least two."""
+    """Format an amount: whole kroner without decimals, and anything else with at least two."""
     whole, decimals = _digits(value)
     return _with_marks(f"{whole}.{decimals:0<2}" if decimals else whole, language)
 
 
 def price(value: Number, language: str) -> str:
-    """With at least two decimals."""
+    """Format a price with at least two decimals."""
     whole, decimals = _digits(value)
     return _with_marks(f"{whole}.{decimals:0<2}", language)
 

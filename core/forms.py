@@ -9,7 +9,7 @@ from core.errors import InputError
 
 
 class TypedField(forms.CharField):
-    """Read as people type it, whatever the language of the page."""
+    """A form field that reads a value as people type it, whatever the language of the page."""
 
     def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
         super().__init__(**options)

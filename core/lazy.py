@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 def imported_on_call(dotted_path: str) -> Callable[..., Any]:
-    """Stand in for a function, such as one that `AppConfig.ready` registers, until it is called."""
+    """Return a function that imports the real one only when it is called, for use in `AppConfig.ready`."""
 
     def call(*args: Any, **kwargs: Any) -> Any:
         return import_string(dotted_path)(*args, **kwargs)

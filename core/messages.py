@@ -18,7 +18,7 @@ from core import formats
 
 
 class Translator:
-    """English, until the application installs Django's catalogue with `use_translator`."""
+    """The default translator, which gives English until `use_translator` installs Django's catalogue."""
 
     def language(self) -> str:
         return "en"
@@ -37,13 +37,13 @@ def use_translator(translator: Translator) -> None:
 
 
 def active_language() -> str:
-    """`da` or `en`."""
+    """Return the active language, `da` or `en`."""
     return _translator.language()
 
 
 @functools.lru_cache(maxsize=4096)
 def _pieces(english: str, language: str) -> tuple[tuple[str, str | None, str], ...]:
-    """The template, translated and taken apart."""
+    """Translate the template, and split it into its texts and placeholders."""
     parsed = string.Formatter().parse(_translator.translate(english, language))
     return tuple((text, name, spec or "") for text, name, spec, _ in parsed)
 

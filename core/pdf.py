@@ -51,7 +51,7 @@ WARNING = ParagraphStyle(
 
 
 def text(value: object, style: ParagraphStyle = BODY) -> Paragraph:
-    """A paragraph of plain text: a string, or a Message in the active language."""
+    """Return a paragraph of plain text from a string, or from a Message in the active language."""
     return Paragraph(escape(str(value)).replace("\n", "<br/>"), style)
 
 
@@ -64,7 +64,10 @@ def table(
     padding: float = 3,
     style: Iterable[tuple[Any, ...]] = (),
 ) -> Table:
-    """The first row is a header, repeated on each page. A cell that must wrap needs `text()`."""
+    """Return a table whose first row is a header, repeated on each page.
+
+    A cell that must wrap needs `text()`.
+    """
     cells = [[cell if isinstance(cell, Flowable | list) else str(cell) for cell in row] for row in rows]
     commands = [
         ("FONT", (0, 0), (-1, -1), FONT, font_size, font_size * 1.2),
@@ -81,7 +84,7 @@ def table(
 
 
 def document(story: Iterable[Flowable], *, title: object, footer: object = "", banner: object = "") -> bytes:
-    """A4 pages with the title at the head, and the footer and page number at the foot.
+    """Return a PDF of A4 pages, with the title at the head, and the footer and page number at the foot.
 
     `banner` is a caution for every page, such as that the figures are made up.
     """
@@ -124,7 +127,10 @@ def _furniture(title: str, footer: str, banner: str, canvas: Canvas, _template: 
 
 
 class _NumberedCanvas(Canvas):
-    """Each page refers to a form with its number, which is drawn once the total is known."""
+    """A canvas that numbers the pages.
+
+    Each page refers to a PDF form, which is drawn once the total is known.
+    """
 
     def showPage(self) -> None:
         self.doForm(f"number{self.getPageNumber()}")

@@ -18,7 +18,7 @@ _SHORTAGES = {
 
 
 def causes(error: BaseException | None) -> list[BaseException]:
-    """The error, the one that led to it, and so on."""
+    """Return the error, the one that led to it, and so on."""
     chain: list[BaseException] = []
     while error is not None and error not in chain:
         chain.append(error)
@@ -27,7 +27,10 @@ def causes(error: BaseException | None) -> list[BaseException]:
 
 
 def error_name(error: BaseException) -> str | None:
-    """The system's or the database's own name for the error. Unlike its text, it never quotes input."""
+    """Return the system's or the database's own name for the error.
+
+    Unlike its text, it never quotes input.
+    """
     if isinstance(error, OSError):
         return errno.errorcode.get(error.errno or 0)
     if code := getattr(error, "pgcode", None):

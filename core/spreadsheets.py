@@ -35,19 +35,22 @@ _WIDTH_SAMPLE_ROWS = 200
 
 
 def guard_text(text: str) -> str:
-    """The text for a CSV cell. `core.intake.columns.parse_text` takes the guard off again."""
+    """Return the text for a CSV cell, with an apostrophe before it if it looks like a formula.
+
+    `core.intake.columns.parse_text` takes the apostrophe off again.
+    """
     return "'" + text if _looks_like_formula(text) else text
 
 
 def write_csv(stream: IO[str], rows: Iterable[Sequence[object]], *, danish: bool = False) -> None:
-    """Commas and decimal points, or as Danish Excel wants it: semicolons and decimal commas."""
+    """Write CSV with commas and decimal points or, for Danish Excel, semicolons and decimal commas."""
     writer = csv.writer(stream, delimiter=";" if danish else ",", lineterminator="\r\n")
     mark = "," if danish else "."
     writer.writerows([_csv_cell(value, mark) for value in row] for row in rows)
 
 
 def csv_bytes(rows: Iterable[Sequence[object]], *, danish: bool = False) -> bytes:
-    """UTF-8. The Danish form has the byte-order mark without which Excel garbles æ, ø and å."""
+    """Return CSV in UTF-8. The Danish form has a byte-order mark, or Excel would garble æ, ø and å."""
     stream = io.StringIO(newline="")
     write_csv(stream, rows, danish=danish)
     return stream.getvalue().encode("utf-8-sig" if danish else "utf-8", "replace")
@@ -160,7 +163,10 @@ class _XlsxWriter:
 
 
 def download(content: bytes, file_name: str) -> "HttpResponse":
-    """A response that saves the content. The name may hold anything that a user has typed."""
+    """Return a response that the browser saves as a file.
+
+    The name may hold anything that a user has typed.
+    """
     from django.http import HttpResponse
     from django.utils.http import content_disposition_header
 

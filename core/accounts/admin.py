@@ -61,11 +61,14 @@ class _UserForm(forms.ModelForm):
 
 
 class _SignedOnUserForm(forms.ModelForm):
-    """Has no choice of superuser, which a user from a provider can never be."""
+    """The form for a user from a provider. It has no superuser field, as such a user can never be one."""
 
 
 class _PasswordForm(AdminPasswordChangeForm):
-    """Without Django's choice of having no password: a user who is to stay out is deactivated."""
+    """Django's password form, without the choice of having no password.
+
+    To keep a user out, deactivate them.
+    """
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -174,7 +177,10 @@ class UserAdmin(SuperuserAdmin, auth_admin.UserAdmin):
         self.message_user(request, _("The chosen users can log in with the password, and set it up again."))
 
     def response_add(self, request: HttpRequest, obj: User, post_url_continue: Any = None) -> HttpResponse:
-        """Django would open the new user for more editing, but the first form has all the fields."""
+        """Go back to the set-up checklist if the user was added from there.
+
+        Django would open the new user for more editing, but the first form has all the fields.
+        """
         if "setup" in request.GET:
             return admin.ModelAdmin.response_add(self, request, obj, post_url_continue)
         return super().response_add(request, obj, post_url_continue)

@@ -16,7 +16,7 @@ from core.accounts.roles import ADMINISTRATORS, Role, has_role
 
 
 def acting_user(request: HttpRequest) -> User:
-    """The user of a request that has passed the login."""
+    """Return the user of a request that has passed the login."""
     return cast(User, request.user)
 
 
@@ -25,7 +25,7 @@ def correction_link(address: str) -> str:
 
 
 class RoleAdmin(admin.ModelAdmin):
-    """With no roles listed, only a superuser passes."""
+    """An admin page that is open to the listed roles. If none are listed, only a superuser has access."""
 
     view_roles: ClassVar[tuple[Role, ...]] = ADMINISTRATORS
     change_roles: ClassVar[tuple[Role, ...]] = ()
@@ -55,7 +55,7 @@ class RoleAdmin(admin.ModelAdmin):
 
 
 class SuperuserAdmin(RoleAdmin):
-    """For what the audit log refers to, and which can therefore be closed but never deleted."""
+    """A superusers' page for records that the audit log refers to. They can be closed but never deleted."""
 
     view_roles = ()
 
@@ -66,7 +66,7 @@ class SuperuserAdmin(RoleAdmin):
         return self._to_checklist(request) or super().response_post_save_change(request, obj)
 
     def _to_checklist(self, request: HttpRequest) -> HttpResponse | None:
-        """One who came from the set-up checklist goes back to it."""
+        """Return a redirect to the set-up checklist if the user came from there, or else None."""
         return redirect("tables:overview") if "setup" in request.GET else None
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -74,7 +74,10 @@ class SuperuserAdmin(RoleAdmin):
 
 
 class ReturnAddressAdmin(SuperuserAdmin):
-    """For an institution or its provider. `returns_to` shows where the provider is to send people back to."""
+    """The admin page of an institution or its provider.
+
+    `returns_to` shows the address that the provider must send people back to.
+    """
 
     def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if found := super().get_object(request, *args, **kwargs):

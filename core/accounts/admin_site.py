@@ -29,7 +29,7 @@ class Site(admin.AdminSite):
         return has_role(request.user, *ADMINISTRATORS)
 
     def admin_view(self, view: Any, cacheable: bool = False) -> Any:
-        """One who is logged in but lacks the role is refused, not asked to log in again."""
+        """Wrap the view so that a logged-in user without the role is refused, not asked to log in again."""
         return role_required(*ADMINISTRATORS)(super().admin_view(view, cacheable))
 
     def check(self, app_configs: Any) -> list[Any]:
@@ -41,7 +41,7 @@ class Site(admin.AdminSite):
         return [url for url in super().get_urls() if getattr(url, "name", None) not in _LEFT_OUT]
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
-        """The month's work first, and each app's lists in the order in which it declares its models."""
+        """Return the apps with the monthly work first, and each app's models in their declared order."""
         apps = super().get_app_list(request, app_label)
         for app in apps:
             declared = list(app["models"][0]["model"]._meta.app_config.get_models())

@@ -17,14 +17,14 @@ BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 def next_address(request: HttpRequest) -> str:
-    """The page of this site that the user was on the way to, or the front page."""
+    """Return the page of this site that the user was on the way to, or the front page."""
     wanted = request.GET.get("next", "")
     is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
     return wanted if is_ours else reverse("home")
 
 
 def first_step(user: User) -> str | None:
-    """The name of the route that the user must go through, if there is one."""
+    """Return the name of the route that the user must go through, if there is one."""
     if user.must_change_password:
         return "password_change"
     if settings.REQUIRE_SECOND_FACTOR and user.is_local and not user.has_second_factor:
@@ -33,7 +33,10 @@ def first_step(user: User) -> str | None:
 
 
 class FirstStepsMiddleware(MiddlewareMixin):
-    """Comes after Django's LoginRequiredMiddleware, and guards the same views."""
+    """Sends a user to a required password change or two-step set-up before any other page.
+
+    It comes after Django's LoginRequiredMiddleware, and guards the same views.
+    """
 
     def process_view(self, request: HttpRequest, view: Any, *_: Any) -> HttpResponse | None:
         if not getattr(view, "login_required", True):

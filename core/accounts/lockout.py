@@ -37,7 +37,7 @@ def guess(request: HttpRequest, user: User, is_right: Callable[[], bool]) -> boo
 
 
 def with_recent_failures(users: QuerySet[User]) -> QuerySet[User]:
-    """Adds `recent_failures`: the failed logins that still count, or None."""
+    """Add `recent_failures` to each user: the number of failed logins that still count, or None."""
     recent = AccessAttempt.objects.filter(
         username=OuterRef("username"), attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME
     )

@@ -74,7 +74,7 @@ class User(AbstractUser):
 
     @property
     def is_local(self) -> bool:
-        """Whether the user logs in with a password, and not through a provider."""
+        """Return whether the user logs in with a password, and not through a provider."""
         return not self.subject
 
     @property
@@ -165,7 +165,7 @@ class Provider(models.Model):
             raise ValidationError(_("Name a group for at least one role, or no one can sign on."))
 
     def roles_for(self, groups: set[str]) -> dict[str, bool]:
-        """Each role's field on the user, and whether a member of these groups has the role."""
+        """Return, by each role's field on the user, whether a member of these groups has the role."""
         return {
             role: any(line.strip() in groups - {""} for line in getattr(self, field).splitlines())
             for role, field in self.GROUP_FIELDS.items()

@@ -22,7 +22,7 @@ ADMINISTRATORS = (Role.TABLE_ADMIN, Role.PUBLISHER)
 
 
 def has_role(user: Any, *roles: Role) -> bool:
-    """Whether the user has any of the roles. A superuser has them all."""
+    """Return whether the user has any of the roles. A superuser has them all."""
     return bool(user.is_active and (user.is_superuser or any(getattr(user, r.value) for r in roles)))
 
 

@@ -35,7 +35,10 @@ def save_institution(institution: Institution, *, actor: Actor) -> None:
 
 @transaction.atomic
 def save_provider(provider: Provider, *, actor: Actor) -> None:
-    """If its terms change, its users are logged out, and get their roles anew when they sign on."""
+    """Save the provider and log the change.
+
+    If its terms change, its users are logged out, and get their roles anew when they sign on.
+    """
     check_model(provider)
     action = "provider.changed" if provider.pk else "provider.created"
     terms = {name: getattr(provider, name) for name in _PROVIDER_TERMS}
@@ -46,7 +49,7 @@ def save_provider(provider: Provider, *, actor: Actor) -> None:
 
 
 def institution_named(name: str, *, actor: Actor) -> tuple[Institution, bool]:
-    """The institution of that name in any capitals, made if there is none, and whether it is new."""
+    """Find or make the institution with that name, ignoring capitals. Return it and whether it is new."""
     name = " ".join(name.split())
     # Compared here, because SQLite knows the capitals of ASCII alone and would miss Æ, Ø and Å.
     for known in sorted(Institution.objects.all(), key=lambda known: known.name != name):
@@ -78,7 +81,10 @@ def save_user(user: User, *, actor: Actor) -> None:
 
 @transaction.atomic
 def password_was_set(user: User, *, actor: Actor) -> None:
-    """The user is a local one from now on, and must change a password that someone else has chosen."""
+    """Record a new password, which makes the user a local one.
+
+    If someone else chose the password, the user must change it.
+    """
     user.must_change_password = actor != user
     user.issuer = user.subject = ""
     user.save(update_fields=["must_change_password", "issuer", "subject"])

@@ -40,7 +40,7 @@ def _uses_password(user: Any) -> bool:
 
 class _NewPasswordForm(forms.SetPasswordForm):
     def save(self, commit: bool = True) -> Any:
-        """Only the password is stored, so that a deactivation made meanwhile is not undone."""
+        """Store only the password, so that a deactivation made meanwhile is not undone."""
         super().save(commit=False).save(update_fields=["password"])
         return self.user
 

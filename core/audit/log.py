@@ -41,5 +41,5 @@ def record(action: str, /, *, actor: Actor, subject: Model | str | None = None, 
 
 
 def history(subject: Model) -> QuerySet[Entry]:
-    """What was done to the subject, newest first."""
+    """Return the log's entries about the subject, newest first."""
     return Entry.objects.filter(subject_type=subject._meta.label_lower, subject_id=str(subject.pk))

@@ -82,7 +82,7 @@ def refuse_changes(
 
 
 def unchanged_but_for(model: type[models.Model], fields: Sequence[str], vendor: str) -> str:
-    """The SQL condition that an UPDATE leaves every other field of the row as it was."""
+    """Return the SQL condition that an UPDATE leaves every other field of the row as it was."""
     same = "IS" if vendor == "sqlite" else "IS NOT DISTINCT FROM"
     columns = (field.column for field in model._meta.concrete_fields if field.name not in fields)
     return " AND ".join(f'NEW."{column}" {same} OLD."{column}"' for column in columns)

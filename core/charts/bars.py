@@ -30,7 +30,10 @@ def bar_chart(
     y_label: object = "",
     wide: bool = False,
 ) -> SafeString:
-    """Positive values stack upwards and negative ones downwards. Labels that would collide are thinned."""
+    """Draw a stacked bar chart, with positive values upwards and negative ones downwards.
+
+    If the labels would collide, some are left out.
+    """
     if not (len(categories) and layers):
         return empty_chart()
     names = [str(category) for category in categories]

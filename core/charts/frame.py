@@ -52,7 +52,10 @@ class Frame:
     def figure(
         self, description: str, x_axis: Axis, shapes: Iterable[str], legend: Sequence[tuple[str, object]]
     ) -> SafeString:
-        """`legend` holds each key's classes and label. One key alone is not shown."""
+        """Return the whole chart as HTML.
+
+        `legend` holds each key's CSS classes and label, and is not shown if it has only one key.
+        """
         keys = "".join(
             f'<li><span class="key {css}"></span>{escape(str(label))}</li>' for css, label in legend
         )

@@ -18,7 +18,7 @@ _MOST_TOOLTIPS = 150
 
 @dataclass(frozen=True)
 class Line:
-    """Points by rising x. A y of None or NaN leaves a gap."""
+    """A line in a chart, with its points in order of rising x. A y of None or NaN leaves a gap."""
 
     label: object
     points: Sequence[Point]
@@ -47,7 +47,10 @@ def line_chart(
     from_zero: bool = False,
     wide: bool = False,
 ) -> SafeString:
-    """`title` is for those who cannot see the chart. `wide` suits a card as wide as the page."""
+    """Draw a line chart.
+
+    `title` is for those who cannot see it, and `wide` suits a card as wide as the page.
+    """
     lines = [line for line in lines if _known(line.points)]
     if not lines:
         return empty_chart()

@@ -14,7 +14,7 @@ class Address(NamedTuple):
 
     @property
     def id(self) -> str:
-        """What is stored in place of the address, whose query may hold a key."""
+        """Return the hash that is stored in place of the address, whose query may hold a key."""
         return hashlib.sha256(f"{self.kind} {self.url}".encode()).hexdigest()[:12]
 
     @property
@@ -31,7 +31,7 @@ class Address(NamedTuple):
 
     @property
     def sender(self) -> str:
-        """Its name among the imports and in the audit log."""
+        """Return the name that the address has among the imports and in the audit log."""
         return f"{self.host[:100]} ({self.id})"
 
 

@@ -43,14 +43,14 @@ class Waiting(NamedTuple):
 
     @property
     def day(self) -> date | None:
-        """The date in its name, for a file that has none inside."""
+        """Return the date in the file's name, if any. It is used for a file that has no date inside."""
         with suppress(ValueError):
             return date.fromisoformat(found[0]) if (found := _DAY.search(self.path.name)) else None
         return None
 
 
 def waiting() -> list[Waiting]:
-    """The files that have been left alone long enough to be whole, oldest first."""
+    """Return the files that have been left alone long enough to be whole, oldest first."""
     root = settings.INBOX_DIR
     if root is None:
         return []

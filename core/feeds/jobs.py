@@ -49,7 +49,10 @@ def files_in_the_inbox(first: date, last: date) -> Iterator[Run]:
     INBOX, title=lambda p: msg("Import {file} from the inbox", file=p["file"]), link=_link, summary=_summary
 )
 def import_from_inbox(job: JobContext) -> object:
-    """A file that is refused stays where it is, and is taken again once it has been saved anew."""
+    """Import one file from the inbox.
+
+    A file that is refused stays where it is, and is tried again once it has been saved anew.
+    """
     file = next((file for file in inbox.waiting() if file.fingerprint == job.params["id"]), None)
     if file is None:
         return _nothing(msg("The file has been changed or removed since it was seen."))

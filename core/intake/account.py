@@ -44,7 +44,7 @@ class Account:
 
 
 def first_of_each(remarks: Iterable[Problem]) -> Iterator[Problem]:
-    """One remark of each kind in a column, with a count: a slip is usually made all the way down."""
+    """Return one remark of each kind in a column, with a count: a slip is usually made all the way down."""
     alike = defaultdict(list)
     for remark in remarks:
         alike[remark.source, remark.field, remark.code].append(remark)

@@ -97,7 +97,7 @@ class AmountColumn:
         return self._rounded(number, row) if len(number) > 5 and _CALCULATED(number) else number
 
     def _power(self, text: str, row: int, in_text: Stated, dress: Dressed | None) -> int:
-        """The cell's own scale wins over the column's."""
+        """Return the power of ten to scale the cell by. The cell's own scale wins over the column's."""
         in_format, divided = (dress.unit, dress.divided) if dress else (NOTHING, 0)
         own = in_text.power if in_text.power is not None else in_format.power
         if self.power and own == 0 and not divided:

@@ -19,7 +19,10 @@ _speaks_of_amounts = re.compile(r"\b(?:beløb|beløbene|tal|tallene|amounts|figu
 
 
 def account_for_asides(titles: "Titles") -> None:
-    """For when the table's rows have been read, as only then is it known which are hidden."""
+    """Add the comments, hidden rows and left-out worksheets to the account.
+
+    Call it after the table's rows have been read, as only then is it known which are hidden.
+    """
     table, account = titles.table, titles.account
     comments = table.grid.comments()
     for notice in _notices(titles, [text for _, text in comments]):
@@ -41,7 +44,7 @@ def _notices(titles: "Titles", comments: list[str]) -> Iterator[Message]:
 
 
 def _see_worksheet(grid: Grid, titles: "Titles") -> None:
-    """It has no header. It may go on with the table, or be a page of notes about it."""
+    """Check a worksheet without a header, which may continue the table or hold notes about it."""
     rows = [filled_in(cells) for _, cells in grid.top()]
     if any(map(titles.is_data, rows)):
         message = msg(

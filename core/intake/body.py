@@ -69,7 +69,10 @@ class Body:
         self.probe = self._probe()
 
     def _probe(self) -> int:
-        """A place where rows of data start with a digit, so that nearly all of them pass at a glance."""
+        """Return the place of a column whose data starts with a digit.
+
+        For nearly all rows, that one cell shows that the row holds data.
+        """
         table, placed = self.table, self.table.placed
         first = next((cells for number, cells in table.grid.top() if number > table.header_row), [])
         needed = sorted(placed, key=lambda at: placed[at].optional or placed[at].blank)
@@ -105,7 +108,10 @@ class Body:
             self.account.faults += (doubt for _, amount in amounts for doubt in amount.if_points_are_decimal)
 
     def _data_rows(self) -> Iterator[Cells]:
-        """Without empty rows, repeated headers, and notes before such a header or at the end."""
+        """Yield the data rows.
+
+        Empty rows, repeated headers, and notes before such a header or at the end are left out.
+        """
         width, probe, header = self.width, self.probe, list[str]()
         rows, notes, number = self.table.grid.rows(), list[Cells](), 0
         for number, cells in rows if self.table.header_row else ():
@@ -146,7 +152,10 @@ class Body:
             self.account.remarks.append(self._at(number, message, "cut_off"))
 
     def _is_header(self, row: Cells, header: list[str]) -> bool:
-        """Joined files repeat the header. Rows under one that differs cannot be read by the first."""
+        """Return whether the row repeats the header, as in joined files.
+
+        Raise InputError for a header that differs, since the rows under it cannot be read by the first.
+        """
         table = self.table
         if not table.header_row or (other := table.with_header(*row)) is None:
             return False
@@ -206,7 +215,7 @@ class Body:
         return self._at(number, message, "too_many_cells")
 
     def _see_others(self, number: int, cells: list[str]) -> None:
-        """The columns that are not read may still say something about those that are."""
+        """Check the columns that are not read, as they may say something about those that are."""
         self.counted += 1
         for at in self.others:
             if not (text := cells[at].strip()):
@@ -233,7 +242,10 @@ class Body:
                 self.account.remarks.append(self._at(number, message, f"no_header_{at}"))
 
     def _is_unused_unit(self, text: str) -> bool:
-        """A scale, or a foreign currency where the amounts would be taken for kroner."""
+        """Return whether the text is a unit that the amounts do not use.
+
+        That is a scale, or a foreign currency where the amounts would be read as kroner.
+        """
         if (unit := unit_alone(text)) is None:
             return False
         is_foreign = unit.currency not in (None, KRONER) and "currency" not in self.table.names

@@ -31,7 +31,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff]"
 
 
 def spreadsheet_fault(text: str) -> Message | None:
-    """What is wrong, if the cell holds a spreadsheet's complaint in place of a value."""
+    """Return a message if the cell holds a spreadsheet error or a formula without a result, or else None."""
     if text == NOT_CALCULATED:
         return msg("The formula has no result. Open the workbook, recalculate and save it.")
     if _FORMULA_ERROR.fullmatch(text):
@@ -40,7 +40,7 @@ def spreadsheet_fault(text: str) -> Message | None:
 
 
 def parse_text(text: str, max_characters: int = MAX_TEXT_CHARACTERS) -> str:
-    """A name or a reference, trimmed."""
+    """Parse a name or a reference, and return it trimmed."""
     text = text.strip()
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROL_CHARACTERS.sub("", text).replace("\u00a0", " ")).strip()
@@ -62,7 +62,7 @@ def parse_text(text: str, max_characters: int = MAX_TEXT_CHARACTERS) -> str:
 
 
 def parse_currency(text: str) -> str:
-    """A code of ISO 4217, in capitals."""
+    """Parse a currency, and return its ISO 4217 code in capitals."""
     code = text.strip().upper()
     code = _CURRENCY_WORDS.get(code.removesuffix("."), code)
     if code not in currencies.CODES:
@@ -103,7 +103,7 @@ class Choice(Generic[T]):
         raise refusal(self._not_known(text), "not_a_choice")
 
     def _not_known(self, text: str) -> Message:
-        """The nearest spellings. With none near, the values as people write them."""
+        """Return a message that suggests the nearest spellings or, if none is near, lists all the values."""
         written = {self._key(s): s.replace("_", " ") for own in self._spellings.values() for s in own}
         nearest: dict[T, str] = {}
         for key in difflib.get_close_matches(self._key(text[:MAX_TEXT_CHARACTERS]), written, n=6):
@@ -115,13 +115,16 @@ class Choice(Generic[T]):
         return msg("“{text}” is not one of: {names}.", text=quoted(text), names=names)
 
     def word_for(self, name: str) -> str:
-        """In the reader's language. The first of a value's other spellings is its Danish one."""
+        """Return the value's word in the reader's language.
+
+        The first of its other spellings is the Danish one.
+        """
         spellings = self._spellings[self._exact[name]]
         return spellings[: 2 if active_language() == "da" else 1][-1].replace("_", " ")
 
 
 def between(parse: Callable[[str], N], low: int | Decimal, high: int | Decimal) -> Callable[[str], N]:
-    """A parser that also refuses numbers outside these bounds, which are included."""
+    """Return a parser that also refuses numbers below `low` or above `high`."""
 
     def parse_between(text: str) -> N:
         if low <= (value := parse(text)) <= high:
@@ -159,17 +162,17 @@ class Column:
         return self.dated or self.parse in (parse_date, parse_file_date, parse_month)
 
     def plausible_in(self, values: Values) -> Plausible | None:
-        """What is plausible in the row that has these values."""
+        """Return what is plausible in the row that has these values."""
         return self.plausible(values) if callable(self.plausible) else self.plausible
 
     def unit_in(self, values: Values) -> Unit | None:
-        """None for a column that does not hold numbers."""
+        """Return the column's unit in the row with these values, or None if it does not hold numbers."""
         plausible = self.plausible_in(values)
         return plausible.unit if plausible else None
 
     @property
     def label(self) -> str:
-        """The header in the reader's language."""
+        """Return the header in the reader's language."""
         return self.danish if self.danish and active_language() == "da" else self.name
 
     @property

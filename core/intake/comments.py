@@ -9,7 +9,7 @@ _MOST_PIECES = 100
 
 
 class CommentReader:
-    """Handlers for a walk through such parts."""
+    """The XML handlers that collect the text of a worksheet's comments and text boxes."""
 
     def __init__(self) -> None:
         self._found: list[tuple[int | None, list[str]]] = []

@@ -41,7 +41,7 @@ def _text(data: Content, encoding: str) -> io.TextIOWrapper:
 
 
 def _delimiters(sample: str) -> list[str]:
-    """The separators that the text holds, the likeliest first."""
+    """Return the separators that the text holds, the likeliest first."""
     if hint := _EXCEL_HINT.match(sample):
         return [hint[1]]
     # Padding for the eye, as in "a,<tab>b", does not make the tab a separator.

@@ -66,7 +66,10 @@ _BARE_NUMBER = re.compile(r"[0-9.,¼½¾/ ]+")
 # A large file holds few different dates and terms, so a cache is the fast path for every form.
 @lru_cache(maxsize=16384)
 def parse_date(text: str) -> date:
-    """`12-10-2009`, `12.10.2009`, `12/10/2009`, `12. oktober 2009` or ISO; a time is dropped."""
+    """Parse `12-10-2009`, `12.10.2009`, `12/10/2009`, `12. oktober 2009` or an ISO date.
+
+    A time is dropped.
+    """
     rest = _LEAD_IN.sub("", tidy(text), count=1)
     if time := _TIME.search(rest):
         rest = rest[: time.start()]
@@ -87,14 +90,14 @@ def parse_date(text: str) -> date:
 
 
 def parse_file_date(text: str) -> date:
-    """As `parse_date`, and also the day number left by a date cell that has lost its format."""
+    """Parse a date as `parse_date` does, or the day number left by a date cell that has lost its format."""
     if len(text) == 5 and text.isdigit() and text.isascii() and "32874" <= text <= "73050":
         return date(1899, 12, 30) + timedelta(int(text))  # 1990 to 2099
     return parse_date(text)
 
 
 def day_from_1904(text: str) -> str:
-    """A day number from a workbook that counts from 1904, as an ISO date. Other text stays as it is."""
+    """Turn a day number from a workbook that counts from 1904 into an ISO date. Other text stays as it is."""
     if len(text) == 5 and text.isdigit() and text.isascii() and "31412" <= text <= "71588":
         return (date(1904, 1, 1) + timedelta(int(text))).isoformat()  # 1990 to 2099
     return text
@@ -102,7 +105,7 @@ def day_from_1904(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parse_month(text: str) -> date:
-    """The first day of `2009-10`, `10/2009` or `oktober 2009`, or a date that is such a day."""
+    """Parse `2009-10`, `10/2009`, `oktober 2009` or a date on the 1st, and return the month's first day."""
     tidied = tidy(text)
     for form in _MONTH_FORMS:
         if (match := form.fullmatch(tidied)) and _is_month(match["month"]):
@@ -123,7 +126,10 @@ def parse_month(text: str) -> date:
 
 @lru_cache(maxsize=4096)
 def parse_term_months(text: str) -> int:
-    """`27½`, `27,5`, `27 år 6 mdr` and `330 mdr` are all 330. A bare number is years."""
+    """Parse a term, and return it in months. A bare number is years.
+
+    `27½`, `27,5`, `27 år 6 mdr` and `330 mdr` are all 330.
+    """
     years, months = _years_and_months(text)
     exact = years * 12
     whole = int(exact.to_integral_value())
@@ -141,7 +147,7 @@ def parse_term_months(text: str) -> int:
 
 @lru_cache(maxsize=4096)
 def parse_months(text: str) -> int:
-    """As `parse_term_months`, for a field that counts months: a bare number is months."""
+    """Parse a term as `parse_term_months` does, but read a bare number as months."""
     tidied = tidy(text)
     if not _BARE_NUMBER.fullmatch(tidied):
         return parse_term_months(text)
@@ -158,7 +164,7 @@ def parse_months(text: str) -> int:
 
 
 def parse_years(text: str) -> Decimal:
-    """A term in years that need not be whole months: `0,1`, `3 mdr`, `10 år` or `10Y`."""
+    """Parse a term, and return it in years. It need not be whole months: `0,1`, `3 mdr`, `10 år` or `10Y`."""
     years, months = _years_and_months(text)
     return years + Decimal(months) / 12
 
@@ -210,7 +216,7 @@ def _calendar_day(text: str, year: int, month: str, day: int) -> date:
 
 
 def _is_in_doubt(day: date, time: re.Match[str], *, day_first: bool) -> bool:
-    """Whether the time of day hints that another date than the written one is meant."""
+    """Return whether the time of day hints that another date than the written one is meant."""
     if time["half"]:
         # AM and PM come with American settings, which put the month first.
         return day_first and day.day <= 12 and day.day != day.month

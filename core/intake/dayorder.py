@@ -22,7 +22,7 @@ _Cell = tuple[str | None, str, str]
 
 
 class DayOrder:
-    """It is shown every text that may hold a date, and then says which dates are in doubt."""
+    """Collects every text that may hold a date, and then says which dates may have the month first."""
 
     def __init__(self) -> None:
         # By the mark between the numbers: the first text that has the month first, and where it stands.
@@ -35,7 +35,7 @@ class DayOrder:
         self._known: dict[_Cell, MutableSequence[int] | None] = {}
 
     def see_text(self, text: str, row: int, sheet: str | None) -> None:
-        """A title, a header or a cell of a column that is left out."""
+        """Look for month-first dates in a title, a header or a cell of a column that is left out."""
         if pattern := _PATTERN.search(text):
             self._month_first.setdefault(pattern[1], (text, row, sheet))
         for found in _YEAR_LAST.finditer(text):
@@ -70,7 +70,10 @@ class DayOrder:
         return None
 
     def unproven(self) -> Message | None:
-        """American settings write slashes with the month first, which shows only on a day over 12."""
+        """Return a notice of how dates with slashes are read, if nothing in the file proves their order.
+
+        American settings write slashes with the month first, which shows only on a day over 12.
+        """
         if _AMERICAN in self._day_first or _AMERICAN in self._month_first:
             return None
         for _, _, text in self._either[_AMERICAN]:
@@ -83,7 +86,7 @@ class DayOrder:
         return None
 
     def doubts(self) -> Iterator[tuple[Problem, bool]]:
-        """Each date that may have been read the wrong way round, and whether that is near certain."""
+        """Yield each date whose day and month may have been swapped, and whether that is nearly certain."""
         for mark, (evidence, row, worksheet) in self._month_first.items():
             is_mixed = mark in self._day_first
             if is_mixed and mark != _AMERICAN:

@@ -11,7 +11,10 @@ BLOCK_BYTES = 1 << 20
 
 
 class DiskBytes:
-    """It lives in a temporary file without a name. Forked processes may read it at the same time."""
+    """Bytes that are kept in a temporary file without a name.
+
+    Forked processes may read them at the same time.
+    """
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115

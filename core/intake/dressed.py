@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 
 def with_suffix(column: Column, number: str, suffix: str) -> str:
-    """As if the unit were typed in the cell. Years go without saying where the column cannot read them."""
+    """Return the number as if its unit were typed in the cell.
+
+    A unit of years is left out if the column cannot read it.
+    """
     text = f"{number} {suffix}"
     return text if suffix not in ("år", "y", "years") or accepts(column, text) else number
 

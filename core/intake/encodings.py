@@ -24,7 +24,7 @@ _DANISH_LETTER_IN_WORD = {
 
 
 def marked_encoding(start: bytes) -> str | None:
-    """The encoding that the file's first bytes prove, if they do."""
+    """Return the encoding that the file's first bytes prove, if they do."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -35,7 +35,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def detect_encoding(data: Content) -> str:
-    """An encoding in which the whole file decodes, so that reading cannot fail halfway."""
+    """Return an encoding in which the whole file decodes, so that reading cannot fail halfway."""
     marked = marked_encoding(data[:512])
     encoding = marked or "utf-8"
     bad_line = _first_bad_line(data, encoding)
@@ -64,7 +64,10 @@ def _first_bad_line(data: Content, encoding: str) -> int | None:
 
 
 def _holds(data: Content, pattern: re.Pattern[bytes]) -> bool:
-    """The patterns look one byte back and two ahead, so each block is given its neighbours' ends."""
+    """Return whether the pattern is found in the data, which is searched block by block.
+
+    The patterns look one byte back and two ahead, so the blocks overlap by that much.
+    """
     return any(
         pattern.search(data[max(0, start - 1) : start + BLOCK_BYTES + 2], min(start, 1))
         for start in range(0, len(data), BLOCK_BYTES)
@@ -72,7 +75,10 @@ def _holds(data: Content, pattern: re.Pattern[bytes]) -> bool:
 
 
 def _code_page(data: Content) -> str | None:
-    """Windows-1252, unless the Danish letters are plainly those of the Mac or of MS-DOS."""
+    """Return Windows-1252, unless the Danish letters are plainly those of the Mac or of MS-DOS.
+
+    Return None if the file is partly UTF-8.
+    """
     if _holds(data, _UTF8_LETTER_OR_SIGN):
         return None  # partly UTF-8: any code page would garble that part
     for code_page, letter_in_word in _DANISH_LETTER_IN_WORD.items():

@@ -23,7 +23,7 @@ def _header(root: Element, name: str) -> str:
 
 
 def status_of(root: Element) -> str:
-    """The status may be left out, and then the message is an answer like any other."""
+    """Return the message's status code. A message without one counts as accepted."""
     return _header(root, "Meddelelsens-status").lstrip("0") or ACCEPTED
 
 
@@ -32,7 +32,7 @@ def is_test(root: Element) -> bool:
 
 
 def check_status(root: Element) -> list[Message]:
-    """The notices for a message that can be read. Raises InputError for one that must not be."""
+    """Return the notices for a message that can be read. Raise InputError for one that must not be used."""
     status = status_of(root)
     errors = [f"{error.get('Fejlkode', '')} {error.get('Fejltekst', '')}" for error in root.iter("FJLTXT")]
     reported = [msg("The message reports an error: {text}", text=quoted(text, 300)) for text in errors[:9]]

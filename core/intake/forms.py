@@ -84,7 +84,7 @@ class ChoicesForm(_ReadingForm):
         return list(islice(pairs, _MAX_CHOOSABLE_COLUMNS))
 
     def chooser(self) -> list[dict[str, Any]]:
-        """For each of the file's columns its field, its first values and whether it is unknown."""
+        """Return for each of the file's columns its field, its first values and whether it is unknown."""
         if not self.table:
             return []
         rows = [cells for number, cells in self.table.grid.top() if number > self.table.header_row]
@@ -101,7 +101,7 @@ class ChoicesForm(_ReadingForm):
         return [column.label for column in self.table.missing] if self.table else []
 
     def chosen(self) -> dict[str, str]:
-        """Where the choices differ from what the headers say. Another kind starts afresh."""
+        """Return the user's choices of columns that differ from the headers. A change of kind clears them."""
         if self.cleaned_data["kind"] != self.upload.kind:
             return {}
         return self.upload.chosen | {

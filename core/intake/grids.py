@@ -72,7 +72,7 @@ class Grid:
     ends_mid_line: bool = False  # a CSV file with no line ending after its last row
 
     def top(self) -> list[Cells]:
-        """The rows among which a header can be."""
+        """Return the rows among which a header can be."""
         return [(number, cells.copy()) for number, cells in self._top]
 
     @cached_property
@@ -87,11 +87,11 @@ class Grid:
 
 
 def filled_in(cells: Sequence[str]) -> dict[int, str]:
-    """By place, the trimmed text of each cell that holds something."""
+    """Return the trimmed text of each cell that is not empty, by the cell's place."""
     return {at: text for at, cell in enumerate(cells) if (text := cell.strip())}
 
 
 def column_letters(index: int) -> str:
-    """A spreadsheet's name for the column at this index from 0: A, B … AA."""
+    """Return a spreadsheet's name for the column at this index from 0: A, B … AA."""
     earlier, last = divmod(index, 26)
     return (column_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)

@@ -50,16 +50,16 @@ class Table:
 
     @cached_property
     def placed(self) -> dict[int, Column]:
-        """The column at each place that is read."""
+        """Return the column at each place that is read."""
         by_name = {column.name: column for column in self.columns}
         return {at: by_name[name] for at, name in enumerate(self.names) if name in by_name}
 
     def written_header(self, position: int) -> str:
-        """Without the letter that tells it from an earlier one."""
+        """Return the header as written, without the column letter that tells it from an earlier one."""
         return self.headers[position].removesuffix(f"({column_letters(position)})").strip()
 
     def with_header(self, number: int, cells: list[str]) -> "Table | None":
-        """The table that there would be if this row were the header; None if it has no known name."""
+        """Return the table that has this row as its header, or None if the row has no known name."""
         row = TopRow(number, cells)
         is_in_play = row.headings and (self.chosen or not row.keys.isdisjoint(self._matcher.known))
         return self._matcher.table(self.grid, row) if is_in_play else None
@@ -69,7 +69,7 @@ class Table:
         return _Matcher(self.columns, self.chosen)
 
     def rows(self, on_problem: OnProblem | None = None, account: Account | None = None) -> Iterator[Cells]:
-        """Row numbers and untrimmed cells, exactly as many as `names`, with amounts in whole units.
+        """Yield row numbers and untrimmed cells, exactly as many as `names`, with amounts in whole units.
 
         A row that does not fit under the header is raised, or goes to `on_problem` and is left out.
         All else that is found goes into the account. Without one, its faults are raised at the end.
@@ -87,7 +87,7 @@ def _raise(problem: Problem, _cells: list[str]) -> None:
 
 
 class _Matcher:
-    """Knows columns by their headers."""
+    """Matches a file's headers to the declared columns."""
 
     def __init__(self, columns: Sequence[Column], chosen: Chosen | None) -> None:
         self.columns, self.chosen = columns, chosen
@@ -101,7 +101,7 @@ class _Matcher:
         self.needed = {column.name for column in columns if not column.optional}
 
     def names_in(self, row: TopRow) -> dict[int, str | None]:
-        """By each heading's place."""
+        """Return the column name for each heading in the row, by the heading's place."""
         found = {heading.position: self.name_of(heading, self.known) for heading in row.headings}
         named = set(found.values())
         for heading in row.headings if self.vague else ():
@@ -110,7 +110,7 @@ class _Matcher:
         return found
 
     def name_of(self, heading: Heading, known: Mapping[str, Column]) -> str | None:
-        """Empty for a column that is chosen to be left out, None for one that is not known."""
+        """Return the heading's column name, "" if it is chosen to be left out, or None if it is unknown."""
         if (name := self.choices.get(heading.label.casefold())) is not None:
             return name
         whole = known.get(heading.key)
@@ -123,7 +123,11 @@ class _Matcher:
         return column.name if whole or not (unit.power or unit.currency not in (None, KRONER)) else None
 
     def likeness(self, row: TopRow) -> tuple[bool, int, bool, int]:
-        """The most known names. With none, the most words: a title has one cell and data has digits."""
+        """Return a sort key for how much the row looks like the header.
+
+        The row with the most known names wins. With none, the most words win, as a title has one cell and
+        data has digits.
+        """
         is_in_play = self.choices or not (row.keys.isdisjoint(self.known) and row.keys.isdisjoint(self.vague))
         names = set(filter(None, self.names_in(row).values())) if is_in_play else set()
         if names and (self.needed <= names or len(row.headings) > 1):
@@ -151,7 +155,7 @@ class _Matcher:
 
 
 def best_table(grid: Grid, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
-    """The row near the top that is most like the header, whether or not it is complete.
+    """Return the table under the top row that is most like the header, even if columns are missing.
 
     In a CSV file, the separator is the one that gives the best header.
     """
@@ -173,7 +177,7 @@ def best_table(grid: Grid, columns: Sequence[Column], chosen: Chosen | None = No
 
 
 def likeliest_table(source: Source, columns: Sequence[Column], chosen: Chosen | None = None) -> Table | None:
-    """The best of all the sheets' tables, for showing how the file's columns are understood."""
+    """Return the best table of all the worksheets, to show how the file's columns are understood."""
     tables = [table for grid in source.grids if (table := best_table(grid, columns, chosen))]
     return max(tables, key=_likeness, default=None)
 
@@ -187,7 +191,7 @@ def find_tables(
     notice: Callable[[Message], None] = lambda _message: None,
     keep_unknown: bool = False,
 ) -> list[Table]:
-    """The table in a CSV file, or those on each of a workbook's sheets that has the columns.
+    """Return the table in a CSV file, or the table on each worksheet that has the columns.
 
     With `keep_unknown` the caller has a use for unknown columns, and only a near miss of a known one is
     refused.

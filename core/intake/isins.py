@@ -11,7 +11,7 @@ from core.messages import msg
 
 @lru_cache(maxsize=16384)
 def parse_isin(text: str) -> str:
-    """In capitals and without spaces, its check digit verified."""
+    """Parse an ISIN and verify its check digit. Return it in capitals and without spaces."""
     try:
         return str(isin.validate(tidy(text)))
     except InvalidChecksum:

@@ -8,7 +8,7 @@ from core.messages import msg
 
 
 def _upload(job: JobContext) -> Upload | None:
-    """None if it has been imported, discarded or set to be read another way in the meantime."""
+    """Return the job's upload, or None if it was since imported, discarded or set to be read another way."""
     return Upload.objects.filter(pk=job.params["upload"], version=job.params["version"], result=None).first()
 
 

@@ -34,7 +34,7 @@ class _Place(NamedTuple):
     column: int
 
     def after(self, text: str, position: int) -> "_Place":
-        """The place of a position in a text that begins here."""
+        """Return the place of a position in a text that begins here."""
         if lines := text.count("\n", 0, position):
             return _Place(self.line + lines, position - text.rfind("\n", 0, position))
         return _Place(self.line, self.column + position)
@@ -44,7 +44,7 @@ _START = _Place(1, 1)
 
 
 def read_json(data: bytes | str, *, max_bytes: int = limits.MAX_FILE_BYTES) -> Any:
-    """The document, with whole numbers as int and all other numbers as Decimal."""
+    """Parse a JSON document, with whole numbers as int and all other numbers as Decimal."""
     limits.check_size(len(data), max_bytes)
     text = data if isinstance(data, str) else data.decode(detect_encoding(data))
     text = text.removeprefix("\ufeff")
@@ -68,7 +68,7 @@ def is_list(data: Content) -> bool:
 
 
 def read_members(data: Content) -> Iterator[tuple[Any, str]]:
-    """Each member of a list with its text, as strictly as `read_json` and holding little at a time."""
+    """Yield each member of a list with its text, as strictly as `read_json` and holding little at a time."""
     with io.TextIOWrapper(stream_of(data), encoding=detect_encoding(data), newline="") as stream:
         window = _Window(stream)
         window.take("[")
@@ -83,7 +83,7 @@ def read_members(data: Content) -> Iterator[tuple[Any, str]]:
 
 
 def read_member(text: str) -> Any:
-    """Once more, a text that `read_members` has given."""
+    """Parse again the text of a member that `read_members` has given."""
     return _DECODER.raw_decode(text)[0]
 
 

@@ -16,13 +16,13 @@ _is_number = re.compile(r"(?:kr\.? ?)?-?[0-9][0-9., ]*(?:%|kr\.?|,-)?").fullmatc
 
 
 def is_lookalike(header: str, table: "Table") -> bool:
-    """Whether it is known to be the header of something else."""
+    """Return whether the header is known to mean something else than one of the table's columns."""
     key = name_key(split_header(header)[0])
     return any(key in map(name_key, (*column.vague, *column.lookalikes)) for column in table.columns)
 
 
 def near_miss(header: str, table: "Table") -> str | None:
-    """The spelling of a known column that this unknown header was probably meant to be."""
+    """Return the spelling of a known column that this unknown header was probably meant to be."""
     if is_lookalike(header, table):
         return None
     key = name_key(split_header(header)[0])

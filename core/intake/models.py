@@ -86,7 +86,7 @@ class Import(models.Model):
 
     @property
     def first_rows(self) -> dict[str, Any] | None:
-        """None for a format without columns, and for an import that was stored without them."""
+        """Return the first rows for display, or None if the format has no columns or no rows were stored."""
         importer, stored = importers().get(self.kind), self.details.get("first_rows")
         return (
             previews.worded(stored, (importer.columns or importer.figures) if importer else ())
@@ -96,7 +96,7 @@ class Import(models.Model):
 
     @property
     def examples(self) -> list[dict[str, Any]]:
-        """The first changed records and then the first new ones, with their old and new values."""
+        """Return the first changed records and then the first new ones, with their old and new values."""
         importer = importers().get(self.kind)
         columns = {column.name: column for column in importer.columns} if importer else {}
         labels = {**{name: c.label for name, c in columns.items()}, **(importer.labels if importer else {})}
@@ -114,7 +114,7 @@ class Import(models.Model):
 
 
 class Upload(models.Model):
-    """Kept in the database, where a worker on another machine can reach it."""
+    """An uploaded file. It is kept in the database, where a worker on another machine can reach it."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
@@ -143,7 +143,7 @@ class Upload(models.Model):
 
     @property
     def expected(self) -> Import | None:
-        """What importing would do, once the file has been checked and found sound."""
+        """Return what importing would do, once the file has been checked and found sound."""
         return Import(**self.preview["expected"]) if self.preview and "expected" in self.preview else None
 
 

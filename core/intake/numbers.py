@@ -58,7 +58,9 @@ _BOOLEANS = {
 
 
 def parse_amount(text: str) -> Decimal:
-    """Kroner: `200.000`, `200 000`, `200,000`, `200.000,00` and `kr. 200.000,-` are the same.
+    """Parse an amount in kroner.
+
+    `200.000`, `200 000`, `200,000`, `200.000,00` and `kr. 200.000,-` are the same.
 
     So are `0,2 mio.` and `200 t.kr.`
     """
@@ -91,7 +93,7 @@ def _with_scale_word(text: str, scaled: re.Match[str]) -> Decimal:
 
 
 def scaled_amount(number: str, power: int, *, written: str = "") -> Decimal:
-    """A bare number of thousands (power 3) or millions (6), in kroner. `written` is what a fault quotes.
+    """Turn a bare number of thousands (power 3) or millions (6) into kroner. An error quotes `written`.
 
     Such numbers do have three decimals, so `1,250` may be either. Only `1.250` thousands is taken
     as grouped, which is how Danish accounts write it.
@@ -131,7 +133,7 @@ def _too_many_decimals(text: str) -> InputError:
 
 
 def parse_rate(text: str) -> Decimal:
-    """A price, or a rate in per cent: `102.125`, `102,125`, `4½` or `4,5 %`."""
+    """Parse a price, or a rate in per cent: `102.125`, `102,125`, `4½` or `4,5 %`."""
     if _is_plain_rate(text):
         return Decimal(text.replace(",", "."))
     match = _RATE.fullmatch(tidy(text))
@@ -151,7 +153,7 @@ def parse_rate(text: str) -> Decimal:
 
 
 def parse_integer(text: str) -> int:
-    """A count: `12`, `12,0` or `1.200`."""
+    """Parse a whole number: `12`, `12,0` or `1.200`."""
     if len(text) < 16 and text.isdigit() and text.isascii():
         return int(text)
     tidied = tidy(text)
@@ -162,7 +164,7 @@ def parse_integer(text: str) -> int:
 
 
 def parse_bool(text: str) -> bool:
-    """Yes or no, in Danish or English, or as a spreadsheet writes it."""
+    """Parse yes or no, in Danish or English, or as a spreadsheet writes it."""
     value = _BOOLEANS.get(text)
     if value is None and (value := _BOOLEANS.get(tidy(text))) is None:
         raise refusal(msg("“{text}” is neither yes nor no.", text=quoted(text)), "not_a_boolean")

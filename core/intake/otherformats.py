@@ -29,7 +29,7 @@ def is_web_page(start: str) -> bool:
 
 
 def in_text(start: str) -> Message | None:
-    """For the first characters of a text file."""
+    """Return advice if the first characters of a text file show a format that is not read, or else None."""
     if is_web_page(start):
         return _save_again(msg("a web page (HTML)"))
     if start.startswith("<") and "urn:schemas-microsoft-com:office:spreadsheet" in start:
@@ -40,7 +40,10 @@ def in_text(start: str) -> Message | None:
 
 
 def in_ole_file(data: bytes) -> Message:
-    """Old workbooks and encrypted new ones have the same container. The names of its streams differ."""
+    """Return advice for an OLE file, which is an old workbook or an encrypted new one.
+
+    The names of its streams tell which.
+    """
     if "EncryptedPackage".encode("utf-16-le") in data:
         return msg("The workbook has a password. Open it, and save a copy without one.")
     if any(f"{name}\0".encode("utf-16-le") in data for name in ("Workbook", "Book")):
@@ -49,7 +52,7 @@ def in_ole_file(data: bytes) -> Message:
 
 
 def in_zip_file(parts: Collection[str]) -> Message | None:
-    """For the names of its parts, in lower case."""
+    """Return advice if a ZIP file is of a format that is not read. `parts` are its names, in lower case."""
     if what := next((what for part, what in _BY_PART.items() if part in parts), None):
         return _save_again(what)
     if "_rels/.rels" not in parts and any(

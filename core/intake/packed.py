@@ -56,7 +56,10 @@ def _blocks(rows: Iterable[Row]) -> Iterator[Block]:
 
 
 class PackedRows(Sequence[Row]):
-    """Each row is made anew when it is asked for, so a change to its values is not kept."""
+    """Rows that are held in blocks of columns.
+
+    Each row is made anew when it is asked for, so a change to its values is not kept.
+    """
 
     def __init__(self, blocks: Iterable[Block]) -> None:
         self.blocks = list(blocks)
@@ -86,7 +89,10 @@ class PackedRows(Sequence[Row]):
         return Row(block.numbers[at], values, block.sheet)
 
     def with_columns(self, change: Callable[[dict[str, Any]], dict[str, Any]]) -> "PackedRows":
-        """The rows with columns renamed or left out. `change` gets and gives the columns by name."""
+        """Return the rows with columns renamed or left out.
+
+        `change` takes and returns the columns by name.
+        """
         return PackedRows(block._replace(columns=change(block.columns)) for block in self.blocks)
 
 
@@ -98,14 +104,14 @@ def _value_at(column: tuple[Any, ...] | str | None, at: int) -> Any:
 
 
 def values_in(rows: Iterable[Row], name: str) -> Iterator[Any]:
-    """One column's values, with None where a row lacks it."""
+    """Yield one column's values, with None where a row lacks it."""
     if isinstance(rows, PackedRows):
         return chain.from_iterable(block.values(name) for block in rows.blocks)
     return (row.values.get(name) for row in rows)
 
 
 def floats_in(rows: Iterable[Row], name: str) -> "array[float]":
-    """One column's numbers, with 0 where a row has none."""
+    """Return one column's numbers, with 0 where a row has none."""
     if not isinstance(rows, PackedRows):
         return array("d", (float(value or 0) for value in values_in(rows, name)))
     floats = array("d")
@@ -118,7 +124,7 @@ def floats_in(rows: Iterable[Row], name: str) -> "array[float]":
 
 
 def places_by(keys: Iterable[K]) -> dict[K, "array[int]"]:
-    """The places, from 0, at which each key stands."""
+    """Return the places, from 0, at which each key stands."""
     places = defaultdict[K, "array[int]"](partial(array, "I"))
     for place, key in enumerate(keys):
         places[key].append(place)

@@ -16,7 +16,7 @@ _BY_UNIT = {Unit.PER_CENT: "{value:number} %", Unit.PER_100: "{value:price}", Un
 
 
 def first_rows(columns: Sequence[Column], rows: Sequence[Row], run: Run) -> dict[str, Any]:
-    """As JSON. It must be made before the rows are stored, which may change their values."""
+    """Return the first rows as JSON. Call it before the rows are stored, which may change their values."""
     rows = rows[:SHOWN_ROWS]
     used = [c for c in columns if any(row.values.get(c.name) not in (None, "") for row in rows)]
     if not used:
@@ -39,7 +39,7 @@ def _cell(column: Column, row: Row) -> Message:
 
 
 def in_words(column: Column | None, stored: dict[str, Any]) -> Message | str:
-    """A stored value in the reader's language, also if it is one of a column's choices."""
+    """Return a stored value in the reader's language, also if it is one of a column's choices."""
     message = Message.from_json(stored)
     if column and isinstance(column.parse, Choice) and message.values.get("value") in column.parse.names:
         return column.parse.word_for(message.values["value"])
@@ -47,7 +47,10 @@ def in_words(column: Column | None, stored: dict[str, Any]) -> Message | str:
 
 
 def worded(stored: dict[str, Any], columns: Sequence[Column]) -> dict[str, Any]:
-    """What `first_rows` made, for showing. A heading has the file's header, and our name if it differs."""
+    """Prepare the result of `first_rows` for display.
+
+    A heading has the file's header, and our name if it differs.
+    """
     by_name = {column.name: column for column in columns}
     own = [by_name.get(name) for name, _ in stored["columns"]]
     headings = []

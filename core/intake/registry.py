@@ -31,7 +31,7 @@ def xml_root(*names: str) -> Callable[[Source], bool]:
 
 
 def has_columns(columns: Sequence[Column]) -> Callable[[Source], bool]:
-    """Recognises a file with a header that has all of these columns but the optional ones."""
+    """Return a test for whether a file's header has all of these columns, except the optional ones."""
     return lambda source: any(not table.missing for table in _tables(source, columns))
 
 
@@ -116,7 +116,7 @@ def importer_of(kind: str) -> Importer:
 
 
 def recognise(source: Source) -> list[Importer]:
-    """The kinds that the file fits best: one if it is clear, none if nothing fits."""
+    """Return the kinds that the file fits best: one if it is clear, none if nothing fits."""
     fits = {importer: _fit(importer, source) for importer in importers().values()}
     best = max(fits.values(), default=0)
     return [importer for importer, fit in fits.items() if fit == best > 0]
@@ -130,7 +130,7 @@ def _fit(importer: Importer, source: Source) -> float:
 
 
 def likeliest(source: Source) -> Importer | None:
-    """The one kind that the file fits or, failing that, has the most of the columns of."""
+    """Return the one kind that the file fits, or else the one that it has most columns of, or else None."""
     if fitting := recognise(source):
         return fitting[0] if len(fitting) == 1 else None
     known = {

@@ -23,7 +23,7 @@ _MAX_KNOWN_TEXTS = 20_000
 
 
 def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:
-    """The sound rows. Each fault in the others is noted on the run."""
+    """Yield the valid rows. Each fault in the other rows is noted on the run."""
     tables = find_tables(run.source, columns, chosen=run.chosen, notice=run.notice)
     with accounted_for(run) as account:
         for table in tables:
@@ -32,7 +32,7 @@ def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:
 
 @contextmanager
 def accounted_for(run: Run) -> Iterator[Account]:
-    """An account to read a file's tables with. What it holds at the end is noted on the run."""
+    """Yield an account to read a file's tables with. What it holds at the end is noted on the run."""
     account = Account()
     yield account
     account.close()
@@ -126,7 +126,10 @@ class _Totals:
         self.account.remarks.append(Problem(message, message.text, row=row.number, source=row.sheet))
 
     def _first_wrong(self, stated: dict[str, Decimal]) -> tuple[str, Message] | None:
-        """It may add up all the rows above it, or those since the last total."""
+        """Return the first column whose total is wrong, with a message, or None if all are right.
+
+        A total may add up all the rows above it, or those since the last total.
+        """
         end, power = len(self.numbers), self.account.powers[self.table.grid.sheet]
         for name, total in stated.items():
             added = {0: self.sums[name]}
@@ -139,7 +142,7 @@ class _Totals:
 
 
 def without_duplicates(rows: Iterable[Row], key: Sequence[str], run: Run) -> list[Row]:
-    """A row that is repeated counts once. Two with the same key that disagree are a fault.
+    """Return the rows without repeats. Two rows with the same key that disagree are a fault.
 
     Packed rows stay packed, and can be read as a list can.
     """
@@ -164,7 +167,7 @@ def without_duplicates(rows: Iterable[Row], key: Sequence[str], run: Run) -> lis
 
 
 def _same_keys(rows: PackedRows, key: Sequence[str]) -> Iterator[tuple[int, int]]:
-    """For each row whose key an earlier row has, the place of that row and its own."""
+    """Yield the places of the first row and the later row, for each row that repeats a key."""
     columns = [list(values_in(rows, name)) for name in key]
     # The keys of all the rows at once would take more memory than the rows do.
     for places in places_by(columns[0]).values():
@@ -177,7 +180,7 @@ def _same_keys(rows: PackedRows, key: Sequence[str]) -> Iterator[tuple[int, int]
 
 
 def _is_repeat(row: Row, first: Row, key: Sequence[str], run: Run) -> bool:
-    """Whether two rows with the same key agree. If they do not, the fault is noted."""
+    """Return whether two rows with the same key agree. If they do not, the fault is noted."""
     names = first.values | row.values
     name = next((n for n in names if first.values.get(n) != row.values.get(n)), None)
     if name is None:

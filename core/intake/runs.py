@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 
 class TooManyProblemsError(InputError):
-    """Ends the reading; not a fault of the row that was being read."""
+    """Ends the reading when there are too many faults. It is not a fault of the row that was being read."""
 
 
 @dataclass
@@ -89,7 +89,7 @@ class Run:
             self.notices.append(message)
 
     def remark(self, message: Message, row: Row, column: str | None = None) -> None:
-        """A notice that begins with its place in the file."""
+        """Add a notice that begins with its place in the file."""
         header = self.headers.get((row.sheet, column), column)
         self.notice(Problem(message, field=header, row=row.number, source=row.sheet).as_message())
 
@@ -109,7 +109,7 @@ class Run:
             raise TooManyProblemsError(*self.problems, stop)
 
     def parse(self, parse: Callable[[str], T], text: str | None, row: Row, column: str) -> T | None:
-        """The value; or None, with the fault noted, if the text is missing or faulty."""
+        """Return the parsed value. If the text is missing or faulty, note the fault and return None."""
         if not text or text.isspace():
             self.refuse(Problem(msg("A value is needed."), code="required"), row, column)
             return None
@@ -127,7 +127,10 @@ class Run:
 
 
 def _where_they_part(old: Any, new: Any) -> tuple[Any, Any]:
-    """Only the start of a list is shown, so two lists are shown from their first difference."""
+    """Return the two values for display.
+
+    Long lists begin at their first difference, as only the start is shown.
+    """
     if isinstance(old, list) and isinstance(new, list):
         same = next(
             (n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), min(len(old), len(new))
@@ -138,7 +141,7 @@ def _where_they_part(old: Any, new: Any) -> tuple[Any, Any]:
 
 
 def shown(value: Any) -> Message:
-    """A parsed value as a message, so that it takes the reader's language."""
+    """Return a parsed value as a message, so that it is shown in the reader's language."""
     if isinstance(value, Message):
         return value
     if value is None or value == "":

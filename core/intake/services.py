@@ -37,7 +37,10 @@ def import_file(
     chosen: Chosen | None = None,
     create_series: bool = False,
 ) -> Import:
-    """The record of the import, which a dry run does not save. InputError lists every fault."""
+    """Import a file and return the record of it, which a dry run does not save.
+
+    InputError lists every fault.
+    """
     importer = importer_of(kind)
     source = file if isinstance(file, Source) else Source.from_path(file)
     run = Run(source, date=date, publish=publish, dry_run=dry_run, actor=actor, chosen=chosen or {})
@@ -47,7 +50,10 @@ def import_file(
 
 @collecting_seldom()
 def read(importer: Importer, run: Run) -> list[Row]:
-    """The slow half, which stores nothing and holds no lock."""
+    """Read and check the file's rows.
+
+    This is the slow half of an import: it stores nothing and holds no lock.
+    """
     if run.date and not importer.takes_date:
         run.notice(msg("The date is not used for {kind}.", kind=importer.kind))
     if run.publish and not importer.can_publish:
@@ -105,14 +111,14 @@ def _store(importer: Importer, rows: list[Row], run: Run) -> Import:
 
 
 def format_of(importer: Importer, source: Source) -> Format | None:
-    """The foreign layout that the file has, or None if it is to be read by its columns."""
+    """Return the foreign layout that the file has, or None if it is to be read by its columns."""
     if importer.columns and has_columns(importer.columns)(source):
         return None
     return next((layout for layout in importer.formats if layout.recognises(source)), None)
 
 
 def columns_of(importer: Importer, date: datetime.date | None) -> list[Column]:
-    """The importer's columns; a given date stands in for its date column."""
+    """Return the importer's columns. If a date is given, the date column is optional."""
     return [
         dataclasses.replace(column, optional=True) if date and column.name == importer.date_column else column
         for column in importer.columns
@@ -143,7 +149,7 @@ def _rows(importer: Importer, run: Run) -> Iterable[Row]:
 
 
 def _is_nearer(columns: list[Column], other: Importer, source: Source) -> bool:
-    """Tell whether the header has several of these columns, and more than it has of the other kind's."""
+    """Return whether the header has several of these columns, and more than it has of the other kind's."""
     own, others = (likeliest_table(source, wanted) for wanted in (columns, other.columns))
     if own and others and own.unheaded and len(own.positions) >= len(others.positions):
         return True  # The column that has lost its header may be the one that tells the two kinds apart.

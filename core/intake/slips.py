@@ -28,7 +28,10 @@ _LEAST_JUMP_POINTS, _RATES_LOOK_BACK = 2, datetime.timedelta(days=100)
 
 
 def latest_in(model: type[Model], **fields: str) -> Callable[[History, Sequence[Values]], Iterable[Values]]:
-    """For `History.stored`: each series' last record. `fields` maps columns to fields of other names."""
+    """Return a function for `History.stored` that finds each series' last record.
+
+    `fields` maps columns to fields of other names.
+    """
 
     def stored(history: History, rows: Sequence[Values]) -> Iterable[Values]:
         day, first = history.date, min(values[history.date] for values in rows)
@@ -66,7 +69,7 @@ def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row
 
 
 def _by_plausible(column: Column, rows: Sequence[Row]) -> dict[Plausible, Sequence[Row]]:
-    """The rows that each range holds for. Some of them may have no value in the column."""
+    """Return the rows that each range holds for. Some of them may have no value in the column."""
     plausible, name = column.plausible, column.name
     if plausible is None or all(value is None for value in values_in(rows, name)):
         return {}
@@ -103,7 +106,7 @@ def _check_range(name: str, plausible: Plausible, rows: Sequence[Row], run: Run)
 
 
 def _are_all_small(rows: Sequence[Row], name: str, low: Decimal) -> bool:
-    """Whether the largest amount is over 0 and under `low`."""
+    """Return whether the largest amount is over 0 and under `low`."""
     amounts = partial(values_in, rows, name)
     return all(one < low for one in amounts() if one) and any(one > 0 for one in amounts() if one)
 
@@ -129,7 +132,7 @@ def _unusual(value: Decimal | int, plausible: Plausible) -> Message:
 def _stored_before(
     column: Column, plausible: Plausible, series: list[_Series], rows: Sequence[Row]
 ) -> Iterator[Any]:
-    """The last stored value of each series that begins with a value in this range's rows."""
+    """Yield the last stored value of each series that begins with a value in this range's rows."""
     for places, stored in series:
         first = rows[places[0]].values
         if stored and first.get(column.name) is not None and column.plausible_in(first) == plausible:
@@ -157,7 +160,7 @@ def _check_for_fractions(
 
 
 def _series(history: History, rows: Sequence[Row]) -> list[_Series]:
-    """In the order of their first dates."""
+    """Group the rows into series, and return those in the order of their first dates."""
     days = list(values_in(rows, history.date))
     by_key = places_by(zip(*(values_in(rows, name) for name in history.series), strict=True))
     for key, places in by_key.items():
@@ -188,7 +191,7 @@ def _check_for_jumps(
 def _jumps(
     column: Column, history: History, series: list[_Series], rows: Sequence[Row]
 ) -> Iterator[tuple[Values, Row]]:
-    """Each row that jumps, after the values that it jumps from. Empty cells and zeros are passed over."""
+    """Yield the earlier values and the row for each jump. Empty cells and zeros are passed over."""
     name = column.name
     figures = floats_in(rows, name)
     for places, stored in series:

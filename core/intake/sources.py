@@ -46,13 +46,16 @@ class Source:
 
     @classmethod
     def from_stream(cls, name: str, stream: IO[bytes]) -> Self:
-        """From an upload or a pipe, reading no more than it takes to refuse it."""
+        """Read a source from an upload or a pipe.
+
+        Of a file that is too large, only enough is read to know that.
+        """
         limits.check_size(getattr(stream, "size", None) or 0)
         return cls(name, stream.read(limits.MAX_FILE_BYTES + 1))
 
     @cached_property
     def digest(self) -> str:
-        """SHA-256, in hexadecimal."""
+        """Return the file's SHA-256, in hexadecimal."""
         return hashlib.sha256(self.data).hexdigest()
 
     @cached_property
@@ -89,16 +92,16 @@ class Source:
 
     @property
     def grids(self) -> list[Grid]:
-        """The CSV file, or the workbook's visible sheets; none for XML and JSON."""
+        """Return the CSV file's grid or the workbook's visible sheets. XML and JSON have none."""
         return [grid for grid in self.all_grids if not grid.hidden]
 
     @cached_property
     def xml_root(self) -> str | None:
-        """The name of the outermost element, without namespace; None if this is not XML."""
+        """Return the name of the outermost element without its namespace, or None if this is not XML."""
         return xmlfiles.root_name(self.data) if self.format == "xml" else None
 
     def xml_elements(self, name: str) -> Iterator[xmlfiles.Element]:
-        """Each element of this name, at any depth, with all that is in it."""
+        """Yield each element of this name, at any depth, with all that is in it."""
         return xmlfiles.read_elements(self.data, name)
 
     def json(self) -> Any:

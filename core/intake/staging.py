@@ -95,7 +95,7 @@ class Staged:
             yield list(chain.from_iterable(zip(places, repeat(shape), *columns)))
 
     def _as_stored(self, block: Block, name: str) -> list[str | None]:
-        """The column as text, which both databases turn into the field's type."""
+        """Return the column's values as text, which both databases turn into the field's type."""
         field, column = self._fields[name], block.columns.get(name)
         if isinstance(column, str) and _fit_as_they_are(column, field):
             return [None if text == "None" else text for text in column.split()]
@@ -136,7 +136,7 @@ class Staged:
         return f"CASE WHEN given.shape IN ({lacking}) THEN stored.{column} ELSE given.{column} END"
 
     def _count(self, condition: str) -> tuple[int, list[int]]:
-        """The number of such rows, and the places of the first ones."""
+        """Return the number of rows that meet the SQL condition, and the places of the first ones."""
         rows = f"FROM {self._touched} WHERE {condition}"
         [count] = _run(f"SELECT COUNT(*) {rows}")
         return count, _run(f"SELECT place {rows} ORDER BY place LIMIT {MAX_EXAMPLES}") if count else []
@@ -158,7 +158,7 @@ class Staged:
 
 
 def _fit_as_they_are(decimals: str, field: Any) -> bool:
-    """Whether none of the numbers in the text has more digits than the field, before or after the point."""
+    """Return whether every number in the text fits the field's digits, before and after the point."""
     if not isinstance(field, models.DecimalField):
         return False
     whole, places = field.max_digits - field.decimal_places, field.decimal_places
@@ -167,7 +167,10 @@ def _fit_as_they_are(decimals: str, field: Any) -> bool:
 
 
 def _last_import() -> int | None:
-    """Market data is only added and corrected by imports, so a comparison holds until the next one."""
+    """Return the id of the latest import.
+
+    Only imports add or correct market data, so a comparison holds until the next one.
+    """
     return Import.objects.values_list("pk", flat=True).first()
 
 

@@ -5,7 +5,7 @@ Tag = tuple[str, str, dict[str, str]]
 
 
 def number_formats(styles: list[Tag]) -> dict[str, tuple[int, str | None]]:
-    """By style, the format's number and, unless it is built in, its code."""
+    """Return the number format of each style: its id, and its code unless it is built in."""
     codes = {
         attributes["numFmtId"]: attributes.get("formatCode", "")
         for parent, name, attributes in styles
@@ -16,7 +16,7 @@ def number_formats(styles: list[Tag]) -> dict[str, tuple[int, str | None]]:
 
 
 def struck_styles(styles: list[Tag]) -> list[str]:
-    """The styles whose font is struck through."""
+    """Return the styles whose font is struck through."""
     struck, font = set(), -1
     for parent, name, attributes in styles:
         if name == "font":  # those of conditional formats come after the cells' own

@@ -19,28 +19,28 @@ _SPELLED_OUT = str.maketrans({"æ": "ae", "ø": "oe", "å": "aa"})
 
 
 def quoted(text: str, limit: int = 40) -> str:
-    """The text as a message may show it: short, on one line, without control characters."""
+    """Return the text as a message may show it: short, on one line, without control characters."""
     shown = "".join(c if c.isprintable() else " " for c in text[:limit]).strip()
     return shown + "…" if len(text) > limit else shown
 
 
 def listed(texts: Sequence[str]) -> str:
-    """The first of many names, as a message may show them."""
+    """Return the first 20 names as one text for a message."""
     return ", ".join(map(quoted, texts[:20])) + (" …" if len(texts) > 20 else "")
 
 
 def in_marks(texts: Sequence[str]) -> list[Message | str]:
-    """The first of many texts, each in the quotation marks of the reader's language."""
+    """Return the first 20 texts, each in the quotation marks of the reader's language."""
     return [*(msg("“{text}”", text=quoted(text)) for text in texts[:20]), *["…"] * (len(texts) > 20)]
 
 
 def refusal(message: Message, code: str = "invalid") -> InputError:
-    """An error with one problem, for the caller to raise."""
+    """Return an error with one problem, for the caller to raise."""
     return InputError(Problem(message, code=code))
 
 
 def tidy(text: str) -> str:
-    """One typed value in lower case, with plain hyphens and single spaces."""
+    """Return a typed value in lower case, with plain hyphens and single spaces."""
     text = text.strip()
     if len(text) > MAX_VALUE_CHARACTERS:
         raise refusal(msg("“{text}” is too long.", text=quoted(text)), "too_long")
@@ -52,6 +52,6 @@ def tidy(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """What two spellings of a name share: `Løbetid`, `LOEBETID` and `løbe-tid` have one key."""
+    """Return a key that spellings of one name share, such as `Løbetid`, `LOEBETID` and `løbe-tid`."""
     folded = unicodedata.normalize("NFKC", name).casefold().translate(_SPELLED_OUT)
     return "".join(filter(str.isalnum, folded))

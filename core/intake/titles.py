@@ -41,7 +41,10 @@ def accepts(column: Column, text: str) -> bool:
 
 
 class Titles:
-    """`of_table` is the unit that titles give. `of_column` has, by place, that of each header."""
+    """The units that a table's titles and headers give its amounts.
+
+    `of_table` is the unit from the titles. `of_column` has the unit of each header, by its place.
+    """
 
     def __init__(self, table: "Table", account: Account) -> None:
         self.table, self.account, self.sheet = table, account, table.grid.sheet
@@ -91,7 +94,11 @@ class Titles:
             self.account.notice(Problem(message, source=self.sheet).as_message())
 
     def is_data(self, texts: dict[int, str]) -> bool:
-        """Whether each column that needs a value has one that it can read, and not all are any text."""
+        """Return whether the cells are a row of data.
+
+        Each column that needs a value must have one that it can read, and at least one of those columns must
+        not be free text.
+        """
         placed = self.table.placed
         needed = {at: column for at, column in placed.items() if not (column.optional or column.blank)}
         return (
@@ -103,7 +110,10 @@ class Titles:
         )
 
     def _is_row_of_units(self, texts: dict[int, str]) -> bool:
-        """Under the header: units where the numbers would be, and elsewhere hints such as "ja/nej"."""
+        """Return whether a row under the header has units in the number columns and only hints in the others.
+
+        A hint is a text such as "ja/nej".
+        """
         numbers = [
             text for at, text in texts.items() if at in self.table.placed and self.table.placed[at].plausible
         ]
@@ -161,7 +171,7 @@ class Titles:
             self.account.notice(Problem(message, source=self.sheet).as_message())
 
     def _is_own_name(self, at: int) -> bool:
-        """The EUR of FX_EUR is part of the column's name."""
+        """Return whether the whole header is the column's name, so that the EUR of FX_EUR is not a unit."""
         return name_key(self.table.headers[at]) in map(name_key, self.table.placed[at].spellings)
 
     def doubt_unit(self, text: str, row: int | None = None) -> None:
@@ -183,7 +193,10 @@ class Titles:
             self.account.remarks.append(Problem(message, "unit_left_out", row=row, source=self.sheet))
 
     def check_note(self, text: str, row: int) -> None:
-        """A note among the rows or under them comes too late to scale what has been read."""
+        """Raise InputError if a note among or under the rows gives the amounts another scale.
+
+        Such a note comes too late to scale what has been read.
+        """
         self.account.day_order.see_text(text, row, self.sheet)
         powers = {self._power_at(at) for at in self.amounts_at}
         for unit in in_title(text) if powers else ():
@@ -200,18 +213,21 @@ class Titles:
         return (self.of_table.power if own is None else own) or 0
 
     def header_units(self, headers: Sequence[str]) -> list[tuple[int, str]]:
-        """What a header's cells say about the amounts, for telling two headers apart."""
+        """Return the scale and the currency of each column of amounts, to tell two headers apart."""
         units = (split_header(headers[at])[1] for at in self.amounts_at)
         return [(unit.power or 0, unit.currency or KRONER) for unit in units]
 
 
 def _gives_scale(unit: Stated, text: str) -> bool:
-    """Not so "Lån i EUR" and "Valuta: DKK", either of which may stand over "Beløb i tusinder"."""
+    """Return whether the text states the scale of the amounts.
+
+    "Lån i EUR" and "Valuta: DKK" do not, as either may stand over "Beløb i tusinder".
+    """
     return bool(unit.power) or (unit.currency == KRONER and not _names_the_currency(text.strip()))
 
 
 def _is_about_amounts(header: str) -> bool:
-    """A note beside the header, as against another column with a unit of its own."""
+    """Return whether a header cell is a note about the amounts, and not a column with a unit of its own."""
     name, unit = split_header(header)
     return bool(unit_alone(header)) or (
         unit != NOTHING and name.startswith(("alle ", "all ", "tal", "amounts"))

@@ -26,7 +26,7 @@ def is_total_label(text: str) -> bool:
 
 
 def sum_of(cells: Iterable[str]) -> Decimal | None:
-    """None if one of the cells is no amount, which is then a fault of its own."""
+    """Return the sum of the cells, or None if one is not an amount. That cell is then a fault of its own."""
     try:
         return sum((parse_amount(cell) for cell in cells if cell.strip()), Decimal(0))
     except InputError:
@@ -34,7 +34,10 @@ def sum_of(cells: Iterable[str]) -> Decimal | None:
 
 
 def agrees(stated: Decimal, added: Decimal, rows: int, power: int = 0) -> bool:
-    """A total may lack its øre. Rows in thousands are each rounded, and their total is too."""
+    """Return whether a stated total agrees with the sum of its rows.
+
+    A total may lack its øre. Rows in thousands are each rounded, and their total is too.
+    """
     return abs(stated - added) < (Decimal((rows + 1) * 10**power) / 2 if power else 1)
 
 

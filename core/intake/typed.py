@@ -51,7 +51,7 @@ def _changes(done: Import) -> list[Message]:
 
 
 def cell(kind: str, name: str, label: Any, **options: Any) -> TypedField:
-    """A field that is read as a cell in that column of a file is."""
+    """Return a form field that is parsed like a cell in the column `name` of this kind of file."""
 
     def parse(text: str) -> Any:
         return next(column for column in importer_of(kind).columns if column.name == name).parse(text)
@@ -70,7 +70,7 @@ class RecordForm(ProblemForm):
         return dict(self.cleaned_data)
 
     def get_initial_for_field(self, field: Any, field_name: str) -> Any:
-        """Stored values as a user would type them."""
+        """Return a stored value as a user would type it."""
         value = super().get_initial_for_field(field, field_name)
         if isinstance(value, Decimal):
             return Message("{value:number}", value=value) if abs(value) < 1000 else f"{value:f}"

@@ -12,7 +12,10 @@ KRONER = "DKK"
 
 
 class Stated(NamedTuple):
-    """`power` is that of ten: 3 for thousands, 0 for a bare currency, None where nothing is said."""
+    """The unit that a text states.
+
+    `power` is the power of ten: 3 for thousands, 0 for a bare currency, and None where nothing is said.
+    """
 
     power: int | None = None
     currency: str | None = None
@@ -98,7 +101,7 @@ def _meaning(unit: str) -> Stated:
 
 @lru_cache(maxsize=4096)
 def unit_alone(text: str) -> Stated | None:
-    """What a cell says that holds a unit and nothing else. A bare 1.000 is a number."""
+    """Return the unit of a cell that holds only a unit, or else None. A bare 1.000 is a number."""
     found = _ALONE.fullmatch(plain := _plain(text[:40]))
     if not found or re.fullmatch(r"[\d., ]+", plain) or _MAY_BE_A_NAME.fullmatch(found["unit"]):
         return None
@@ -106,20 +109,23 @@ def unit_alone(text: str) -> Stated | None:
 
 
 def suffix_in(text: str) -> str:
-    """The unit, if the text is one of time or of a rate, such as `(mdr.)` or `bp`. Else empty."""
+    """Return the unit, if the text is one of time or of a rate, such as `(mdr.)` or `bp`. Else empty."""
     suffix = _plain(text[:40]).strip("()[].")
     return suffix if _SUFFIXES.fullmatch(suffix) else ""
 
 
 def split_header(header: str) -> tuple[str, Stated]:
-    """The header without the unit or the pattern of dates at its end, and that unit."""
+    """Return the header without the unit or the pattern of dates at its end, and that unit."""
     header = _AS_OF_A_DAY.sub("", _DATE_PATTERN.sub("", _plain(header)))
     found = _ENDS_HEADER.search(header)
     return (header[: found.start()], _meaning(found["unit"])) if found else (header, NOTHING)
 
 
 def in_title(text: str) -> list[Stated]:
-    """The units that a sentence gives for a table. `Lån over 2 mio. kr.` gives none: it names an amount."""
+    """Return the units that a sentence gives for a table.
+
+    `Lån over 2 mio. kr.` gives none: it names an amount.
+    """
     title, units = _plain(_NAME.sub("", text[:_MAX_TITLE_CHARACTERS])), []
     for found in _IN_TITLE.finditer(title):
         unit, lead, stated = found["unit"], found["lead"], _meaning(found["unit"])
@@ -144,12 +150,15 @@ def in_title(text: str) -> list[Stated]:
 
 
 def has_unknown_unit(text: str) -> bool:
-    """Whether a sentence gives amounts in a unit that is never applied, such as øre or hundreds."""
+    """Return whether a sentence gives amounts in a unit that is never applied, such as øre or hundreds."""
     return _UNKNOWN_UNIT.search(_plain(text[:_MAX_TITLE_CHARACTERS])) is not None
 
 
 def split_amount(text: str) -> tuple[str, Stated] | None:
-    """The number in `€ 200` or `2,5 mio. kr.`, and its unit; None if the text is no such thing."""
+    """Split `€ 200` or `2,5 mio. kr.` into its number and its unit.
+
+    Return None for any other kind of text.
+    """
     found = _BESIDE_NUMBER.fullmatch(_plain(text[:100]))
     units = [_meaning(unit) for unit in (found["before"], found["after"]) if unit] if found else []
     if not found or not units:

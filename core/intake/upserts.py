@@ -83,7 +83,7 @@ def upsert(
 
 
 def _span(rows: Sequence[Row], key: Sequence[str]) -> dict[str, Any]:
-    """Filters that take in the rows' keys, and little of the years of records around them."""
+    """Return query filters that match the rows' keys, and few of the other stored records."""
     filters: dict[str, Any] = {}
     for name in key:
         values = {row.values[name] for row in rows}
@@ -113,7 +113,7 @@ def _fit_to_fields(rows: Sequence[Row], fields: list[Any], run: Run) -> None:
 
 
 def fitter(field: Any) -> Callable[[Any], Any] | None:
-    """The function that makes a value what the field would give back. None if it needs no change."""
+    """Return a function that gives a value as the field would store it, or None if no change is needed."""
 
     def too_large(value: Any) -> InputError:
         return refusal(msg("{value} is too large or too small to store.", value=shown(value)), "too_large")

@@ -148,7 +148,10 @@ class _Workbook:
                 reader.rows.clear()
 
     def comments_on(self, sheet_part: str) -> list[Comment]:
-        """A part that is missing or damaged is no reason to refuse the cells."""
+        """Return the worksheet's comments.
+
+        A part that is missing or damaged is skipped, so the cells can still be read.
+        """
         reader = comments.CommentReader()
         with suppress(InputError), _damage_refused():
             for kind, part in dict.fromkeys(self.links(sheet_part).values()):
@@ -199,7 +202,7 @@ class _Workbook:
         return tags
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
-        """By id, the kind and the path of each part that this one refers to."""
+        """Return the kind and the path of each part that this part refers to, by the link's id."""
         folder, name = posixpath.split(part)
         return {
             link["Id"]: (

@@ -16,7 +16,7 @@ _MAX_KNOWN_NUMBERS = 50_000
 
 
 def merged_ranges(chunks: Iterable[bytes]) -> dict[tuple[int, int], int]:
-    """By first row and column, the last row of each cell that is merged downwards.
+    """Return the last row of each cell that is merged downwards, by its first row and its column.
 
     They are listed after the cells, so they take a pass of their own, on the bytes alone. It is
     also the quick way to find a sheet that would take minutes to parse.
@@ -158,7 +158,10 @@ class SheetReader:
         return cell_text(stored)
 
     def lacks_result(self, stored: str, kind: str) -> bool:
-        """A program that cannot calculate writes no result, an empty one, or some spelling of zero."""
+        """Return whether a formula's cell lacks a calculated result.
+
+        A program that cannot calculate writes no result, an empty one, or some spelling of zero.
+        """
         no_result = self.context.no_result
         if stored.strip():
             return kind != "s" and "0" in no_result and _is_zero(stored) is not None

@@ -59,7 +59,7 @@ class CellContext:
 
 
 def format_dress(code: str) -> dict[str, Any]:
-    """What a number format such as `#,##0 "t.kr."` says about a positive number's unit."""
+    """Return what a number format such as `#,##0 "t.kr."` says about a positive number's unit."""
     shown, code = "", code[:255]
     for found in _SHOWN_TEXT.finditer(code):
         if found[5]:
@@ -94,7 +94,7 @@ def number_kind(format_id: int, code: str | None) -> str:
 
 
 def cell_text(stored: str) -> str:
-    """Trimmed, and with the control characters that workbooks write like _x000D_."""
+    """Return a cell's text trimmed, with escapes such as _x000D_ turned into their control characters."""
     if len(stored) > MAX_CELL_CHARACTERS:
         raise too_intricate()
     text = stored.strip()
@@ -121,7 +121,10 @@ def number_text(stored: str, kind: str, *, counts_from_1904: bool) -> str:
 
 
 def _long_integer(stored: str) -> str | None:
-    """A whole number of over 15 digits is a reference, and keeps every digit that the file has."""
+    """Return a whole number of over 15 digits as text, or else None.
+
+    Such a number is a reference, and keeps every digit that the file has.
+    """
     number = Decimal(stored.strip())
     if not (number.is_finite() and 15 <= number.adjusted() <= 30 and number == number.to_integral_value()):
         return None

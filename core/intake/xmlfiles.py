@@ -53,12 +53,12 @@ def too_intricate() -> InputError:
 
 
 def root_name(data: bytes) -> str:
-    """The name of the outermost element."""
+    """Return the name of the outermost element."""
     return next(_Reader(None).read(data)).tag
 
 
 def read_elements(data: bytes, name: str) -> Iterator[Element]:
-    """Each element of this name, with all that is in it. Only a few are in memory at a time."""
+    """Yield each element of this name, with all that is in it. Only a few are in memory at a time."""
     if data.count(b"<") > 2 * limits.MAX_XML_ELEMENTS:
         raise too_intricate()
     return _Reader(name).read(data)

@@ -44,7 +44,10 @@ class Transport(redis.Transport):
 
 
 class Scheduler(beat.Scheduler):
-    """Keeps no file, since the jobs' keys tell what has run; and logs an outage in one line a try."""
+    """Celery's scheduler without its file, since the jobs' keys tell what has run.
+
+    It logs an outage in one line for each try.
+    """
 
     def apply_entry(self, entry: Any, producer: Any = None) -> None:
         try:

@@ -105,7 +105,7 @@ class JobContext:
             dispatch.send_on_commit([row.pk for row in rows] or [job.pk], chunks=bool(rows))
 
     def chunk_results(self) -> Iterator[Any]:
-        """For the finishing step: each chunk's result in the order given, one held at a time."""
+        """Yield each chunk's result for the finishing step, in the order given and one at a time."""
         for pk in self._row.chunks.order_by("pk").values_list("pk", flat=True):
             yield Job.objects.values_list("result", flat=True).get(pk=pk)
 

@@ -77,7 +77,7 @@ def run_pending() -> None:
 
 
 def finish_queued_here() -> list[Job]:
-    """Without Redis, a command itself runs the jobs that it queued. Returns them."""
+    """Run and return the jobs that this command has queued. It is needed when there is no Redis."""
     finished: dict[int, Job] = {}
     while dispatch.queued_here:
         job = Job.objects.filter(pk=dispatch.queued_here.popleft()).first()

@@ -46,7 +46,7 @@ def claim(job_id: int) -> Job | None:
 
 
 def held(job: Job) -> QuerySet[Job]:
-    """The job's row, for as long as this claim on it lasts."""
+    """Return the job's row, for as long as this claim on it lasts."""
     return Job.objects.filter(pk=job.pk, state=State.RUNNING, lease=job.lease)
 
 

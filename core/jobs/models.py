@@ -103,12 +103,15 @@ class Job(models.Model):
 
     @property
     def tone(self) -> str:
-        """The style of the state's badge."""
+        """Return the style of the state's badge."""
         return "success" if self.succeeded else "error" if self.failed else "info"
 
     @property
     def percent(self) -> int | None:
-        """The progress in per cent: None until the total is known, and 100 only when the job is done."""
+        """Return the progress in per cent.
+
+        It is None until the total is known, and 100 only when the job is done.
+        """
         if self.succeeded:
             return 100
         return min(99, 100 * self.done // self.total) if self.total else None
@@ -129,7 +132,7 @@ class Job(models.Model):
 
     @property
     def error(self) -> str:
-        """Why the job failed, in the active language; empty if it has not."""
+        """Return why the job failed, in the active language; empty if it has not."""
         return "\n".join(str(problem) for problem in self.problems)
 
     @property

@@ -18,7 +18,10 @@ POLL_SECONDS = 1.0
 
 
 class Runner:
-    """Several may run at once, one in each server process: leases and keys keep them apart."""
+    """The threads that run jobs and schedules in one server process.
+
+    Several runners may work at once, as leases and keys keep them apart.
+    """
 
     def __init__(self, *, schedules: bool = True) -> None:
         self._stopping = threading.Event()

@@ -48,7 +48,7 @@ def enqueue(
 
 
 def jobs_visible_to(user: "User") -> QuerySet[Job]:
-    """The jobs of the user's institution and, for an administrator, the system's."""
+    """Return the jobs of the user's institution and, for an administrator, the system's."""
     visible = Q(pk__in=[])
     if user.institution_id and has_role(user, Role.OFFICER):
         visible |= Q(institution=user.institution_id)
@@ -58,7 +58,7 @@ def jobs_visible_to(user: "User") -> QuerySet[Job]:
 
 
 def failed_scheduled_runs() -> QuerySet[Job]:
-    """Scheduled runs that failed or lacked data, and that no one has dismissed."""
+    """Return scheduled runs that failed or lacked data, and that no one has dismissed."""
     return Job.objects.filter(state=State.FAILED, scheduled_for__isnull=False, dismissed_at=None).order_by(
         "-scheduled_for", "-pk"
     )

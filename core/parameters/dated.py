@@ -80,7 +80,7 @@ class ParameterValues:
     _histories: dict[Parameter, tuple[DatedValue, ...]] = field(default_factory=dict, init=False, repr=False)
 
     def history(self, parameter: Parameter) -> tuple[DatedValue, ...]:
-        """Every value, oldest first. An entered value replaces a shipped one of its date."""
+        """Return every value, oldest first. An entered value replaces a shipped one of its date."""
         history = self._histories.get(parameter)
         if history is None:
             values = (*parameter.shipped, *self.entered.get(parameter.name, ()))
@@ -89,7 +89,7 @@ class ParameterValues:
         return history
 
     def on(self, parameter: Parameter, day: date) -> DatedValue:
-        """The value in force on the day."""
+        """Return the value in force on the day."""
         for value in reversed(self.history(parameter)):
             if value.valid_from <= day:
                 return value

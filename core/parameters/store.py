@@ -16,7 +16,7 @@ _ALL = "SELECT name, valid_from, value, source FROM parameters_enteredvalue"
 
 
 def load() -> ParameterValues:
-    """A snapshot of every parameter, in one query."""
+    """Load a snapshot of every parameter, in one query."""
     entered = defaultdict(list)
     with connection.cursor() as cursor:
         cursor.execute(_ALL)

@@ -49,7 +49,7 @@ class WholeBody:
 
 
 def refuse_cut_off_bodies(get_response: Responder) -> Responder:
-    """Whatever reads the body, a form, an upload or the API, fails before it has stored anything."""
+    """Make reading a cut-off body raise an error, so that a form, an upload or the API stores nothing."""
 
     def respond(request: HttpRequest) -> HttpResponseBase:
         length = str(request.META.get("CONTENT_LENGTH") or "")

@@ -19,7 +19,10 @@ Application = Callable[[dict[str, Any], Any], Any]
 
 
 def announcing_close(application: Application) -> Application:
-    """A body in chunks has no known length, but it has been read if the request succeeds."""
+    """Wrap the application so that its answer closes the connection if a large body may be unread.
+
+    A body in chunks has no known length, but it has been read if the request succeeds.
+    """
 
     def serve(environ: dict[str, Any], start_response: Any) -> Any:
         def start(status: str, *rest: Any) -> Any:
@@ -36,7 +39,10 @@ def announcing_close(application: Application) -> Application:
 
 
 def let_the_sender_finish(worker: Any, request: Any, environ: dict[str, Any], response: Any) -> None:
-    """Many clients read the answer only when all is sent, and would see a broken pipe in its place."""
+    """Read and drop the rest of the body, for up to `LINGER_SECONDS`, before the connection is closed.
+
+    Many clients read the answer only when all is sent, and would otherwise see a broken pipe.
+    """
     if not environ.get(_CLOSING):
         return
     deadline = time.monotonic() + LINGER_SECONDS

@@ -17,7 +17,7 @@ class Fault:
 
 @functools.cache
 def _migrations() -> tuple[set[tuple[str, str]], set[tuple[str, str]]]:
-    """Those that this version needs, and those that it has squashed into them."""
+    """Return the migrations that this version needs, and those that it has squashed into them."""
     loader = MigrationLoader(None)
     replaced = {name for squashed in loader.replacements.values() for name in squashed.replaces}
     return set(loader.graph.nodes), replaced
@@ -43,7 +43,10 @@ def find_fault() -> Fault | None:
 
 
 def require_usable() -> None:
-    """For a server about to start. Leaves no connection open for its processes to inherit."""
+    """Raise CommandError unless the database can be used.
+
+    It is for a server that is about to start, and leaves no connection open for its processes to inherit.
+    """
     fault = find_fault()
     connection.close()
     if fault:
@@ -51,7 +54,7 @@ def require_usable() -> None:
 
 
 def explain(error: Error) -> str | None:
-    """Word a database error that is the installation's; None for one that is the program's."""
+    """Return advice for a database error that the installation causes, or None if the program causes it."""
     connection.close()
     if fault := find_fault():
         return fault.advice

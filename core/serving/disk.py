@@ -46,5 +46,8 @@ def sqlite_has_no_room() -> bool:
 
 
 def any_is_full() -> bool:
-    """Uploads pass through the temporary folder."""
+    """Return whether a write lately failed for lack of space, or the data or temporary folder is full.
+
+    Uploads pass through the temporary folder.
+    """
     return was_full_lately() or has_no_room(settings.DATA_DIR) or has_no_room(Path(tempfile.gettempdir()))

@@ -39,7 +39,10 @@ def alive() -> JsonResponse:
 
 
 def ready() -> JsonResponse:
-    """Only the database decides: without Redis or workers, officers can still value and save."""
+    """Answer `/readyz`.
+
+    Only the database can make it 503, as officers can value and save without Redis or workers.
+    """
     if disk.sqlite_has_no_room():
         return JsonResponse({"status": "unavailable", "database": "full", "disk": "full"}, status=503)
     if fault := find_fault():
@@ -53,7 +56,7 @@ def ready() -> JsonResponse:
 
 
 def _jobs() -> str:
-    """Stalled if work has long been waiting and no worker has touched any job for as long."""
+    """Return "stalled" if work has waited for `STALLED_AFTER` and no worker has touched a job for as long."""
     long_ago = timezone.now() - STALLED_AFTER
     try:
         unfinished = Job.objects.filter(state__in=[State.QUEUED, State.RUNNING], created_at__lt=long_ago)

@@ -41,7 +41,7 @@ def moment(value: datetime.datetime | None) -> str:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, url_name: str, label: str) -> str:
-    """A link that is marked as current on every page whose path begins with the same segment."""
+    """Return a link that is marked as current on every page whose path begins with the same segment."""
     url, path = reverse(url_name), getattr(context.get("request"), "path", "")
     current = _first_segment(url) == _first_segment(path)
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if current else "false", label)

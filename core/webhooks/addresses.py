@@ -30,7 +30,7 @@ class Target(NamedTuple):
 
 
 def _plain(ip: IpAddress) -> IpAddress:
-    """The IPv4 address that an IPv6 address stands for, if it stands for one."""
+    """Return the IPv4 address that an IPv6 address stands for, if it stands for one."""
     if isinstance(ip, IPv6Address):
         return IPv4Address(ip.packed[-4:]) if ip.ipv4_mapped or ip in _NAT64 else ip
     return ip

@@ -89,7 +89,7 @@ class EndpointAdmin(SuperuserAdmin):
     def response_add(
         self, request: HttpRequest, obj: Endpoint, post_url_continue: Any = None
     ) -> HttpResponse:
-        """The secret is shown in this one response."""
+        """Show the webhook's secret. This is the only response that does."""
         context = {
             **self.admin_site.each_context(request),
             "title": _("The webhook's secret"),

@@ -35,7 +35,7 @@ class Endpoint(models.Model):
         verbose_name_plural = _("webhooks")
 
     def __str__(self) -> str:
-        """The host alone, since the rest of the address may hold a key."""
+        """Show only the host and the number, since the rest of the address may hold a key."""
         return f"{urlsplit(self.url).hostname} (#{self.pk})"
 
     @property

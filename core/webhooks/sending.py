@@ -20,7 +20,7 @@ TIMEOUT_SECONDS = 15
 
 
 class Outcome(NamedTuple):
-    """`status` is None if no answer came."""
+    """The result of one attempt to send a message. `status` is None if no answer came."""
 
     message: Message
     status: int | None = None
@@ -81,7 +81,7 @@ def _post(target: Target, body: str, headers: dict[str, str]) -> Outcome:
 
 
 def _connect(target: Target, deadline: float) -> socket.socket:
-    """To the first of the host's addresses that answers."""
+    """Connect to the first of the host's addresses that answers."""
     *others, last = map(str, target.ips)
     for ip in others:
         try:

@@ -40,7 +40,10 @@ def deliver(endpoint: Endpoint, event: Event, data: dict[str, Any]) -> None:
 
 
 def queue_attempt(delivery: Delivery) -> None:
-    """The caller's transaction must hold the delivery's lock, or have made it."""
+    """Queue a job that sends the delivery.
+
+    The caller's transaction must have locked or created the delivery.
+    """
     # A system job, so it names no institution or address: all administrators see it.
     delivery.job = enqueue(DELIVER, {"delivery": delivery.pk})
     delivery.tries += 1
@@ -58,7 +61,7 @@ def redeliver(delivery: Delivery, *, actor: Actor) -> None:
 
 @transaction.atomic
 def save_endpoint(endpoint: Endpoint, *, actor: Actor) -> None:
-    """A new endpoint gets its secret here."""
+    """Save the endpoint and log the change. A new endpoint gets its secret here."""
     action = "webhook.changed" if endpoint.pk else "webhook.created"
     if endpoint.pk:
         endpoint.save(update_fields=["url", "events", "is_active"])

@@ -36,7 +36,10 @@ class CodeForm(_UsersForm):
 
 
 class SetUpForm(_UsersForm):
-    """Asks for the password too, so that a browser left open is not enough to take the account."""
+    """The form that sets up two-step login.
+
+    It asks for the password too, so that a browser left open is not enough to take the account.
+    """
 
     code = forms.CharField(
         label=_("The six digits that the app shows"),

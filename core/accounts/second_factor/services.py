@@ -19,7 +19,7 @@ _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 def step_of(key: str, code: str) -> int | None:
-    """The half minute that the code is for. A clock may be one step ahead or behind."""
+    """Return the half minute that the code is for, or None. A clock may be one step ahead or behind."""
     import pyotp
 
     now = int(time.time()) // STEP_SECONDS
@@ -43,7 +43,7 @@ def set_up(user: User, key: str, step: int) -> list[str]:
 
 @transaction.atomic
 def use_code(user: User, code: str) -> bool:
-    """Whether it is a code from the app or a recovery code. Each works once."""
+    """Use up a code from the app or a recovery code, and return whether it was valid. Each works once."""
     factor = SecondFactor.objects.select_for_update().filter(user=user).first()
     if factor is None:
         return False
@@ -61,7 +61,10 @@ def use_code(user: User, code: str) -> bool:
 
 @transaction.atomic
 def remove(user: User, *, actor: Actor) -> bool:
-    """False if the user had none. The user's sessions end, since one may be on the phone that was lost."""
+    """Remove the user's second factor, and return False if there was none.
+
+    The user's sessions end, since one may be on the phone that was lost.
+    """
     if not SecondFactor.objects.filter(user=user).delete()[0]:
         return False
     user.session_salt = end_sessions(User.objects.filter(pk=user.pk))

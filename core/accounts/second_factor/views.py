@@ -24,7 +24,7 @@ _WAITING, _NEW_KEY = "awaits_code", "new_second_factor"
 
 
 def ask_for_code(request: HttpRequest, user: User, onward: str) -> HttpResponse:
-    """The password was right. No one is logged in until the code is right too."""
+    """Send a user who gave the right password on to the code. No one is logged in until that is right too."""
     auth.logout(request)
     until = time.time() + WAIT_SECONDS
     request.session[_WAITING] = {"user": user.pk, "hash": user.get_session_auth_hash(), "until": until}

@@ -10,7 +10,10 @@ _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def is_safe(address: object, issuer: str) -> bool:
-    """Whether secrets may be sent there. Plain HTTP is for a provider on this machine alone."""
+    """Return whether secrets may be sent to the address.
+
+    Plain HTTP is only for a provider on this machine.
+    """
     try:
         parts = urlsplit(str(address))
         if not parts.hostname or parts.port == 0 or "@" in parts.netloc:

@@ -53,7 +53,7 @@ def _explained() -> Iterator[None]:
 
 @_explained()
 def discover(provider: Provider) -> DjangoOAuth2App:
-    """A client for the provider, set up from the description that it publishes."""
+    """Return a client for the provider, set up from the description that it publishes."""
     address = provider.issuer.rstrip("/") + DISCOVERY_PATH
     response = requests.get(address, timeout=TIMEOUT_SECONDS, allow_redirects=False)
     response.raise_for_status()
@@ -89,13 +89,13 @@ def discover(provider: Provider) -> DjangoOAuth2App:
 
 @_explained()
 def begin(request: HttpRequest, provider: Provider, return_address: str) -> HttpResponse:
-    """The redirect to the provider's login."""
+    """Return the redirect to the provider's login page."""
     return discover(provider).authorize_redirect(request, return_address)
 
 
 @_explained()
 def finish(request: HttpRequest, provider: Provider) -> dict[str, Any]:
-    """The proven claims about the person whom the provider has sent back."""
+    """Return the verified claims about the person whom the provider has sent back."""
     client = discover(provider)
     expected = {"iss": provider.issuer, "aud": provider.client_id}
     options = {name: {"essential": True, "values": [value]} for name, value in expected.items()}
@@ -110,7 +110,7 @@ def finish(request: HttpRequest, provider: Provider) -> dict[str, Any]:
 
 
 def _further_claims(client: DjangoOAuth2App, token: dict[str, Any], provider: Provider) -> dict[str, Any]:
-    """Some providers keep the ID token small, and give the rest when they are asked."""
+    """Fetch more claims from the user-info address, since some providers keep the ID token small."""
     proven = token["userinfo"]
     try:
         further = dict(client.userinfo(token=token))

@@ -16,7 +16,7 @@ from core.messages import msg
 
 
 def claim(claims: dict[str, Any], name: str) -> Any:
-    """The claim of that name, or else the one at that path, such as `realm_access.roles`."""
+    """Return the claim of that name, or else the one at that path, such as `realm_access.roles`."""
     if name in claims:
         return claims[name]
     first, _, rest = name.partition(".")
@@ -24,7 +24,7 @@ def claim(claims: dict[str, Any], name: str) -> Any:
 
 
 def user_for(provider: Provider, claims: dict[str, Any]) -> User:
-    """The person's user, made or brought up to date. Raises InputError if they may not come in."""
+    """Make or update the person's user, and return it. Raise InputError if they may not log in."""
     subject = claims["sub"]
     if not (isinstance(subject, str) and 0 < len(subject) <= 255 and subject.isprintable()):
         message = msg("The provider's proof of who you are is not valid ({cause}).", cause="sub")
@@ -48,7 +48,10 @@ def user_for(provider: Provider, claims: dict[str, Any]) -> User:
 
 @transaction.atomic
 def _bring_up_to_date(provider: Provider, claims: dict[str, Any], roles: dict[str, bool]) -> User | None:
-    """None for a person without a role. One who had a role before loses it, and is logged out."""
+    """Make or update the user from the claims, and return None for a person without a role.
+
+    A user who had a role before loses it, and is logged out.
+    """
     # The lock keeps two first sign-ons of one person from making two users.
     Provider.objects.select_for_update().order_by().get(pk=provider.pk)
     # No claim can reach beyond these users.
@@ -91,7 +94,7 @@ def _text(claims: dict[str, Any], name: str, most: int = 150) -> str:
 
 
 def _email(claims: dict[str, Any]) -> str:
-    """Empty if the provider gives none, or says that the address is not verified."""
+    """Return the e-mail address, or "" if the provider gives none or says that it is not verified."""
     email = _text(claims, "email", 254)
     try:
         validate_email(email)
@@ -101,7 +104,10 @@ def _email(claims: dict[str, Any]) -> str:
 
 
 def _free_name(claims: dict[str, Any]) -> str:
-    """The name is only shown, and never used to find the user. One that is taken gets a number."""
+    """Return a user name that is not in use, adding a number if the wanted one is taken.
+
+    The name is only shown, and never used to find the user.
+    """
     given = _text(claims, "preferred_username") or _text(claims, "upn") or _email(claims) or claims["sub"]
     wanted = re.sub(r"[^\w.@+-]+", "-", User.normalize_username(given))[:140]
     names = itertools.chain([wanted], (f"{wanted}-{number}" for number in itertools.count(2)))
