@@ -32,7 +32,7 @@ class Place(enum.Flag):
 
 @dataclass(frozen=True)
 class Figure(Generic[Source]):
-    """`of` works the figure out, and `description` explains it in the API's schema.
+    """The declaration of one figure. `of` works it out, and `description` explains it in the API's schema.
 
     `decimals` are those on pages. With `terminal_decimals` it is also a column of `price_bonds` as text.
     """

@@ -48,7 +48,10 @@ def other_isins() -> set[str]:
 
 
 def register_section(render: Section) -> None:
-    """`render(request, series, trade_date)` gives safe HTML for the series' page, or nothing."""
+    """Add a section to the series' page.
+
+    `render(request, series, trade_date)` gives safe HTML, or nothing.
+    """
     sections.append(render)
 
 

@@ -25,7 +25,10 @@ FIX_COUPONS = "bonds.fix_coupons"
     summary=lambda result: msg("Series with a new coupon: {count:number}.", count=result["fixed"]),
 )
 def fix_coupons(job: JobContext) -> object:
-    """Fails if a series that was due lacks its fixing, but only once the others have theirs."""
+    """Fix the coupons that are due.
+
+    If a series lacks its fixing, the job fails, but only after the others have got theirs.
+    """
     day, reset = (date.fromisoformat(job.params[name]) for name in ("day", "reset"))
     # Outside job.commit, which a failure would roll back. Deriving the fixings twice does no harm.
     refreshed = fixings.refresh(today=day)
@@ -48,7 +51,7 @@ def after_each_window(first: date, last: date) -> Iterator[Run]:
 
 
 def _due(terms: Terms, day: date) -> date | None:
-    """The reset whose observations ended on the bank day before `day`, if the series has one."""
+    """Return the reset whose observations ended on the bank day before `day`, if the series has one."""
     observed = DANISH.add_days(day, -1)
     if terms.fixing is None:
         return None

@@ -50,7 +50,7 @@ class CashFlow:
 
     @property
     def drawn_terms(self) -> int:
-        """How many of the first term dates have had their drawing, and bring the buyer no repayment."""
+        """Return how many of the first term dates are already drawn, and bring the buyer no repayment."""
         if not self.ex_drawing:
             return 0
         return 2 if self.second_is_drawn else 1
@@ -65,7 +65,7 @@ class CashFlow:
 
     @property
     def outstanding(self) -> Floats:
-        """The debt just before each payment."""
+        """Return the debt just before each payment."""
         return _debt_before(self.repayment)
 
     @property

@@ -24,7 +24,7 @@ class DebtorGroup:
 
     @property
     def bond_debt(self) -> float:
-        """The bonds behind bond loans and cash loans together."""
+        """Return the bond debt behind the bond loans and the cash loans together."""
         return self.bond_loan_debt + self.cash_loan_bond_debt
 
     @property
@@ -34,7 +34,7 @@ class DebtorGroup:
 
 @dataclass(frozen=True, slots=True)
 class Debtors:
-    """`under_notice` is the debt that is to be prepaid. It is part of the groups' debt."""
+    """A series' debtors on one date. `under_notice` is the part of the groups' debt that is to be prepaid."""
 
     as_of: date
     groups: tuple[DebtorGroup, ...]

@@ -14,7 +14,7 @@ class Drawing:
     price: Decimal
 
     def drawn(self, holding: Decimal) -> Decimal:
-        """The nominal amount drawn from a holding, to the øre."""
+        """Return the nominal amount drawn from a holding, to the øre."""
         return _to_ore(holding * self.fraction)
 
     def proceeds(self, holding: Decimal) -> Decimal:

@@ -62,7 +62,7 @@ def reset_after(fixing: FixingTerms, day: date) -> date:
 
 @lru_cache(maxsize=4096)
 def observation_days(fixing: FixingTerms, reset: date) -> tuple[date, ...]:
-    """The bank days whose rates set the coupon from `reset`, oldest first."""
+    """Return the bank days whose rates set the coupon from `reset`, oldest first."""
     count = fixing.observation_days
     return tuple(DANISH.days_before(reset, count + fixing.observation_lag - 1)[:count])
 
@@ -103,7 +103,7 @@ def first_coupon(terms: Terms) -> Coupon | None:
 def fix_coupon(
     terms: Terms, reset: date, rates: Mapping[date, Decimal], previous: Coupon | None = None
 ) -> Coupon:
-    """The coupon from `reset`, given the reference's daily `rates` and the coupon just before."""
+    """Return the coupon from `reset`, given the reference's daily `rates` and the coupon just before."""
     fixing = fixing_terms(terms)
     days = observation_days(fixing, reset)
     if not fixing.reference:
@@ -152,7 +152,7 @@ def _no_reference(terms: Terms) -> InputError:
 def coupon_history(
     terms: Terms, rates: Mapping[date, Decimal], published: Sequence[Coupon], until: date
 ) -> list[Coupon | MissingFixing]:
-    """Every period whose observations end by `until`, oldest first.
+    """Return every period whose observations end by `until`, oldest first.
 
     A published coupon stands in place of the computed one, and later ones build on it.
     """
@@ -197,7 +197,7 @@ def coupon_history(
 
 
 def ratchet_rises(terms: Terms, history: Sequence[Coupon | MissingFixing]) -> list[Message]:
-    """A warning for each published coupon above the last known before it."""
+    """Return a warning for each published coupon above the last known before it."""
     known = [period for period in history if isinstance(period, Coupon)] if terms.kind == Kind.RATCHET else []
     return [
         msg(
@@ -214,7 +214,7 @@ def ratchet_rises(terms: Terms, history: Sequence[Coupon | MissingFixing]) -> li
 
 
 def fits_resets(terms: Terms, published: Coupon) -> bool:
-    """Whether an announcement covers whole periods, give or take a move to a bank day."""
+    """Return whether an announcement covers whole periods, give or take a move to a bank day."""
     fixing = fixing_terms(terms)
     start, end = published.valid_from, published.valid_to
     opening = start in (terms.opens, terms.interest_from)

@@ -11,7 +11,7 @@ _UNIT = Decimal("1e-6")
 
 @dataclass(frozen=True, slots=True)
 class DatedFactor:
-    """Indexed debt per 1 of nominal debt."""
+    """An index factor on a date: the indexed debt per 1 of nominal debt."""
 
     date: date
     factor: Decimal

@@ -40,7 +40,7 @@ class Lending(NamedTuple):
 
 
 def lending(terms: Terms, schedule: Schedule) -> Lending:
-    """Loans of the full term, made evenly over the opening period.
+    """Model the series as loans of the full term, made evenly over the opening period.
 
     Where that period or the loan term is unknown there is one loan, ending at maturity.
     """
@@ -154,7 +154,7 @@ def generic_repayments(lendings: Sequence[Lending], rates: Floats, firsts: Integ
 
 
 def published_repayments(terms: Terms, published: PublishedFlow, first: int) -> Floats:
-    """The published repayments on the terms from number `first` to maturity."""
+    """Return the published repayments on the terms from number `first` to maturity."""
     schedule = Schedule.of(terms)
     amounts = np.zeros(1 - first)
     for day, amount in zip(published.dates, published.repayments, strict=True):

@@ -34,7 +34,7 @@ class Schedule(NamedTuple):
 
     @property
     def term_day(self) -> int:
-        """The terms' day of the month. A month that is too short for it has its last day."""
+        """Return the terms' day of the month. A month that is too short for it has its last day."""
         return self.later_day or self.anchor.day
 
     def date_of(self, number: int) -> date:
@@ -43,12 +43,12 @@ class Schedule(NamedTuple):
         return date(year, month + 1, day if day <= 28 else min(day, monthrange(year, month + 1)[1]))
 
     def number_after(self, day: date) -> int:
-        """The number of the first term date later than `day`."""
+        """Return the number of the first term date later than `day`."""
         number = (month_number(day) - month_number(self.anchor)) * self.terms_per_year // 12
         return number if self.date_of(number) > day else number + 1
 
     def number_in_month_of(self, day: date) -> int | None:
-        """The number of the term date in `day`'s month, if that month has one."""
+        """Return the number of the term date in `day`'s month, if that month has one."""
         months = month_number(day) - month_number(self.anchor)
         number, rest = divmod(months, 12 // self.terms_per_year)
         return None if rest else number
@@ -83,7 +83,7 @@ def settlement_date(trade_date: date) -> date:
 
 @lru_cache(maxsize=1024)
 def drawing_date(term_date: date, notice_months: int = NOTICE_MONTHS) -> date:
-    """The day on which the drawing for `term_date` is published.
+    """Return the day on which the drawing for `term_date` is published.
 
     That is the Friday between the 18th and the 24th of the last drawing month before it, or the
     trading day before where that Friday is closed. With five months' notice it is the drawing before that.
@@ -97,12 +97,12 @@ def drawing_date(term_date: date, notice_months: int = NOTICE_MONTHS) -> date:
 
 
 def has_drawing(term_date: date) -> bool:
-    """The market's drawings are for the term dates that open a quarter."""
+    """Return whether the term date opens a quarter, as only those have a drawing in the market."""
     return term_date.month % 3 == 1
 
 
 def is_ex_drawing(trade_date: date, term_date: date, notice_months: int = NOTICE_MONTHS) -> bool:
-    """Whether a trade that settles before `term_date` is without that date's repayment."""
+    """Return whether a trade that settles before `term_date` is without that date's repayment."""
     return has_drawing(term_date) and trade_date >= _first_day_ex_drawing(term_date, notice_months)
 
 

@@ -75,7 +75,7 @@ class FixingTerms:
         return ObservedRate(self.reference, Decimal(0))
 
     def references(self, days: Iterable[date] = (date.min, date.max)) -> list[str]:
-        """The names of the rates that count on these days, or on any."""
+        """Return the names of the rates that count on these days, or on any."""
         return list(dict.fromkeys(self.observed_on(day).reference for day in days))
 
 
@@ -113,7 +113,7 @@ class Terms:
 
     @property
     def interest_start(self) -> date | None:
-        """The day from which interest runs. Off a term date it makes an odd first period."""
+        """Return the day from which interest runs. Off a term date it makes an odd first period."""
         return self.interest_from or self.opens
 
     @property
@@ -122,8 +122,9 @@ class Terms:
 
     @property
     def average_maturity(self) -> date | None:
-        """The stated average maturity if there is one, or else the middle of the opening period plus the loan
-        term. Where those are unknown, it is the maturity.
+        """Return the stated average maturity, or else the middle of the opening period plus the loan term.
+
+        Where those are unknown, it is the maturity.
         """
         if self.stated_average_maturity:
             return self.stated_average_maturity

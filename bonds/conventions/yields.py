@@ -15,7 +15,9 @@ _TOLERANCE = 1e-12
 
 @dataclass(frozen=True, slots=True)
 class YieldFigures:
-    """Each array has one element for each flow, and NaN where no yield gives the price.
+    """The yields of several cash flows, compounded yearly, with their durations and convexities.
+
+    Each array has one element for each flow, and NaN where no yield gives the price.
 
     Yields are compounded yearly.
     """
@@ -27,7 +29,7 @@ class YieldFigures:
 
 
 def yield_figures(flows: Sequence[CashFlow], clean_prices: ArrayLike) -> YieldFigures:
-    """The yields that discount each flow to its price plus accrued interest."""
+    """Return the yields that discount each flow to its price plus accrued interest."""
     if not flows:
         return YieldFigures(*np.empty((4, 0)))
     payments = _Payments(flows)
@@ -94,7 +96,7 @@ class _Payments:
 
 
 def _perpetual_tail(flow: CashFlow, rate: float) -> tuple[float, float, float]:
-    """The moments of the coupons beyond the flow's horizon: a geometric series."""
+    """Return the moments of the coupons beyond the flow's horizon, summed as a geometric series."""
     if not rate > 0:
         return np.nan, np.nan, np.nan
     term = 1 / flow.schedule.terms_per_year

@@ -20,7 +20,7 @@ NAMES = (
 
 
 def as_row(figures: Figures) -> Row:
-    """Every kind's extra figures are there, as None where they belong to another."""
+    """Return the figures as a row. The extra figures of other kinds of series are there too, as None."""
     key_rates, payments = figures.key_rate_durations, figures.expected_payments
     return {
         "next_prepayment_date": figures.next_prepayment_date,
@@ -46,7 +46,7 @@ def fill(day: date, positions: Sequence[Position]) -> dict[str, Row]:
 
 
 def expected_cash_flow(position: Position, figures: Figures) -> list[Row] | None:
-    """A row for each term date, per 100 outstanding today."""
+    """Return a row for each term date, per 100 outstanding today."""
     from bonds.figures import services
 
     flow = services.detail(position, figures, charts=False).expected

@@ -67,7 +67,7 @@ def _doubts(position: Position, figures: Figures, typical_bp: float | None) -> I
 
 
 def _among_neighbours(day: date, priced: Mapping[str, Figures]) -> dict[str, float]:
-    """The median OAS of each fixed-rate series' nearest others, where it has enough of them."""
+    """Return the median OAS of each fixed-rate series' nearest others, where it has enough of them."""
     # A stored figure counts while its price stands and it rests on what these do.
     bases = {(one.curve_id, one.parameter_set_id, one.refinancing_spread) for one in priced.values()}
     stored = Figures.objects.filter(date=day, oas_bp__isnull=False).values_list(
@@ -93,7 +93,10 @@ def _among_neighbours(day: date, priced: Mapping[str, Figures]) -> dict[str, flo
 
 
 def _families(day: date, isins: Container[str]) -> Iterable[dict[str, tuple[float, float, float]]]:
-    """Like series, each placed by coupon, maturity and interest-only years so that 1 apart is near."""
+    """Group similar series, and give each a position by its coupon, maturity and interest-only years.
+
+    The positions are scaled so that two series count as near when they are 1 apart.
+    """
     families: dict[object, dict[str, tuple[float, float, float]]] = defaultdict(dict)
     series = Series.objects.filter(kind=Kind.FIXED, maturity__gt=day).order_by("isin")
     fields = ("isin", "coupon", "maturity", "interest_only_years", "currency", "callable", "amortisation")

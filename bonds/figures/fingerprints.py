@@ -14,7 +14,7 @@ _LAST_RELEASED = {Terms: "fixing", FixingTerms: "coupon_decimals"}
 
 
 def of_inputs(pricer: Pricer | None, position: Position, version: int = METHOD_VERSION) -> str:
-    """As this version of the method writes it, or wrote it."""
+    """Return the digest of a series' inputs, as the given version of the method calculates it."""
     model: tuple[object, ...] | None = None
     if pricer:
         model = pricer.market.fingerprint_for(version), pricer.inputs(position)
@@ -27,7 +27,7 @@ def of_inputs(pricer: Pricer | None, position: Position, version: int = METHOD_V
 
 
 def is_by_earlier_method(stored: str, pricer: Pricer | None, position: Position) -> bool:
-    """Whether the method alone has changed since."""
+    """Return whether the stored digest is of the same inputs under an earlier version of the method."""
     return any(stored == of_inputs(pricer, position, version) for version in range(1, METHOD_VERSION))
 
 

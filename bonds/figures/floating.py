@@ -74,7 +74,10 @@ class FloatingRatePricer(Pricer):
         )
 
     def _pricer(self, position: Position) -> tuple[FloaterPricer, Calibration | None]:
-        """A floater with no option in it is priced from the curve alone."""
+        """Return the position's pricer and calibration.
+
+        A floater with no option is priced from the curve alone.
+        """
         terms, market = position.terms, self.market
         assert position.flow
         assert position.coupon
@@ -121,7 +124,7 @@ def _strike_pct(bond: FloatingBond) -> float | None:
 
 
 def _observed(position: Position, day: date) -> dict[date, Decimal]:
-    """The reference on those of the next fixing's days that have passed."""
+    """Return the reference rate on those of the next fixing's days that have passed."""
     fixing = position.terms.fixing
     if fixing is None or position.flow is None:
         return {}

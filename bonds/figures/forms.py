@@ -25,7 +25,7 @@ _parse_size = between(parse_amount, 1000, 10**11)
 
 
 def typed(value: float | None, scale: int = 1) -> str:
-    """A number as it would be typed in the page's language."""
+    """Return a number as it would be typed in the page's language."""
     return "" if value is None else formats.number(float(value) * scale, active_language())
 
 

@@ -30,7 +30,10 @@ _MOST_REASONS, _MOST_POINTS = 20, 1500
 def estimated_set(
     name: str, currency: str, valid_from: date, progress: Callable[[int, int], None] = lambda *_: None
 ) -> ParameterSet:
-    """Unsaved. It uses the term dates up to `valid_from`, and the costs of the set in force then."""
+    """Estimate a parameter set from the prepayment history, and return it unsaved.
+
+    It uses the term dates up to `valid_from`, and the costs of the set in force then.
+    """
     parameter_sets.check_name(name)
     base = Market(currency, valid_from).parameter_set
     series = Series.objects.filter(currency=currency, kind=Kind.FIXED, callable=True)

@@ -24,7 +24,10 @@ _LEAST_YEARS = 2
 def implied_set(
     name: str, currency: str, day: date, progress: Callable[[int, int], None] = lambda *_: None
 ) -> ParameterSet:
-    """Unsaved, and valid from `day`. It starts from the set in force then."""
+    """Fit a parameter set to the day's prices, and return it unsaved.
+
+    It is valid from `day`, and the fit starts from the set in force then.
+    """
     parameter_sets.check_name(name)
     market = Market(currency, day)
     base = market.parameter_set

@@ -25,7 +25,9 @@ _FRACTIONS_UNDER = 0.12
 
 
 class Market:
-    """Loads each input once. What is missing raises an InputError that says what to import.
+    """The model inputs for one currency on one day, each loaded once.
+
+    A missing input raises an InputError that says what to import.
 
     Nothing is written: a curve or calibration is stored with the first figures that rest on it.
     """
@@ -40,7 +42,7 @@ class Market:
         return self.fingerprint_for(METHOD_VERSION)
 
     def fingerprint_for(self, version: int) -> str:
-        """A digest of the inputs, under this version of the method."""
+        """Return a digest of the inputs, under this version of the method."""
         if version not in self._fingerprints:
             curve, parameters = self._curve, self._parameter_set
             found = digest(version, curve and curve.pk, self._quotes, parameters and parameters.pk)
@@ -75,12 +77,12 @@ class Market:
 
     @property
     def parameters(self) -> PrepaymentParameters:
-        """Those of the set in force, with the day's own refinancing spread where the market gives one."""
+        """Return the parameters in force, with the day's own refinancing spread if the market gives one."""
         own = self.parameter_set.parameters
         return replace(own, refinancing_spread=self.new_loan.spread) if self.new_loan else own
 
     def calibration(self, strike_pct: float | None = None) -> Calibration:
-        """To the quotes at the money or, given a strike, to the caps at that strike."""
+        """Return the calibration to the at-the-money quotes, or to the caps at `strike_pct` if given."""
         if strike_pct not in self._calibrations:
             try:
                 self._calibrations[strike_pct] = self._calibrate(strike_pct)
@@ -95,7 +97,10 @@ class Market:
         return RateModel(self.curve.zero_curve, self.calibration(strike_pct).volatility)
 
     def with_volatility_shifted(self, points: float) -> "Market":
-        """The same day with every quote moved as `shifted_quote` does. Its models are calibrated anew."""
+        """Return a copy of the market with every quote moved by `shifted_quote`.
+
+        Its models are calibrated anew.
+        """
         other = Market(self.currency, self.day)
         other._curve = self._curve
         if self._quotes and self._curve:
@@ -105,7 +110,7 @@ class Market:
 
     @property
     def quotes(self) -> list[VolatilityQuote]:
-        """The caps and swaptions that the models are calibrated to."""
+        """Return the caps and swaptions that the models are calibrated to."""
         return self._quotes[1] if self._quotes else []
 
     @property
@@ -114,12 +119,12 @@ class Market:
 
     @property
     def cap_strikes_pct(self) -> list[float]:
-        """The strikes at which caps are quoted, rising."""
+        """Return the strikes at which caps are quoted, rising."""
         strikes = {q.strike for q in self.quotes if q.instrument == "cap" and q.strike is not None}
         return sorted(strike * 100 for strike in strikes)
 
     def cautions(self, calibration: Calibration | None, years: float = 0.0) -> list[Message]:
-        """What to know about this curve and calibration, for payments that run for `years`."""
+        """Return the warnings about this curve and calibration, for payments that run for `years`."""
         notes, end = [], max(self.curve.years)
         if 0 < (highest := max(map(abs, self.curve.zero_rates_pct))) < _FRACTIONS_UNDER:
             message = msg(
@@ -163,7 +168,10 @@ class Market:
 
     @cached_property
     def _quotes(self) -> tuple[date, list[VolatilityQuote]] | None:
-        """The newest caps and swaptions, and the older of their dates. Ones left far behind are dropped."""
+        """Return the newest caps and swaptions, and the older of their dates.
+
+        If one kind is much older than the other, it is left out.
+        """
         known = VolatilityQuotes.objects.filter(currency=self.currency, date__lte=self.day).order_by("-date")
         sets = [found for name in ("swaption", "cap") if (found := known.filter(instrument=name).first())]
         if not sets:

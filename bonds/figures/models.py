@@ -148,7 +148,7 @@ class ParameterSet(models.Model):
 
     @classmethod
     def of(cls, parameters: PrepaymentParameters, source: Message, **fields: Any) -> ParameterSet:
-        """Unsaved."""
+        """Return an unsaved set with these parameters."""
         key = digest(parameters, source.to_json(), sorted(fields.items()))
         return cls(id=key, values=asdict(parameters), source=source.to_json(), **fields)
 
@@ -162,7 +162,7 @@ class ParameterSet(models.Model):
 
     @property
     def findings(self) -> list[Message]:
-        """What fitting to prices achieved."""
+        """Return messages on what the fit to prices achieved."""
         if not self.implied:
             return []
         achieved = msg(
@@ -236,7 +236,7 @@ class Figures(models.Model):
 
     @property
     def cautions(self) -> list[Message]:
-        """The notes about the inputs."""
+        """Return the notes about the inputs."""
         notes = [Message.from_json(note) for note in self.stored_notes]
         if self.outdated and self.model_price is not None:
             notes.insert(

@@ -30,7 +30,7 @@ class NewLoan:
     """That of the price."""
 
     def cautions(self, trade_date: date) -> Iterator[Message]:
-        """Every callable's figures rest on this one price, so each says where it is weak."""
+        """Yield a warning for each weakness of this price, since every callable's figures depend on it."""
         if self.day < trade_date:
             yield msg("A new loan's spread is from a price of {day:date}.", day=self.day)
         if self.price < _NEAR_PAR:
@@ -50,7 +50,7 @@ class NewLoan:
 
 
 def new_loan_on(currency: str, day: date, curve: ZeroCurve) -> NewLoan | None:
-    """None where no open callable series has a fresh price below par.
+    """Return the series that new loans are made in, or None if no open callable has a fresh price below par.
 
     An older price is measured against the curve of its own day, where there is one.
     """

@@ -59,7 +59,10 @@ class PoolFactor:
 
 
 def spans(series: QuerySet[Series], until: date) -> list[Span]:
-    """For those of the series that are fixed-rate callables, and closed. Oldest first."""
+    """Return the pairs of debtor distributions that have one term date between them, oldest first.
+
+    Only fixed-rate callable series that are closed count.
+    """
     series = series.filter(kind=Kind.FIXED, callable=True)
     terms_of = {one.isin: one.terms for one in series}
     rows = DebtorDistribution.objects.filter(isin__in=series.values("isin"), date__lte=until)
@@ -89,7 +92,10 @@ def observed_terms(found: Sequence[Span]) -> Iterator[ObservedTerm]:
 
 
 def as_history(series: QuerySet[Series], until: date) -> list[Prepayment]:
-    """Unsaved rows for the estimation. Where more debt came into a band than left it, none was prepaid."""
+    """Return the observed prepayments as unsaved rows for the estimation.
+
+    Where more debt came into a band than left it, none counts as prepaid.
+    """
     return [
         Prepayment(
             isin=term.isin,
@@ -105,7 +111,10 @@ def as_history(series: QuerySet[Series], until: date) -> list[Prepayment]:
 
 
 def pool_factor(terms: Terms, day: date) -> PoolFactor | None:
-    """From the first distribution after the series closed to the newest by `day`, where those differ."""
+    """Return the pool factor from the first distribution after the series closed to the newest by `day`.
+
+    It is None unless those two differ.
+    """
     rows = DebtorDistribution.objects.filter(isin=terms.isin, date__lte=day).order_by("date")
     days = [one for one in rows.values_list("date", flat=True) if not is_open(terms, one)]
     if len(days) < 2:
@@ -119,13 +128,19 @@ def pool_factor(terms: Terms, day: date) -> PoolFactor | None:
 
 
 def _ran_off(start: Debtors, end: Debtors) -> bool:
-    """Whether no loans were made between the two. Equal amounts are one file, imported with two dates."""
+    """Return whether no loans were made between the two distributions.
+
+    Equal amounts do not count, as they come from one file that was imported with two dates.
+    """
     grew = end.bond_debt > start.bond_debt * (1 + _LARGEST_RISE)
     return start.bond_debt > 0 and not grew and start.groups != end.groups
 
 
 def _left_by_schedule(terms: Terms, start: date, end: date, published: PublishedFlow | None) -> float | None:
-    """The share of the debt on `start` that the term dates up to `end` leave. None with no cash flow."""
+    """Return the share of the debt on `start` that is scheduled to be left on `end`.
+
+    It is None if there is no cash flow.
+    """
     schedule = Schedule.of(terms)
     # A buyer's flow lacks the repayments that have been drawn, so it is one bought before that.
     bought = drawing_date(schedule.date_of(schedule.number_after(start)), terms.notice_months) - _SETTLEMENT

@@ -36,7 +36,7 @@ class Shown(NamedTuple):
 
 
 def rows_of(chosen: ParameterSet) -> list[Shown]:
-    """Each parameter, with its standard error where it was estimated."""
+    """Return each parameter, with its standard error where it was estimated."""
     errors = chosen.estimate["standard_errors"] if chosen.estimate else {}
 
     def shown(label: Message, name: str, value: float | None, scale: int) -> Shown:

@@ -14,7 +14,10 @@ from core.messages import msg
 
 
 def shipped(currency: str = "DKK") -> ParameterSet:
-    """It lives in the code, and is stored only once figures rest on it."""
+    """Return the illustrative set that ships with the code.
+
+    It is stored only once figures are based on it.
+    """
     source = msg(
         "Made up to give figures of the signs and sizes that Nykredit published for 1 September 2009, "
         "with the refinancing costs that it gave then. Not estimated from any history."
@@ -35,7 +38,7 @@ def shipped(currency: str = "DKK") -> ParameterSet:
 
 
 def all_sets() -> list[ParameterSet]:
-    """Newest first."""
+    """Return the entered parameter sets, newest first, and then the shipped ones."""
     entered = ParameterSet.objects.filter(shipped=False).order_by("-valid_from", "-created_at")
     return [*entered, *map(shipped, KRONER_PER_UNIT)]
 
@@ -65,7 +68,7 @@ def add(new: ParameterSet, actor: Any) -> ParameterSet:
 
 @transaction.atomic
 def set_in_use(chosen: ParameterSet, in_use: bool, actor: Any) -> None:
-    """A shipped set is always in use, behind all others."""
+    """Take a parameter set into use or out of use. A shipped set is always in use, after all the others."""
     if chosen.shipped:
         return
     if ParameterSet.objects.filter(pk=chosen.pk, in_use=not in_use).update(in_use=in_use):

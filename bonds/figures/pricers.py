@@ -70,7 +70,7 @@ class Block:
 
 
 class Pricer(ABC):
-    """Made for one market and the series to be priced in it. Each position has a cash flow."""
+    """A model for one market and the series to be priced in it. Each position has a cash flow."""
 
     extras: ClassVar[dict[str, Extra]] = {}
     chunk_size: ClassVar[int] = 1
@@ -80,23 +80,29 @@ class Pricer(ABC):
         self.market = market
 
     def inputs(self, position: Position) -> object:
-        """Whatever the figures depend on besides the position and the market, with a stable repr."""
+        """Return whatever the figures depend on besides the position and the market, with a stable repr."""
         return None
 
     def inputs_from_other_series(self, position: Position) -> object:
-        """Likewise for what the figures take from other series' prices."""
+        """Return what the figures take from other series' prices, with a stable repr."""
         return None
 
     @abstractmethod
     def price(self, positions: Sequence[Position]) -> list[Priced]:
-        """One for each, in order. After an InputError each is tried alone, and the error is its reason."""
+        """Return one result for each position, in order.
+
+        If it raises InputError, each position is tried alone, and the error is given as its reason.
+        """
 
     @abstractmethod
     def detail(self, position: Position, figures: Figures, *, charts: bool) -> Detail:
-        """For a series that `price` gave these figures. Without `charts`, only the expected flow."""
+        """Return the detail of a series that `price` gave these figures.
+
+        Without `charts`, it has only the expected flow.
+        """
 
     def blocks(self, positions: Sequence[Position]) -> Iterator[Block]:
-        """For repricing in shocks. Every position is in one block."""
+        """Yield blocks for repricing in shocks. Every position is in one block."""
         raise InputError(msg("The model of this kind of series cannot be run in shocks."))
 
 
@@ -108,7 +114,7 @@ REPRICERS: dict[str, Repricer] = {}
 
 
 def register_pricer(kind: Kind, dotted_path: str) -> None:
-    """By path, so that a model is not loaded before something is priced with it."""
+    """Register a kind's pricer by its dotted path, so that it is not loaded before it is needed."""
     _PRICERS[kind] = dotted_path
 
 

@@ -13,7 +13,7 @@ JOB = "figures.reprice"
 
 
 def request_repricing(day: date, user: Any = None) -> Job:
-    """A job for the day that has yet to start will see the new data, so it is not asked for twice."""
+    """Queue a repricing of the day, unless one is already waiting, as that will see the new data."""
     waiting = Job.objects.filter(
         name=JOB, state=State.QUEUED, stage=Stage.START, params__date=day.isoformat()
     )
@@ -26,13 +26,16 @@ def newest_quoted_day() -> date | None:
 
 
 def reprice_newest_day(since: date, **_signal: Any) -> None:
-    """After a change to the inputs that counts from `since`."""
+    """Reprice the newest quoted day, if a change to the inputs that counts from `since` affects it."""
     if (day := newest_quoted_day()) and day >= since:
         _reprice_if_there_is_a_curve(day)
 
 
 def after_quotes(dates: list[date], **_signal: Any) -> None:
-    """Of a history of prices only the last day is priced at once; the others are when asked for."""
+    """Reprice the last of the days whose quotes were imported.
+
+    The others are priced when they are asked for.
+    """
     _reprice_if_there_is_a_curve(max(dates))
 
 

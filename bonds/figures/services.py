@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 
 def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
-    """By ISIN, for every position. Those worked out now are unsaved, and nothing is written."""
+    """Return every position's figures by ISIN. Those worked out now are unsaved, and nothing is written."""
     found: dict[str, Figures] = {}
     for pricer, current, batches in _sorted_out(day, positions):
         found |= current
@@ -35,7 +35,7 @@ def figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
 
 
 def stored_figures_on(day: date, positions: Sequence[Position]) -> dict[str, Figures]:
-    """Only those that are stored and whose inputs stand. Quick for any number of series.
+    """Return the stored figures whose inputs are unchanged, by ISIN. It is quick for any number of series.
 
     Figures by an earlier version of the model are among them, marked, until their day is repriced.
     """
@@ -46,7 +46,7 @@ def stored_figures_on(day: date, positions: Sequence[Position]) -> dict[str, Fig
 
 
 def stale_batches(day: date, positions: Sequence[Position]) -> list[list[Position]]:
-    """The positions that need pricing, in the portions that their pricers ask for."""
+    """Return the positions that need pricing, in the portions that their pricers ask for."""
     return [batch for _, _, batches in _sorted_out(day, positions) for batch in batches]
 
 
@@ -55,7 +55,7 @@ def has_fresh_price(position: Position, day: date) -> bool:
 
 
 def detail(position: Position, figures: Figures, *, charts: bool = True) -> Detail:
-    """The expected cash flow and the charts' lines behind figures from `figures_on`."""
+    """Return the expected cash flow and the charts' lines behind figures from `figures_on`."""
     pricer = _pricer(Market(position.terms.currency, figures.date), [position])
     if pricer is None or figures.model_price is None:
         return Detail()
@@ -94,7 +94,10 @@ def _pricer(market: Market, positions: Sequence[Position]) -> Pricer | None:
 def _sorted_out(
     day: date, positions: Sequence[Position], *, earlier_methods: bool = False
 ) -> Iterator[tuple[Pricer | None, dict[str, Figures], list[list[Position]]]]:
-    """For each family of like series: its pricer, the stored figures that stand, and the rest in batches."""
+    """Yield a pricer, the stored figures that are still valid and the rest in batches, for each family.
+
+    A family is a group of similar series.
+    """
     families = defaultdict(list)
     for position in positions:
         terms = position.terms

@@ -32,7 +32,9 @@ class FromFundCode(str):
 
 
 def parse_isin_or_fund_code(text: str) -> str:
-    """Totalkredit names DK0009527293 as DKK000952729 or as 952729, both without the check digit.
+    """Parse an ISIN or a fund code.
+
+    Totalkredit names DK0009527293 as DKK000952729 or as 952729, both without the check digit.
 
     One code in ten of the first form would pass for an ISIN by chance, so it is looked for first.
     """
@@ -47,7 +49,10 @@ def _parse_series_code(text: str) -> str:
 
 
 def parse_rate_name(text: str) -> str:
-    """`CIBOR 6M` and `cibor6m` are both CIBOR6M; `fx eur` is FX_EUR, and `Lang rente` LONG_BOND."""
+    """Parse the name of a rate.
+
+    `CIBOR 6M` and `cibor6m` are both CIBOR6M; `fx eur` is FX_EUR, and `Lang rente` LONG_BOND.
+    """
     key = name_key(parse_text(text))
     if key in _RATES_BY_KEY:
         return _RATES_BY_KEY[key]

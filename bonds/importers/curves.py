@@ -30,7 +30,7 @@ parse_term = between(parse_years, 0, MAX_TERM_YEARS)
 
 
 def _wide_tables(source: Source) -> Iterator[tuple[Table, dict[int, Decimal]]]:
-    """Each table with a date column and terms for headers, and the term at each position."""
+    """Yield each table that has a date column and terms as headers, with the term at each position."""
     for grid in source.grids:
         table = best_table(grid, (DATE, replace(CURRENCY, optional=True)))
         if table is None or table.missing:
@@ -133,7 +133,7 @@ class Curves(Importer):
     formats = (Format(msg("Curves with a column for each term"), lambda s: any(_wide_tables(s)), _read_wide),)
 
     def store(self, rows: list[Row], run: Run) -> None:
-        """A curve is one record, so a file replaces the whole of a day's curve."""
+        """Store the curves. A curve is one record, so a file replaces the whole of a day's curve."""
         points = defaultdict(list)
         for row in rows:
             points[row.values["currency"], row.values["date"]].append(row)

@@ -23,7 +23,10 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(run: Run) -> Iterator[Row]:
-    """The file gives units for one euro, so kroner per 100 units is 100 times DKK over the currency."""
+    """Yield the rates in kroner per 100 units.
+
+    The file gives units for one euro, so each is 100 times the DKK rate divided by the currency's rate.
+    """
     for outer in run.source.xml_elements("Cube"):
         for day in (cube for cube in outer.iter("Cube") if "time" in cube.attrib):
             date = run.parse(parse_date, day.get("time"), place_of(day), "time")

@@ -99,7 +99,7 @@ def set_apart(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def could_register(listed: Listed) -> bool:
-    """Whether the list seems to give the series' coupon."""
+    """Return whether the list seems to give the series' coupon."""
     given = [dict(texts) for texts in listed.texts]
     return any("coupon" in terms or "coupon" in terms_in_name(terms.get("name", "")) for terms in given)
 

@@ -123,7 +123,7 @@ def _read_statistics(run: Run) -> Iterator[Row]:
 
 
 def _is_spot_rate(kind: str) -> bool:
-    """Whether the row is an exchange rate, as the same table also has indices and forward premiums."""
+    """Return whether the row is an exchange rate, as the same table also has indices and forward premiums."""
     return kind.upper().startswith("KBH") or ("100" in kind and "DKK" in kind.upper())
 
 
@@ -151,7 +151,10 @@ def _interest_name(run: Run, row: Row) -> str | None:
 
 @lru_cache(maxsize=256)
 def _instrument_name(label: str, country: str) -> str:
-    """`DESTR Referencerente` is DESTR, and `CIBOR, løbetid 6 måneder` CIBOR6M, in either language."""
+    """Return our name for a rate's label, in either language.
+
+    `DESTR Referencerente` is DESTR, and `CIBOR, løbetid 6 måneder` is CIBOR6M.
+    """
     if code := _CODE.match(label):
         label = f"CIBOR{int(code[1])}M" if code[1] else code[0]
     elif tenor := re.match(r"(?:.* [-–—] )?(CIBOR|EURIBOR|CITA)\D*?([0-9]+)[ -]?m", label, re.I):

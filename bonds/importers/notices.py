@@ -81,7 +81,10 @@ def announce_market_data(touched: Sequence[Row], run: Run) -> None:
 
 
 def announce_history(touched: Sequence[Row], run: Run) -> None:
-    """A record without a date, as a series' terms are, counts from the beginning."""
+    """Signal which series' history has changed, and from when.
+
+    A record without a date, such as a series' terms, counts from the beginning.
+    """
     if touched and not run.dry_run:
         since = min(row.values.get("date", date.min) for row in touched)
         history_changed.send(None, since=since, isins={row.values["isin"] for row in touched})

@@ -36,7 +36,7 @@ def is_period(text: str) -> bool:
 
 
 def friday_of(year: int, week: int) -> date:
-    """Weeks are numbered as in Denmark, which follows ISO 8601."""
+    """Return the Friday of a week. Weeks are numbered as in Denmark, which follows ISO 8601."""
     try:
         return date.fromisocalendar(year, week, _FRIDAY)
     except ValueError:

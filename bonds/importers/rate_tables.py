@@ -63,7 +63,10 @@ def _read_weeks(run: Run) -> Iterator[Row]:
 
 
 def _dated(rows: Iterator[Row], run: Run) -> Iterator[Row]:
-    """A table may write the year on its first row alone, as long as the weeks stay within that year."""
+    """Give each row the date of its week's Friday.
+
+    A table may write the year on its first row alone, as long as the weeks stay within that year.
+    """
     last: date | None = None
     for row in rows:
         year, week = row.values.pop("year"), row.values.pop("week")

@@ -56,7 +56,7 @@ def parse_terms_per_year(text: str) -> int:
 
 
 def parse_factor(text: str) -> str:
-    """1 or 365/360, the latter also as a decimal: 1.014, 1.0139, 1.01388889."""
+    """Parse a factor of 1 or 365/360. The latter may also be a decimal: 1.014, 1.0139, 1.01388889."""
     if "".join(text.split()).lstrip("'=") == "365/360":
         return "365/360"
     try:
@@ -71,7 +71,7 @@ def parse_factor(text: str) -> str:
 
 
 def parse_reset_months(text: str) -> list[int]:
-    """Months by number, evenly spread over the year: `4 10`, `1+4+7+10`."""
+    """Parse month numbers that are evenly spread over the year: `4 10`, `1+4+7+10`."""
     parts = re.split(r"(?:[\s,;/+&]|og|and)+", text.strip().lower())
     months = (
         sorted({int(part) for part in parts}) if all(re.fullmatch("[0-9]{1,2}", p) for p in parts) else []

@@ -10,7 +10,10 @@ from core.messages import msg
 
 
 def check_successor(values: Mapping[str, Any], before: Mapping[str, Any], row: Row, run: Run) -> None:
-    """`values` are the series' fields as they will stand, and `before` as they are stored."""
+    """Refuse a row whose successor rate is not valid.
+
+    `values` are the series' fields as they will be, and `before` as they are stored.
+    """
     reference, successor, first_day = map(values.get, ("reference", "successor", "successor_from"))
     if bool(successor) != bool(first_day) or (values.get("successor_spread") and not successor):
         lacking = "successor_from" if successor else "successor"

@@ -17,7 +17,7 @@ _STAMP = "lastUpdatedTimestamp"
 
 
 def _entries(source: Source) -> list[tuple[str, Any]]:
-    """Each entry with the name of its group."""
+    """Return each entry with the name of its group."""
     document = source.json() if source.format == "json" else None
     groups = document.get("groups") if isinstance(document, dict) else None
     return [
@@ -33,7 +33,7 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(run: Run) -> Iterator[Row]:
-    """An entry is a row, numbered from 1."""
+    """Yield a row for each entry that has a price. The entries are numbered from 1."""
     stamp = run.source.json().get(_STAMP)
     day = run.parse(parse_date, str(stamp or run.date or ""), Row(None, {}), _STAMP)
     if run.date and day and run.date != day:

@@ -75,7 +75,10 @@ def _adjustments(note: Note, day: date) -> list[tuple[Message, str]]:
 
 
 def _calculator(request: HttpRequest, terms: NoteTerms, final_pct: Decimal | None) -> dict[str, Any]:
-    """Starts from one note and the basket's final return or, until that is known, no return."""
+    """Return the context for the return calculator.
+
+    It starts from one note and the basket's final return, or a return of 0 until that is known.
+    """
     shown_pct = round(final_pct or Decimal(0), 4).normalize()
     start: dict[str, Any] = {"count": 1, "channel": Channel.CUSTODY, "basket": shown_pct}
     asked = "count" in request.GET

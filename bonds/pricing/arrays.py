@@ -17,7 +17,7 @@ def floats(values: ArrayLike) -> Floats:
 
 
 def aligned_zeros(shape: tuple[int, ...], kind: DTypeLike) -> Reals:
-    """Zeros that start on a cache line, which makes products of small matrices a sixth quicker."""
+    """Return zeros that start on a cache line, which makes products of small matrices a sixth quicker."""
     size = prod(shape) * np.dtype(kind).itemsize
     room = np.zeros(size + _CACHE_LINE_BYTES, np.uint8)
     start = -room.ctypes.data % _CACHE_LINE_BYTES

@@ -110,14 +110,14 @@ def calibrate(
 
 
 def at_the_money(quotes: Sequence[VolatilityQuote]) -> list[VolatilityQuote]:
-    """The quotes for callables: those without a strike, or all of them where each has one."""
+    """Return the quotes for callables: those without a strike, or all of them where each has one."""
     return [quote for quote in quotes if quote.strike is None] or list(quotes)
 
 
 def caps_at_strike(
     curve: ZeroCurve, quotes: Sequence[VolatilityQuote], strike: float
 ) -> list[VolatilityQuote]:
-    """One cap for each quoted term at `strike`, read off that term's smile.
+    """Return one cap for each quoted term at `strike`, read off that term's smile.
 
     Normal volatility is linear between the quoted strikes and flat outside them.
     """

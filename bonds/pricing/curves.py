@@ -92,7 +92,7 @@ class RateQuote:
 
 
 def bootstrap(today: date, quotes: Iterable[RateQuote]) -> ZeroCurve:
-    """The curve on which every quote is at par. One curve both discounts and projects."""
+    """Return the curve on which every quote is at par. One curve both discounts and projects."""
     years: list[float] = []
     rates: list[float] = []
     for quote in sorted(quotes, key=lambda quote: quote.months):

@@ -46,7 +46,7 @@ class Estimate:
 
 
 def estimate(observations: Sequence[Observation], base: PrepaymentParameters) -> Estimate:
-    """Weighted least squares on the prepayment rates.
+    """Estimate the parameters by weighted least squares on the prepayment rates.
 
     Tax, costs, the spread and the truncation are facts that `base` supplies. So is any term that
     the history does not vary enough to show.

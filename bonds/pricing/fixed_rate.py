@@ -74,7 +74,10 @@ def scheduled_valuer(today: date, flows: Sequence[CashFlow]) -> Valuer:
 def noncallable_figures(
     curve: ZeroCurve, today: date, flows: Sequence[CashFlow], clean_prices: ArrayLike
 ) -> list[RiskFigures]:
-    """Without an option the OAS is the plain spread over the curve, and vega is zero."""
+    """Return the risk figures of bonds without an option.
+
+    Their OAS is the plain spread over the curve, and their vega is zero.
+    """
     model = still_model(curve)
     return risk_figures(model, scheduled_valuer(today, flows), clean_prices, [f.accrued for f in flows])
 

@@ -81,7 +81,7 @@ class LoanBook:
         self._cash_debts = self._cash_debt_ratios()
 
     def par_rates(self, discounts: Floats, shapes: Floats) -> Floats:
-        """The yearly rate at which a new loan, repaid like the old one, is worth par.
+        """Return the yearly rate at which a new loan, repaid like the old one, is worth par.
 
         The price on date j of 1 paid on date k > j, in state m, is
         `shapes[k, j, m] * discounts[k] / discounts[j]`; `shapes` is zero for k ≤ j.
@@ -101,7 +101,7 @@ class LoanBook:
         return rates[:, None]
 
     def gains(self, refinancing_rates: Floats) -> Floats:
-        """The share by which refinancing lowers the present value of the payments after tax.
+        """Return the share by which refinancing lowers the present value of the payments after tax.
 
         Payments are discounted at the new loan's rate after tax, so the new loan is worth what it
         raises: the old debt at the call price, and the costs.
@@ -129,7 +129,7 @@ class LoanBook:
         return floats(rates + (1 - rates) * lack / (1 - total))
 
     def _cash_debt_ratios(self) -> Floats:
-        """Cash debt per 1 of bond debt: the remaining payments, discounted at the cash rate."""
+        """Return the cash debt per 1 of bond debt: the remaining payments, discounted at the cash rate."""
         debts = np.zeros((self.dates, *self._cash_rates.shape))
         payments = self.repayment[1:] + self._coupons * self.left[:-1]
         factors = 1 / (1 + self._cash_rates)

@@ -36,7 +36,7 @@ class Resolution:
     """How far the grid reaches to either side, in standard deviations."""
 
     def halved(self) -> "Resolution":
-        """Half the step in both state and time."""
+        """Return a copy with half the step in both state and time."""
         return Resolution(2 * self.states - 1, 2 * self.steps_per_year, self.deviations)
 
 
@@ -79,39 +79,39 @@ class Grid:
         return floats(self.deviations[index] * self.nodes)
 
     def state_prices(self, index: int) -> Floats:
-        """Today's price of 1 paid at each node."""
+        """Return today's price of 1 paid at each node."""
         return floats(self._discounts[index] * self._weights[index])
 
     def present_value(self, index: int, values: Floats) -> Floats:
         return values @ self.state_prices(index)
 
     def zero_bonds(self, index: int, maturity_years: ArrayLike) -> Floats:
-        """P(t, T) at each node, for one maturity or many; their present values are the curve's."""
+        """Return P(t, T) at each node, for one maturity or many. Their present values are the curve's."""
         maturities = floats(maturity_years)
         loadings = self.model.volatility.loading(self.years[index], maturities)
         return self._fitted(maturities, loadings, self.states(index), self.state_prices(index))
 
     def zero_bonds_at_each_time(self, maturity_years: ArrayLike) -> Floats:
-        """`zero_bonds(i, maturity_years[i])` for every time i."""
+        """Return `zero_bonds(i, maturity_years[i])` for every time i."""
         maturities = floats(maturity_years)
         loadings = self.model.volatility.loading(self.years, maturities)
         prices = self._discounts[:, None] * floats(self._weights)
         return self._fitted(maturities, loadings, np.outer(self.deviations, self.nodes), prices)
 
     def roll_back(self, index: int, values: Floats) -> Floats:
-        """Values at time `index + 1`, discounted to time `index`."""
+        """Discount values at time `index + 1` to time `index`."""
         return floats(self._steps[index].apply(values, forward=False) * self._growth(index))
 
     def roll_forward(self, index: int, prices: Floats) -> Floats:
-        """State prices at time `index`, carried to `index + 1`: the transpose of `roll_back`."""
+        """Carry state prices from time `index` to `index + 1`. It is the transpose of `roll_back`."""
         return floats(self._steps[index].apply(prices, forward=True) * self._growth(index))
 
     def transition(self, index: int) -> Floats:
-        """The step as a matrix: `prices @ matrix` is `roll_forward(index, prices)`."""
+        """Return the step as a matrix, so that `prices @ matrix` is `roll_forward(index, prices)`."""
         return floats(self._steps[index].matrix() * self._growth(index))
 
     def probabilities(self) -> tuple[Floats, list[Floats]]:
-        """The risk-neutral chance of each node at the first time, and each step's matrix of chances."""
+        """Return each node's risk-neutral probability at the first time, and each step's matrix of them."""
         deviations = np.where(self.deviations > 0, self.deviations, 1.0)
         means = self.model.volatility.mean(self.years) / deviations
         moves = means[1:] - self._correlations * means[:-1]
@@ -130,7 +130,7 @@ class Grid:
 def positive_part(
     values: NDArray[_Real], axis: int = -1, ruler: NDArray[_Real] | None = None
 ) -> NDArray[_Real]:
-    """max(values, 0) along the states, corrected for where between two nodes the kink falls.
+    """Return max(values, 0) along the states, corrected for where between two nodes the kink falls.
 
     The plain maximum makes a price wobble as the kink crosses nodes, which ruins convexity. This
     adds the Euler-Maclaurin terms of the kink to the nodes on either side of it. Where the values
@@ -151,7 +151,7 @@ def _normal_weights(scores: Floats) -> Floats:
 def _steps(
     resolution: Resolution, spans: Floats, correlations: Floats, tilts: Floats, moves: Floats
 ) -> list["_Step"]:
-    """The operators between neighbouring times, without the curve's discounting.
+    """Return the operators between neighbouring times, without the curve's discounting.
 
     z at a step's end is its correlation times z at the start, plus noise and its move. Its tilt is
     how strongly discounting over the step depends on z.
@@ -208,7 +208,7 @@ class _Step:
 
 @cache
 def _banded_operators(states: int, deviations: float) -> Floats:
-    """(V_zz - z V_z)/2, V_z and V_z - z V, each as the five weights of every node."""
+    """Return (V_zz - z V_z)/2, V_z and V_z - z V, each as the five weights of every node."""
     nodes, step = np.linspace(-deviations, deviations, states, retstep=True)
     first = np.tile(floats([1, -8, 0, 8, -1]) / 12, (states, 1))
     second = np.tile(floats([-1, 16, -30, 16, -1]) / 12, (states, 1))

@@ -32,7 +32,7 @@ def from_kroner(amount: float, currency: str) -> float:
 
 
 def illustrative_in(currency: str) -> PrepaymentParameters:
-    """The same borrowers, with their costs and loan sizes in this currency."""
+    """Return the same borrowers, with their costs and loan sizes in this currency."""
     return replace(
         ILLUSTRATIVE,
         fixed_cost=from_kroner(ILLUSTRATIVE.fixed_cost, currency),

@@ -27,7 +27,7 @@ class QuotedSeries:
 
 
 def is_open(terms: Terms, day: date) -> bool:
-    """Whether new loans can be made in the series on the day.
+    """Return whether new loans can be made in the series on the day.
 
     If it has no closing date, it counts as open while its time to maturity is at least the loan term minus
     one year.
@@ -41,7 +41,7 @@ def is_open(terms: Terms, day: date) -> bool:
 
 
 def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSeries]:
-    """The open series below par, with the one that borrowers would refinance into first.
+    """Return the open series below par, with the one that borrowers would refinance into first.
 
     That is the long loan nearest par. A short loan, or one far below par, carries less of an option,
     so its spread would be too low for the market as a whole. An old price counts as a little lower.
@@ -54,7 +54,7 @@ def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSerie
         return is_long(one), one.price - _POINTS_PER_DAY_OF_AGE * (day - one.day).days, one.terms.isin
 
     def is_out_of_line(one: QuotedSeries) -> bool:
-        """Whether it costs more than most series with a clearly higher coupon, as a mistyped price can."""
+        """Return whether it costs more than most series with a clearly higher coupon, as if mistyped."""
         higher = [o for o in long if o.terms.coupon_pct >= one.terms.coupon_pct + 1]
         return is_long(one) and 2 * sum(other.price < one.price for other in higher) > len(higher)
 
@@ -65,7 +65,9 @@ def by_preference(quoted: Sequence[QuotedSeries], day: date) -> list[QuotedSerie
 
 
 def refinancing_spread(curve: ZeroCurve, today: date, flow: CashFlow, clean_price: float) -> float:
-    """The series' yield less the curve's par rate for a loan repaid like it. NaN where it has no yield.
+    """Return the series' yield less the curve's par rate for a loan repaid like it.
+
+    NaN where it has no yield.
 
     Both are compounded each term, as a loan's rate is.
     """

@@ -23,7 +23,7 @@ class ObservedBand:
 
     @property
     def prepayment_rate(self) -> float:
-        """The share prepaid or bought back, of the debt left after the scheduled repayment.
+        """Return the share prepaid or bought back, of the debt left after the scheduled repayment.
 
         It is negative if more debt moved down from the band above than left this band.
         """
@@ -33,7 +33,10 @@ class ObservedBand:
 def observed_bands(
     start: Debtors, end: Debtors, scheduled_share: float, coupon_pct: float
 ) -> tuple[ObservedBand, ...]:
-    """`scheduled_share` is the share of the debt that was due on the one term date between the two."""
+    """Return what was observed in each size band that has debt at the start.
+
+    `scheduled_share` is the share of the debt that was due on the one term date between the two.
+    """
 
     def debt(debtors: Debtors, band: int) -> float:
         return sum(group.bond_debt for group in debtors.groups if group.band == band)

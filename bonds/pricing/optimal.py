@@ -32,7 +32,7 @@ def optimally_called_price(
     notice_months: int = NOTICE_MONTHS,
     resolution: Resolution = OPTIMAL_RESOLUTION,
 ) -> float:
-    """The clean price, with no costs and no spread, by backward recursion over the notice dates."""
+    """Return the clean price, with no costs and no spread, by backward recursion over the notice dates."""
     notices = floats([years_between(today, day) for day in notice_dates(flow.dates, notice_months)])
     grid = Grid(model, np.maximum(notices, 0.0), resolution)
     terms = floats([years_between(today, day) for day in flow.dates])
@@ -43,7 +43,7 @@ def optimally_called_price(
 def asset_swap_spreads(
     grid: Grid, today: date, terms: Floats, flows: Sequence[CashFlow], call_prices: Floats, prices: Floats
 ) -> Floats:
-    """The spreads over the money-market rate that, taken off the coupons, give these clean prices.
+    """Return the spreads over the money-market rate that, taken off the coupons, give these clean prices.
 
     The bonds' term dates are the first of `terms`, in years, and `grid` has their notice dates.
     NaN stands where there is no such spread.

@@ -94,7 +94,10 @@ class QuotedOption:
 
 
 def shifted_quote(quote: VolatilityQuote, curve: ZeroCurve, points: float) -> VolatilityQuote:
-    """Black volatility moves by `points` percentage points, and normal by as many per cent of the forward."""
+    """Return the quote with its volatility shifted.
+
+    Black volatility moves by `points` percentage points, and normal by as many per cent of the forward.
+    """
     forward = QuotedOption(replace(quote, strike=None, convention="normal"), curve).strike
     shift = points / 100 * (1.0 if quote.convention == "black" else abs(forward))
     return replace(quote, volatility=max(quote.volatility + shift, quote.volatility / 100))

@@ -12,14 +12,14 @@ _TINY = 1e-14
 
 
 def black_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> Floats:
-    """Black's undiscounted call; `deviation` is volatility times the root of time."""
+    """Return Black's undiscounted call price. `deviation` is volatility times the square root of time."""
     forward, strike, deviation = floats(forward), floats(strike), np.maximum(deviation, _TINY)
     upper = np.log(forward / strike) / deviation + deviation / 2
     return floats(forward * scipy.special.ndtr(upper) - strike * scipy.special.ndtr(upper - deviation))
 
 
 def normal_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> Floats:
-    """Bachelier's undiscounted call."""
+    """Return Bachelier's undiscounted call price."""
     deviation = np.maximum(deviation, _TINY)
     distance = (floats(forward) - floats(strike)) / deviation
     density = np.exp(-(distance**2) / 2) / np.sqrt(2 * np.pi)
@@ -29,7 +29,7 @@ def normal_call(forward: ArrayLike, strike: ArrayLike, deviation: ArrayLike) -> 
 def caplet_prices(
     model: RateModel, starts: ArrayLike, ends: ArrayLike, accruals: ArrayLike, strike: ArrayLike
 ) -> Floats:
-    """Caplets that fix at `starts` and pay at `ends`. A cap is their sum."""
+    """Price caplets that fix at `starts` and pay at `ends`. A cap is their sum."""
     volatility = model.volatility
     deviation = volatility.loading(starts, ends) * np.sqrt(volatility.variance(starts))
     repaid = (1 + floats(strike) * floats(accruals)) * model.curve.discount(ends)
@@ -39,7 +39,7 @@ def caplet_prices(
 def payer_swaption_prices(
     model: RateModel, expiries: ArrayLike, payment_years: ArrayLike, payments: ArrayLike
 ) -> Floats:
-    """The right to sell `payments` (fixed coupons and the notional) at par, by Jamshidian.
+    """Price the right to sell `payments` (fixed coupons and the notional) at par, by Jamshidian's method.
 
     The last axis runs over one swaption's payments; shorter swaps are padded with zeros.
     """

@@ -78,7 +78,7 @@ def outlook(
 
 
 def borrower_groups(debtors: Debtors, coupon_pct: float) -> tuple[BorrowerGroup, ...]:
-    """A group for each size band that has debt, private and other debtors together."""
+    """Return a group for each size band that has debt, private and other debtors together."""
     groups = []
     for band, low, high in zip(BANDS, (0, *BAND_LIMITS), (*BAND_LIMITS, np.inf), strict=True):
         own = [group for group in debtors.groups if group.band == band]
@@ -94,7 +94,7 @@ def borrower_groups(debtors: Debtors, coupon_pct: float) -> tuple[BorrowerGroup,
 
 
 def noticed_share(debtors: Debtors, flow: CashFlow) -> float:
-    """The share of the debt under notice for the next term that is not yet drawn.
+    """Return the share of the debt under notice for the next term that is not yet drawn.
 
     Notices have no term date in the file. They count for the first one after the file's own date.
     """

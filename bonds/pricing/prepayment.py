@@ -16,7 +16,10 @@ SLOPE_YEARS = (1.0, 10.0)
 
 @dataclass(frozen=True, kw_only=True)
 class PrepaymentParameters:
-    """Gains, rates and shares are fractions; amounts are in the bond's currency."""
+    """The prepayment model's parameters.
+
+    Gains, rates and shares are fractions, and amounts are in the bond's currency.
+    """
 
     tax_rate: float
     fixed_cost: float
@@ -56,7 +59,7 @@ class PrepaymentParameters:
         return self.required_gain + rise - self.required_gain_per_slope * floats(slope)
 
     def willing_share(self, gain: ArrayLike, years_left: ArrayLike, slope: ArrayLike) -> Floats:
-        """Φ(G): the share of borrowers whose required gain is below `gain`."""
+        """Return Φ(G), the share of borrowers whose required gain is below `gain`."""
         mean = self.mean_required_gain(years_left, slope)
         unwilling = scipy.special.ndtr((mean - floats(gain)) / self.gain_deviation)
         if self.lowest_gain is not None:

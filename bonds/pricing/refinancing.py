@@ -21,7 +21,7 @@ class Loan:
     """For a cash loan, whose payments are the bonds' but whose deductible interest is at this rate."""
 
     def debts(self) -> Floats:
-        """The bond debt before each term, and 0 after the last."""
+        """Return the bond debt before each term, and 0 after the last."""
         growth = (1 + self.coupon / self.terms_per_year) ** np.arange(self.terms - self.interest_only_terms)
         repayments = np.r_[np.zeros(self.interest_only_terms), growth / growth.sum(), 0.0]
         return floats(self.bond_debt * repayments[::-1].cumsum()[::-1])
@@ -117,7 +117,7 @@ def refinance(loan: Loan, offer: Offer) -> Refinancing:
 
 
 def break_even_coupon(loan: Loan, offer: Offer) -> float | None:
-    """The coupon, at the offer's price, at which the gain is zero; None outside -5 to 30 %."""
+    """Return the coupon that makes the gain zero at the offer's price. It is None outside -5 to 30 %."""
 
     def gain(coupon: float) -> float:
         return refinance(loan, replace(offer, coupon=coupon)).gain_amount

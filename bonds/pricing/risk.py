@@ -22,7 +22,10 @@ Valuer = Callable[[RateModel], Values]
 
 @dataclass(frozen=True)
 class RiskFigures:
-    """Per 100 outstanding. All but the model price need a market price, and are at fixed OAS."""
+    """A bond's risk figures, per 100 outstanding.
+
+    All but the model price need a market price, and are at fixed OAS.
+    """
 
     model_price: float
     """Clean, with no spread over the curve."""
@@ -41,7 +44,7 @@ class RiskFigures:
 def risk_figures(
     model: RateModel, valuer: Valuer, clean_prices: ArrayLike, accrued: ArrayLike, *, full: bool = True
 ) -> list[RiskFigures]:
-    """One result for each bond. A price of NaN, or one that no spread gives, leaves the OAS out.
+    """Return the risk figures of each bond. A price of NaN, or one that no spread gives, leaves the OAS out.
 
     Key rates and vega take fourteen more valuations, and are left out unless `full`.
     """
@@ -86,7 +89,7 @@ def risk_figures(
 
 
 def solve_spreads(values: Values, dirty_prices: Floats) -> Floats:
-    """The spreads that give the prices, by secants on the log value; NaN where there is none."""
+    """Return the spreads that give the prices, by secants on the log value; NaN where there is none."""
     with np.errstate(all="ignore"):
         before, spreads = np.zeros_like(dirty_prices), np.full_like(dirty_prices, 0.002)
         miss_before = np.log(values(before) / dirty_prices)
@@ -108,7 +111,7 @@ def price_profile(
     accrued: ArrayLike,
     shifts_bp: Sequence[int] = PROFILE_SHIFTS_BP,
 ) -> Floats:
-    """Clean prices at fixed OAS: a row for each bond, a column for each parallel shift."""
+    """Return clean prices at fixed OAS, with a row for each bond and a column for each parallel shift."""
     spreads = floats(oas_bp) / 1e4
     models = (replace(model, curve=model.curve.shifted(shift / 1e4)) for shift in shifts_bp)
     return floats([valuer(shifted)(spreads) - floats(accrued) for shifted in models]).T

@@ -121,7 +121,7 @@ class Sweep:
         return scores
 
     def shares(self, book: LoanBook, scores: Singles) -> tuple[Floats, Floats]:
-        """The shares of the loans that pay on each date, and that prepay on it, by date and bond.
+        """Return the shares of the loans that pay on each date, and that prepay on it, by date and bond.
 
         Each is an expectation under that date's forward measure, so the curve discounts it.
         """

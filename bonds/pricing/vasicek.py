@@ -65,18 +65,18 @@ class Volatility:
     # exprel(z) = (e^z - 1)/z keeps the integrals below exact as κ passes through 0.
 
     def decay(self, start: ArrayLike, end: ArrayLike) -> Floats:
-        """The share of x at `start` that is expected to be left at `end`."""
+        """Return the share of x at `start` that is expected to be left at `end`."""
         return np.exp(-floats(sum(k * span for span, k, _ in self._spans(start, end))))
 
     def loading(self, start: ArrayLike, end: ArrayLike) -> Floats:
-        """B(t, T): the fall in the log price of a zero-coupon bond per unit of x."""
+        """Return B(t, T), the fall in the log price of a zero-coupon bond per unit of x."""
         total = floats(0.0)
         for span, kappa, _ in reversed(self._spans(start, end)):
             total = span * scipy.special.exprel(-kappa * span) + np.exp(-kappa * span) * total
         return total
 
     def variance(self, years: ArrayLike) -> Floats:
-        """The variance of x."""
+        """Return the variance of x."""
         total = floats(0.0)
         for span, kappa, sigma in self._spans(0.0, years):
             total = total * np.exp(-2 * kappa * span) + sigma**2 * span * scipy.special.exprel(
@@ -85,7 +85,7 @@ class Volatility:
         return total
 
     def mean(self, years: ArrayLike) -> Floats:
-        """The risk-neutral mean of x, which is its covariance with the short rate's integral."""
+        """Return the risk-neutral mean of x, which is its covariance with the short rate's integral."""
         total = floats(0.0)
         for step, (span, kappa, sigma) in zip(self.steps(), self._spans(0.0, years), strict=True):
             loading = span * scipy.special.exprel(-kappa * span)

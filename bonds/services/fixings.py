@@ -22,7 +22,10 @@ History = list[Coupon | MissingFixing]
 
 @dataclass(frozen=True, slots=True)
 class Refreshed:
-    """`changed` counts periods that are new or different. `missing` is each series' open periods."""
+    """The result of refreshing the fixings.
+
+    `changed` counts periods that are new or different. `missing` has each series' periods without a fixing.
+    """
 
     changed: int
     missing: dict[str, list[MissingFixing]]
@@ -35,7 +38,7 @@ def floating(series: QuerySet[Series] | None = None) -> QuerySet[Series]:
 def histories(
     series: QuerySet[Series], today: date | None = None, arriving: Iterable[PublishedCoupon] = ()
 ) -> dict[str, History]:
-    """Each floater's periods up to today, or to the newest rate where that is later.
+    """Return each floater's periods up to today, or to the newest rate where that is later.
 
     `arriving` are announcements that are not stored yet.
     """

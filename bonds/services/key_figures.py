@@ -53,7 +53,7 @@ def key_figures(positions: Sequence[Position], trade_date: date) -> list[KeyFigu
 
 
 def at_newest_prices(isins: Iterable[str], day: date) -> dict[str, KeyFigures]:
-    """Each series' figures on the day of its own newest price, or on `day` if it has none."""
+    """Return each series' figures on the day of its own newest price, or on `day` if it has none."""
     by_day = defaultdict(list)
     for isin, listing in register.look_up(isins, day).items():
         by_day[listing.quote.date if listing.quote else day].append(isin)
@@ -105,7 +105,10 @@ def column_names(rows: Iterable[extensions.Row] = ()) -> list[str]:
 
 
 def price_rows(trade_date: date, isins: Sequence[str] | None = None) -> list[extensions.Row]:
-    """What `price_bonds` gives. Every row has every column; `notes` is a list of messages."""
+    """Return the rows that `price_bonds` prints.
+
+    Every row has every column; `notes` is a list of messages.
+    """
     positions = register.positions(trade_date, isins)
     rows = [figures_row(figures) for figures in key_figures(positions, trade_date)]
     for _, fill in extensions.columns:

@@ -17,12 +17,15 @@ Dated = TypeVar("Dated", Quote, DebtorDistribution, PublishedCashFlow)
 
 
 def series_among(isins: Iterable[str] | None) -> QuerySet[Series]:
-    """The registered series with these ISINs, or all."""
+    """Return the registered series with these ISINs, or all."""
     return Series.objects.all() if isins is None else Series.objects.filter(isin__in=list(isins))
 
 
 def newest(model: type[Dated], series: QuerySet[Series], day: date) -> QuerySet[Dated]:
-    """Each series' newest row on or before `day`: one index look-up a series, however long the history."""
+    """Return each series' newest row on or before `day`.
+
+    It takes one index look-up for each series, however long the history is.
+    """
     rows = model.objects.filter(isin=OuterRef("isin"), date__lte=day).order_by("-date")
     return model.objects.filter(pk__in=series.annotate(row=Subquery(rows.values("pk")[:1])).values("row"))
 
@@ -45,7 +48,7 @@ def published_flows_on(day: date, series: QuerySet[Series]) -> dict[str, Publish
 
 
 def index_factors(isins: Iterable[str]) -> dict[str, tuple[DatedFactor, ...]]:
-    """All of each series' factors, oldest first. They are published ahead, so later ones count too."""
+    """Return all of each series' factors, oldest first. They are published ahead, so later ones count too."""
     rows = IndexFactor.objects.filter(isin__in=list(isins)).order_by("isin", "date")
     by_isin = groupby(rows.values_list("isin", "date", "factor"), itemgetter(0))
     return {isin: tuple(DatedFactor(day, factor) for _, day, factor in own) for isin, own in by_isin}

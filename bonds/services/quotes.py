@@ -36,14 +36,14 @@ class QuotedYield:
 
 @dataclass(frozen=True, slots=True)
 class Yields:
-    """`skipped` says which quotes have no yield, and why."""
+    """Quotes with their yields. `skipped` says which quotes have no yield, and why."""
 
     quotes: list[QuotedYield]
     skipped: list[Message]
 
 
 def quoted_days(first: date | None = None, last: date | None = None, **series_filters: Any) -> list[date]:
-    """The days from `first` to `last` on which a fixed-rate series that passes the filters is quoted."""
+    """Return the days from `first` to `last` with a quote of a fixed-rate series that passes the filters."""
     series = Series.objects.filter(**{"kind": Kind.FIXED} | series_filters)
     quotes = Quote.objects.filter(date__range=(first or date.min, last or date.max))
     days = quotes.filter(isin__in=series.values("isin")).values_list("date", flat=True)
@@ -51,7 +51,7 @@ def quoted_days(first: date | None = None, last: date | None = None, **series_fi
 
 
 def yields_on(days: Iterable[date], **series_filters: Any) -> Yields:
-    """Every quote of a fixed-rate series on these trade dates. A given yield is used as it is."""
+    """Return the yield of every fixed-rate quote on these trade dates. A given yield is used as it is."""
     quotes = Quote.objects.filter(date__in=list(days))
     series = Series.objects.filter(isin__in=quotes.values("isin"), **{"kind": Kind.FIXED} | series_filters)
     terms_of = {one.isin: one.terms for one in series}
@@ -90,7 +90,7 @@ def no_yield(terms: Terms, price: Decimal) -> Message:
 
 
 def _published_flows(series: QuerySet[Series], first: date, last: date) -> dict[str, list[PublishedFlow]]:
-    """Those current at some time from `first` to `last`, newest first."""
+    """Return the published cash flows that were current at some time from `first` to `last`, newest first."""
     later = PublishedCashFlow.objects.filter(date__gt=first, date__lte=last).order_by("-date")
     flows = defaultdict(list)
     for row in (*later, *market.newest(PublishedCashFlow, series, first)):

@@ -20,12 +20,12 @@ class DatedRate:
 
 
 def latest(name: str, day: date) -> DatedRate | None:
-    """The newest value on or before `day`."""
+    """Return the newest value on or before `day`."""
     return latest_of([name], day).get(name)
 
 
 def latest_of(names: Iterable[str], day: date) -> dict[str, DatedRate]:
-    """`latest` for several series in one query. Those without a value are left out."""
+    """Return `latest` for several series in one query. Those without a value are left out."""
     known = Rate.objects.filter(date__lte=day).order_by("-date").values("pk")
     newest = [Subquery(known.filter(series=name)[:1]) for name in set(names)]
     found = Rate.objects.filter(pk__in=newest).values_list("series", "date", "value")
@@ -33,7 +33,7 @@ def latest_of(names: Iterable[str], day: date) -> dict[str, DatedRate]:
 
 
 def on_days(name: str, days: Iterable[date]) -> dict[date, Decimal]:
-    """The values on exactly these days. Days without one are left out."""
+    """Return the values on exactly these days. Days without one are left out."""
     return dict(Rate.objects.filter(series=name, date__in=list(days)).values_list("date", "value"))
 
 
@@ -42,6 +42,6 @@ def history(name: str) -> dict[date, Decimal]:
 
 
 def exchange_rates(currencies: Iterable[str], day: date) -> dict[str, DatedRate]:
-    """Kroner per 100 of each currency, on or before `day`."""
+    """Return the newest rate of each currency on or before `day`, in kroner per 100."""
     found = latest_of((FX_PREFIX + currency for currency in currencies), day)
     return {name.removeprefix(FX_PREFIX): rate for name, rate in found.items()}

@@ -50,7 +50,10 @@ class Listing:
 
     @property
     def cap_reached(self) -> bool | None:
-        """Whether the coupon is at its cap. It is None if there is a cap but the coupon is not known."""
+        """Return whether the coupon is at its cap.
+
+        It is None if there is a cap but the coupon is not known.
+        """
         if self.coupon:
             return self.coupon.cap_reached
         fixing = self.terms.fixing
@@ -74,12 +77,12 @@ class Position(Listing):
 
 
 def look_up(isins: Iterable[str], day: date) -> dict[str, Listing]:
-    """Terms, newest quote and coupon in force. ISINs that are not registered are left out."""
+    """Return each series' terms, newest quote and coupon in force. Unregistered ISINs are left out."""
     return {found.terms.isin: found for found in _listings(market.series_among(isins), day, day)}
 
 
 def positions(trade_date: date, isins: Iterable[str] | None = None) -> list[Position]:
-    """These series by ISIN or, without `isins`, all that have not matured."""
+    """Return the positions of the series in `isins`, or by default of all that have not matured."""
     from bonds.conventions.cashflows import (  # With NumPy, which `look_up` can do without.
         Purchase,
         cash_flows,
@@ -129,7 +132,7 @@ def _listings(series: QuerySet[Series], day: date, coupon_day: date) -> list[Lis
 def _coupons(
     terms: Terms, fixed: Sequence[Coupon], day: date, coupon_day: date
 ) -> tuple[Coupon | None, Coupon | None]:
-    """The coupon in force on `coupon_day`, and the next if it had been fixed by `day`."""
+    """Return the coupon in force on `coupon_day`, and the next if it had been fixed by `day`."""
     first = first_coupon(terms)
     if terms.fixing is None:
         return first, None
@@ -160,7 +163,7 @@ def _position(listing: Listing, purchase: Purchase, flow: CashFlow | Problem) ->
 
 
 def missing_coupon(terms: Terms, day: date) -> Message:
-    """Why a floater has no coupon on `day`, and what would give it one."""
+    """Return why a floater has no coupon on `day`, and what would give it one."""
     if terms.opens and day < terms.opens:
         return msg("{isin} opens on {day:date}.", isin=terms.isin, day=terms.opens)
     assert terms.fixing is not None

@@ -51,5 +51,5 @@ def _fitting(word: str) -> Q:
 
 
 def matching(text: str) -> QuerySet[Series]:
-    """The series that fit every word."""
+    """Return the series that fit every word."""
     return Series.objects.filter(*map(_fitting, _WORD.findall(text.replace("\0", " "))[:_MOST_WORDS]))

@@ -10,7 +10,7 @@ register = template.Library()
 
 @register.inclusion_tag("bonds/tabs.html")
 def bond_tabs(current: str) -> dict[str, Any]:
-    """The tabs of the bond pages, `current` being the URL name of this one."""
+    """Return the tabs of the bond pages. `current` is the URL name of the page that is shown."""
     own = [
         (_("Bond series"), "bonds:list"),
         (_("Interest and exchange rates"), "bonds:rates"),

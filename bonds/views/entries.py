@@ -17,7 +17,7 @@ from core.intake.typed import entry_page
 
 
 def _named(request: HttpRequest, stored: QuerySet[Any, Any], name: str) -> dict[str, Any]:
-    """The stored record that the address names by `name` and date, or as much as the address gives."""
+    """Return the stored record that the address names by `name` and date, or as much as the address gives."""
     key: dict[str, Any] = {name: request.GET.get(name, "").replace("\0", "")}
     with suppress(InputError):
         key["date"] = parse_date(request.GET.get("date", ""))

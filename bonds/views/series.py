@@ -106,7 +106,10 @@ def _payments(position: Position) -> list[tuple[Any, ...]]:
 
 
 def _periods(history: fixings.History) -> list[dict[str, Any]]:
-    """Newest first. A stretch of missing fixings is one row, with the reason for its first."""
+    """Return the coupon periods as rows, newest first.
+
+    Missing fixings that follow each other are one row, with the reason for the first.
+    """
     rows: list[dict[str, Any]] = []
     for period in history:
         if isinstance(period, Coupon):

@@ -28,7 +28,10 @@ _TERM = Plausible(Unit.PLAIN, 0, 50, counts=YEARS)
 
 
 def _usual_volatility(values: Values) -> Plausible:
-    """Black volatility grows without limit as rates near zero, so only the normal one has a narrow range."""
+    """Return the usual range of a volatility.
+
+    Only the normal one has a narrow range, as Black volatility grows without limit when rates near zero.
+    """
     return (
         Plausible(Unit.PLAIN, 10, 300)
         if values.get("convention") == "normal"
@@ -69,7 +72,7 @@ class Volatilities(Importer):
                 run.refuse(fault[1], row, fault[0])
 
     def store(self, rows: list[Row], run: Run) -> None:
-        """A file replaces the whole of a day's caps, or of its swaptions."""
+        """Store the quotes. A file replaces all of a day's caps, or all of its swaptions."""
         key, sets = ("currency", "date", "instrument"), defaultdict(list)
         for row in rows:
             sets[tuple(row.values[name] for name in key)].append(row)

@@ -24,7 +24,7 @@ def _in_per_cent(x: Floats, y: Floats) -> list[tuple[float, float]]:
 
 
 def _gains(parameters: PrepaymentParameters, years_left: float, slope: float, now: float = 0.0) -> Floats:
-    """A range of gains that takes in the whole rise of the curve, and `now`."""
+    """Return a range of gains that covers the whole rise of the curve, and `now`."""
     mean, reach = float(parameters.mean_required_gain(years_left, slope)), 3 * parameters.gain_deviation
     low = mean - reach if parameters.lowest_gain is None else parameters.lowest_gain
     return np.linspace(min(low, now) - 0.02, max(mean + reach, low + reach, now) + 0.02, 81)

@@ -19,7 +19,7 @@ PAGE_SIZE = 100
 
 
 def chosen_day(request: HttpRequest) -> tuple[TradeDateForm, date]:
-    """The day asked for, or else that of the newest prices."""
+    """Return the day asked for, or else that of the newest prices."""
     form = TradeDateForm(request.GET)
     day = (form.is_valid() and form.cleaned_data["date"]) or newest_quoted_day() or timezone.localdate()
     return (TradeDateForm(initial={"date": f"{day:%d-%m-%Y}"}) if form.is_valid() else form), day

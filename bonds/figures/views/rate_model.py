@@ -17,7 +17,10 @@ _LISTED = 30
 
 @require_safe
 def calibrations(request: HttpRequest) -> HttpResponse:
-    """Each currency's calibration for a day, worked out now if it is not stored, and the newest stored."""
+    """Show each currency's calibration for a day, and the newest stored ones.
+
+    One that is not stored is worked out now.
+    """
     form, day = chosen_day(request)
     fitted = []
     for currency in sorted(set(VolatilityQuotes.objects.values_list("currency", flat=True))):

@@ -16,7 +16,10 @@ from bonds.pricing.refinancing import break_even_coupon, refinance
 
 @require_safe
 def refinancing(request: HttpRequest) -> HttpResponse:
-    """A link may fill in some fields. The form's own button sends them all."""
+    """Show the refinancing calculator.
+
+    A link may fill in some fields, and the form's button sends them all.
+    """
     costs = parameter_sets.in_force("DKK", timezone.localdate()) or parameter_sets.shipped()
     initial = {"redemption_price": "100", "new_price": "100"}
     for name in ("tax_rate", "fixed_cost", "proportional_cost"):

@@ -73,7 +73,10 @@ class Correlations(Importer):
                 run.refuse(msg("A share's correlation with itself is 1."), row, "correlation")
 
     def store(self, rows: list[Row], run: Run) -> None:
-        """A whole matrix may be given, as long as its two halves agree."""
+        """Store one correlation for each pair.
+
+        A whole matrix may be given, as long as its two halves agree.
+        """
         for values in (row.values for row in rows):
             values["share"], values["other_share"] = sorted((values["share"], values["other_share"]))
         key = ("date", "share", "other_share")

@@ -24,7 +24,7 @@ parse_share_price = between(parse_rate, Decimal("0.0001"), 1_000_000)
 
 
 def parse_fraction(text: str) -> Decimal:
-    """0.1, 10 % and 1/10 are the same."""
+    """Parse a fraction. 0.1, 10 % and 1/10 are the same."""
     above, slash, below = text.partition("/")
     if slash and above.strip().isdecimal() and (divisor := parse_rate(below)):
         return parse_rate(above) / divisor
@@ -32,7 +32,7 @@ def parse_fraction(text: str) -> Decimal:
 
 
 def parse_dates(text: str) -> list[str]:
-    """Several dates in one cell, parted by semicolons, commas or spaces. Gives them as ISO text."""
+    """Parse several dates in one cell, separated by semicolons, commas or spaces. Return them as ISO text."""
     days: list[date] = []
     for part in filter(str.strip, re.split(r"[;,|\n]", text)):
         try:

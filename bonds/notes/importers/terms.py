@@ -103,7 +103,7 @@ class Notes(Importer):
     )
 
     def store(self, rows: list[Row], run: Run) -> None:
-        """A note is one record, so a file replaces its whole basket."""
+        """Store the notes. A note is one record, so a file replaces its whole basket."""
         baskets = defaultdict(list)
         for row in rows:
             baskets[row.values["isin"]].append(row)

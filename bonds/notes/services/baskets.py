@@ -76,7 +76,7 @@ def standing_on(note: Note, day: date) -> Standing:
 
 
 def newest_day(note: Note, today: date) -> date:
-    """The last day with a share price, so that the figures and their inputs belong together."""
+    """Return the last day with a share price, so that the figures and their inputs belong together."""
     if today >= note.maturity:
         return note.maturity
     return _share_days(note).filter(date__lte=today).aggregate(day=Max("date"))["day"] or today

@@ -26,7 +26,10 @@ class AssetSwap:
 
 
 def asset_swap(contract: Contract, model: RateModel) -> AssetSwap:
-    """Cap and swap amortise as the bond would if each coupon were fixed at its forward rate."""
+    """Return the bond's asset swap.
+
+    Its cap and swap amortise as the bond would if each coupon were fixed at its forward rate.
+    """
     fixing, curve = contract.fixing_terms, model.curve
     forwards = floats([one.reference(curve.discount(one.leg_years)) for one in contract.fixings])
     lowest = -np.inf if fixing.floor_pct is None else float(fixing.floor_pct) / 100

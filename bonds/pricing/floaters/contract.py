@@ -103,15 +103,15 @@ class Contract:
         self.known_coupons = list(dict.fromkeys(coupon for coupon in known if coupon is not None))
 
     def formula(self, reference: Floats) -> Floats:
-        """The coupon before any cap, floor or ratchet."""
+        """Return the coupon before any cap, floor or ratchet."""
         return (reference + float(self.fixing_terms.spread_pct) / 100) * float(self.fixing_terms.factor)
 
     def added_on(self, day: date) -> float:
-        """What the terms add to a successor rate that is observed on `day`."""
+        """Return what the terms add to a successor rate that is observed on `day`."""
         return float(self.fixing_terms.observed_on(day).added_pct) / 100
 
     def repayment_shares(self, coupons: Floats) -> Floats:
-        """The share of the debt repaid on each term (rows), were the annuity recomputed at each coupon.
+        """Return the share of the debt repaid on each term (rows), with the annuity redone at each coupon.
 
         The register's flow, generic or published, is scaled by how the generic loans respond.
         """
@@ -145,7 +145,7 @@ class Contract:
                     yield Call(due, term)
 
     def _coupon_periods(self, start: float) -> Iterator[tuple[float, float | Fixing]]:
-        """Where each coupon starts on the scale of term numbers, and the coupon or its fixing."""
+        """Yield where each coupon starts on the scale of term numbers, and the coupon or its fixing."""
         bond, flow = self.bond, self.bond.flow
         known: Coupon = bond.coupon
         yield start, float(known.coupon_pct) / 100

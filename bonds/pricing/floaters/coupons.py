@@ -19,7 +19,7 @@ _NUDGE = 0.001
 
 
 def strike_pct(fixing: FixingTerms, coupon_pct: Decimal) -> Decimal:
-    """The reference rate that gives this coupon."""
+    """Return the reference rate that gives this coupon."""
     return coupon_pct * fixing.factor.denominator / fixing.factor.numerator - fixing.spread_pct
 
 
@@ -39,12 +39,18 @@ class Interpolation:
 
 
 class CouponState:
-    """Values have a row for each coupon node. A floater that locks has one more, for being locked."""
+    """The coupon as a state of the grid.
+
+    Values have a row for each coupon node, and a floater that locks has one more for being locked.
+    """
 
     def __init__(
         self, contract: Contract, formulas: Floats, smoothing: Floats, count: int, *, locks: bool
     ) -> None:
-        """`formulas` is the coupon before any limit, by fixing and state of the rate model."""
+        """Set up the nodes.
+
+        `formulas` is the coupon before any limit, by fixing and state of the rate model.
+        """
         fixing = contract.fixing_terms
         self.formulas = formulas
         self.ratchets = contract.terms.kind == Kind.RATCHET
@@ -155,7 +161,7 @@ class CouponState:
 
 
 def share_above_zero(values: Floats) -> Floats:
-    """Each node's weight in the part of the states where the values are above zero.
+    """Return each node's weight in the part of the states where the values are above zero.
 
     A plain 0 or 1 would make the price jump as the boundary passes a node. This is the integral of
     the node's cubic interpolation kernel (Keys) over that part.
@@ -168,7 +174,7 @@ def share_above_zero(values: Floats) -> Floats:
 
 
 def _locks_from(contract: Contract) -> float | None:
-    """The unrounded coupon from which the rounded reference reaches the cap."""
+    """Return the unrounded coupon from which the rounded reference reaches the cap."""
     fixing = contract.fixing_terms
     if fixing.cap_pct is None or not fixing.locks_at_cap or contract.terms.kind == Kind.RATCHET:
         return None

@@ -22,7 +22,7 @@ class Lattice:
     def __init__(
         self, layout: Layout, curve: ZeroCurve, coupon_nodes: int, calling_share: float, *, locks: bool = True
     ) -> None:
-        """Without `locks`, a lock in the terms is left out."""
+        """Set up the lattice. If `locks` is false, a lock in the terms is left out."""
         self.contract = contract = layout.contract
         self.grid, self.calling_share = layout.grid.with_curve(curve), calling_share
         self._call_price = float(contract.terms.call_price) / 100
@@ -65,7 +65,10 @@ class Lattice:
         return float(100 * grid.present_value(0, values[0]) * to_settlement)
 
     def expected_payments(self, spread: float) -> Floats:
-        """Risk-neutral means per 100, by term: rows of interest, scheduled repayment and prepayment."""
+        """Return the risk-neutral expected payments per 100, by term.
+
+        The rows are interest, scheduled repayment and prepayment.
+        """
         calls: dict[Call, Floats] = {}
         self.dirty_value(spread, calls)
         first, transitions = self.grid.probabilities()
@@ -88,7 +91,7 @@ class Lattice:
         return expected
 
     def _payment(self, payment: Payment) -> tuple[Floats, Floats]:
-        """Interest and repayment as columns, with a row for each coupon that is possible then."""
+        """Return interest and repayment as columns, with a row for each coupon that is possible then."""
         nodes = len(self._state.coupons)
         rows = slice(nodes)
         if payment.known_coupon is not None:

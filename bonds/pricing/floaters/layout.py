@@ -30,7 +30,7 @@ class Layout:
         self._shapes = floats(bonds).reshape(-1, len(self.grid.nodes)) / self._forwards(model.curve)
 
     def formulas(self, curve: ZeroCurve) -> Floats:
-        """The coupon before any limit, by fixing and state."""
+        """Return the coupon before any limit, by fixing and state."""
         bonds = self._shapes * self._forwards(curve)
         references = [fixing.reference(bonds[self._rows[fixing]]) for fixing in self.contract.fixings]
         return self.contract.formula(floats(references).reshape(-1, len(self.grid.nodes)))
@@ -46,7 +46,7 @@ class Layout:
         return floats(per_deviation**2 * lost / np.where(variances > 0, variances, 1.0))
 
     def discounts(self, curve: ZeroCurve) -> dict[Payment, Floats]:
-        """For each payment that is booked before it is due, its discount factor in each state."""
+        """Return the discount factor in each state, for each payment that is booked before it is due."""
         bonds = self._shapes * self._forwards(curve)
         return {event: bonds[rows] for event, rows in self._rows.items() if isinstance(event, Payment)}
 

@@ -31,7 +31,7 @@ class Fineness:
     coupon_nodes: int = 48
 
     def halved(self) -> "Fineness":
-        """Half the step in time and in both states."""
+        """Return a copy with half the step in time and in both states."""
         return Fineness(self.rates.halved(), 2 * self.coupon_nodes)
 
 
@@ -106,7 +106,7 @@ class FloaterPricer:
 
 
 def has_options(bond: FloatingBond) -> bool:
-    """Whether the value depends on volatility. A swap rate paid as a coupon does, by its convexity."""
+    """Return whether the value depends on volatility. A swap rate paid as a coupon does, by its convexity."""
     terms, fixing = bond.terms, fixing_terms(bond.terms)
     if terms.callable or bond.locked:
         return terms.callable
@@ -115,7 +115,7 @@ def has_options(bond: FloatingBond) -> bool:
 
 
 def calibration_strike_pct(terms: Terms, day: date = date.max) -> Decimal | None:
-    """The strike of the caps that a capped floater's volatility is fitted to, on the rate of `day`."""
+    """Return the strike of the caps that a capped floater's volatility is fitted to, on the rate of `day`."""
     fixing = terms.fixing
     if terms.kind != Kind.FLOATER or fixing is None or fixing.cap_pct is None:
         return None

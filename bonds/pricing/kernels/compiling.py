@@ -14,7 +14,10 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba keeps the machine code in NUMBA_CACHE_DIR, beside the source, or in the user's cache folder."""
+    """Compile the function with Numba.
+
+    The machine code is kept in NUMBA_CACHE_DIR, beside the source, or in the user's cache folder.
+    """
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
@@ -23,7 +26,7 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For a formula that is written into the loops that use it."""
+    """Compile a formula so that it is written into the loops that use it."""
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 

@@ -20,7 +20,7 @@ _LARGEST_SCORE, _LARGEST_CUT_OFF = np.float32(9), np.float32(6)
 
 @inlined
 def _upper_tail(score: np.float32) -> np.float32:
-    """1 - Φ(score)."""
+    """Return 1 - Φ(score)."""
     z, (a, b, c, d, e, f, g, h) = min(abs(score), _LARGEST_SCORE), _TAIL
     root = _ONE / (_ONE + z * (h + z * (g + z * (f + z * (e + z * (d + z * (c + z * (b + z * a))))))))
     root *= root
@@ -32,7 +32,7 @@ def _upper_tail(score: np.float32) -> np.float32:
 
 @inlined
 def _kink_terms(left: float, right: float) -> tuple[float, float]:
-    """What max(line, 0) lacks at two neighbouring nodes, where the line changes sign between them.
+    """Return what max(line, 0) lacks at two neighbouring nodes, where the line changes sign between them.
 
     These are the Euler-Maclaurin terms of the kink.
     """
@@ -57,7 +57,7 @@ def _bent_kink_terms(left: float, right: float, left_line: float, right_line: fl
 
 @compiled
 def positive_part(values: Floats, lines: Floats, result: Floats) -> None:
-    """max(values, 0) for each row of states, with its kinks where `lines` change sign."""
+    """Write max(values, 0) to `result` for each row of states, with its kinks where `lines` change sign."""
     for row in range(len(values)):
         value, line = values[row], lines[row]
         for i in range(len(value)):
@@ -88,7 +88,7 @@ def call_and_pay(values: Floats, can_call: bool, redemptions: Floats, payments: 
 
 @inlined
 def _willing(score: np.float32, cut_off: np.float32, stretch: np.float32, scale: np.float32) -> np.float32:
-    """The truncated normal distribution, carried on below zero where the score is under the cut-off."""
+    """Return the truncated normal distribution, continued below zero where the score is under the cut-off."""
     return _ONE - scale * _upper_tail(score + stretch * (score - cut_off) - stretch * _LARGEST_CUT_OFF)
 
 

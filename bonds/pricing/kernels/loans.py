@@ -17,7 +17,7 @@ def keep_apart(rates: Floats, cash_rates: Floats) -> None:
 
 @compiled
 def discounted_debts(left: Floats, factors: Floats, totals: Floats) -> None:
-    """The sum over later terms of the debt in the term, discounted, by date, rate and bond.
+    """Write to `totals` the discounted sum of the debt in each later term, by date, rate and bond.
 
     This is Horner's rule, four terms at a time. `left` ends with three dates of zeros.
     """

@@ -15,7 +15,7 @@ _RESIDUE = 2 - 5 * 2**0.5 * 1j
 
 @compiled
 def factorise(bands: Floats, factors: Factors) -> None:
-    """For each step, L and U of `bands` less the pole, with the reciprocal of U's diagonal.
+    """Write each step's L and U of `bands` less the pole to `factors`, with the reciprocal of U's diagonal.
 
     No rows are swapped: the operator only damps, and the pole lies well clear of it.
     """

@@ -29,7 +29,7 @@ class Adjustment:
     new_name: str = ""
 
     def describe(self, name: str) -> Message:
-        """`name` is that of the adjusted share."""
+        """Describe the adjustment in a sentence. `name` is that of the adjusted share."""
         values = {"day": self.effective, "name": name, "ratio": self.ratio}
         if self.action == Action.LIQUIDATION:
             return msg("From {day:date}, {name} is liquidated and counts as 0.", **values)

@@ -42,7 +42,7 @@ class EquityMarket:
 
 
 def correlation_matrix(isins: Sequence[str], correlations: Mapping[frozenset[str], float]) -> Floats:
-    """A share may be listed twice, as after a merger within the basket."""
+    """Return the shares' correlation matrix. A share may be listed twice, as after a merger in the basket."""
     matrix = np.ones((len(isins), len(isins)))
     missing = []
     for (row, first), (column, second) in combinations(enumerate(isins), 2):

@@ -60,7 +60,7 @@ class Observation:
 
     @property
     def value(self) -> Decimal | None:
-        """The price of what one original share has become."""
+        """Return the price of what one original share has become."""
         return None if self.price is None else self.price * self.holding.units
 
     @property
@@ -77,7 +77,7 @@ class Observation:
 
     @property
     def remarks(self) -> list[Message]:
-        """What a disruption did to this observation."""
+        """Return messages on how a market disruption changed this observation."""
         remarks = []
         if self.disrupted_days:
             remarks.append(msg("Postponed; disrupted trading days: {count}.", count=self.disrupted_days))

@@ -13,7 +13,7 @@ from core.messages import msg
 
 @dataclass(frozen=True, slots=True)
 class ShareResult:
-    """Each figure is None until all the prices behind it are known."""
+    """One share's prices and return. Each figure is None until all the prices behind it are known."""
 
     share: BasketShare
     weight: Decimal
@@ -52,7 +52,7 @@ class ShareResult:
 
     @property
     def counted_pct(self) -> Decimal | None:
-        """The return after the cap. There is no floor on a single share."""
+        """Return the return after the cap. There is no floor on a single share."""
         return None if self.return_pct is None else min(self.return_pct, self.cap_pct)
 
     @property
@@ -71,7 +71,7 @@ class Basket:
 
     @property
     def problems(self) -> list[Problem]:
-        """The prices that should be known by now but are missing."""
+        """Return the prices that should be known by now but are missing."""
         problems = [
             Problem(observation.problem, code="missing_price")
             for result in self.shares
@@ -95,12 +95,12 @@ class Basket:
 
     @property
     def redemption(self) -> Decimal | None:
-        """What one note repays."""
+        """Return the amount that one note repays, or None until the basket's return is known."""
         return None if self.return_pct is None else redemption_amount(self.terms, self.return_pct)
 
     @property
     def open_shares(self) -> dict[str, str]:
-        """The names, by ISIN, of the shares that have a price still to come."""
+        """Return the names, by ISIN, of the shares that have a price still to come."""
         return {
             observation.holding.isin: observation.holding.name
             for result in self.shares
@@ -131,7 +131,7 @@ def observe_basket(terms: NoteTerms, history: History) -> Basket:
 
 
 def redemption_amount(terms: NoteTerms, basket_return_pct: Decimal) -> Decimal:
-    """What one note repays on a basket return, which cannot be above the shares' cap."""
+    """Return what one note repays on a basket return in per cent, which cannot be above the shares' cap."""
     counted = min(max(basket_return_pct, Decimal(0)), terms.cap_pct)
     return to_cents(terms.nominal * (1 + terms.participation * counted / 100))
 

@@ -54,7 +54,7 @@ class OpenBasket:
 
     @property
     def slopes(self) -> Floats:
-        """How each share's log return moves with each Brownian motion, near the medians."""
+        """Return how each share's log return moves with each Brownian motion, near the medians."""
         medians = self.medians
         ends = self.known_ends + medians @ self.to_ends
         starts = self.known_starts + medians @ self.to_starts
@@ -70,7 +70,7 @@ class OpenBasket:
 
 
 def expected_payoffs(basket: OpenBasket, sampling: Sampling, like: OpenBasket | None = None) -> Floats:
-    """Give one independent estimate of the floored basket return for each scrambling.
+    """Return one independent estimate of the floored basket return for each scrambling.
 
     A basket in a shifted market is put on the paths of `like`, so that noise cancels between them.
     """

@@ -14,7 +14,7 @@ from core.messages import Message, msg
 
 @dataclass(frozen=True, slots=True)
 class BasketShare:
-    """Weights are relative, so that three equal shares need no rounded thirds."""
+    """A share in a note's basket. Weights are relative, so that three equal shares need no rounded thirds."""
 
     isin: str
     name: str
@@ -23,7 +23,7 @@ class BasketShare:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class NoteTerms:
-    """Repays `nominal × (1 + participation × max(0, Σ weight × min(end/start − 1, cap)))`.
+    """A note that repays `nominal × (1 + participation × max(0, Σ weight × min(end/start − 1, cap)))`.
 
     A share's start and end are its mean prices over `start_dates` and `end_dates`.
     """
@@ -59,18 +59,21 @@ class NoteTerms:
 
     @property
     def weights(self) -> tuple[Decimal, ...]:
-        """Each share's part of the basket."""
+        """Return each share's part of the basket."""
         total = sum(share.weight for share in self.shares)
         return tuple(share.weight / total for share in self.shares)
 
     def settlement(self, trade_date: date) -> date:
-        """A note traded before it is issued is paid for on the issue date."""
+        """Return the settlement date.
+
+        A note that is traded before it is issued is paid for on the issue date.
+        """
         lag = 2 if trade_date >= TWO_DAY_SETTLEMENT_FROM else 3
         return max(self.calendar.add_days(trade_date, lag), self.issue_date)
 
     @property
     def cautions(self) -> list[Message]:
-        """A warning if the participation is so low that the issuer may have cancelled the issue."""
+        """Return a warning if the participation is so low that the issuer may have cancelled the issue."""
         if not (self.minimum_participation and self.participation < self.minimum_participation):
             return []
         message = msg(

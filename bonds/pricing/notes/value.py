@@ -23,7 +23,7 @@ _POINT = 0.01
 
 @dataclass(frozen=True, slots=True)
 class NoteValue:
-    """Per 100 nominal on settlement, with nothing added to the curve for the issuer's credit."""
+    """A note's value per 100 nominal on settlement. Nothing is added to the curve for the issuer's credit."""
 
     price: float
     standard_error: float
@@ -34,7 +34,10 @@ class NoteValue:
 
 @dataclass(frozen=True, slots=True)
 class NoteFigures:
-    """With a market price, the OAS is the credit spread that it implies, and risks are at that spread."""
+    """A note's value and risk figures.
+
+    With a market price, the OAS is the credit spread that it implies, and risks are at that spread.
+    """
 
     value: NoteValue
     risk: RiskFigures
