@@ -52,7 +52,7 @@ def _called_for(period: Period) -> Message:
 
 
 def euro_test(period: Period) -> EuroTest | None:
-    """The test for an extraordinary euro rate, where the rates of all three days are loaded."""
+    """Return the test for an extraordinary euro rate, where the rates of all three days are loaded."""
     readings = dict(sorted(rates.on_days(FX_EUR, period.days).items()))
     low, high = (parameter_store.load().on(limit, period.valid_from).value for limit in (EURO_LOW, EURO_HIGH))
     return EuroTest(readings, low, high) if len(readings) == len(period.days) else None

@@ -80,7 +80,7 @@ class Chooser:
         return next(filter(None, found), [])
 
     def _counted(self, days: Sequence[date], **series_filters: Any) -> list[QuotedBond]:
-        """The bonds with those of their quotes that count in an average."""
+        """Return the bonds, each with those of its quotes that count in an average."""
         yields = quotes.yields_on(days, **series_filters)
         by_isin: dict[str, list[quotes.QuotedYield]] = defaultdict(list)
         for quote in yields.quotes:

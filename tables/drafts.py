@@ -77,7 +77,7 @@ def draft_from(period: Period, inputs: Inputs, notes: Sequence[Message] = (), ma
 
 @contextmanager
 def editions_locked() -> Iterator[None]:
-    """A transaction in which nobody else stores or publishes an edition."""
+    """Open a transaction in which nobody else stores or publishes an edition."""
     with transaction.atomic():
         # On SQLite every transaction takes the one write lock as it begins.
         if connection.vendor == "postgresql":

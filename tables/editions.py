@@ -35,12 +35,12 @@ def in_force(day: date) -> EditionTables:
 
 
 def current_on(day: date) -> Edition | None:
-    """The row of the edition in force on a day, if there is one."""
+    """Return the row of the edition in force on a day, if there is one."""
     return Edition.objects.published().current().filter(valid_from__lte=day).first()
 
 
 def are_imported() -> bool:
-    """Whether the newest published edition is an imported one."""
+    """Return whether the newest published edition is an imported one."""
     return Edition.objects.current().values_list("origin", flat=True).first() == Origin.IMPORTED
 
 
@@ -53,7 +53,7 @@ def edition_on(day: date) -> Edition:
 
 
 def snapshot(edition_id: int) -> EditionTables:
-    """The tables of a published edition, superseded or not."""
+    """Return the tables of a published edition, superseded or not."""
     published = Edition.objects.filter(status=Status.PUBLISHED, pk=edition_id)
     digest = published.values_list("digest", flat=True).first()
     if digest is None:
@@ -63,7 +63,7 @@ def snapshot(edition_id: int) -> EditionTables:
 
 
 def tables_of(edition: Edition) -> EditionTables:
-    """The tables of any edition, also a draft."""
+    """Return the tables of any edition, also a draft."""
     return _load(edition.pk, edition.digest)
 
 
@@ -84,7 +84,7 @@ def notes_of(edition: Edition) -> list[Message]:
 
 
 def staleness(edition: EditionTables | Edition, day: date) -> Message | None:
-    """A warning if a later ordinary edition should have replaced this one by the day."""
+    """Return a warning if a later ordinary edition should have replaced this one by the day."""
     return out_of_date(edition.valid_from, day)
 
 

@@ -34,7 +34,7 @@ _SKIPPED_SHOWN = 5
 
 
 def gather(period: Period) -> tuple[Inputs, list[Message]]:
-    """The inputs, and notes on what was passed over or taken in place of something missing."""
+    """Return the inputs, and notes on what was passed over or taken in place of something missing."""
     left_out = tuple(row.as_input for row in LeftOutQuote.objects.filter(valid_from=period.valid_from))
     chooser = Chooser(period, left_out)
     bonds, index_bonds = chooser.nominal_bonds(), chooser.index_bonds()
@@ -73,7 +73,7 @@ def gather(period: Period) -> tuple[Inputs, list[Message]]:
 
 
 def rate_readings(series: str, period: Period) -> dict[date, Decimal]:
-    """The series on the edition's days or, if it has none of them, on the nearest day."""
+    """Return the series' values on the edition's days or, if it has none of them, on the nearest day."""
     if found := rates.on_days(series, period.days):
         return found
     near = Rate.objects.filter(series=series, date__range=fall_back_span(period))

@@ -19,7 +19,10 @@ TEST = "tables.test_for_extraordinary"
 
 
 def build_params(period: Period, **options: Any) -> Params:
-    """The options are `force` and `scheduled`."""
+    """Return the parameters of a job that builds the period's edition.
+
+    The options are `force` and `scheduled`.
+    """
     return {"month": f"{period.month:%Y-%m}", "extraordinary": period.extraordinary, **options}
 
 

@@ -44,11 +44,11 @@ class EditionQuerySet(models.QuerySet["Edition"]):
         )
 
     def current(self) -> Self:
-        """Published and not superseded: one for each first day."""
+        """Return the editions that are published and not superseded. There is one for each first day."""
         return self.filter(status=Status.PUBLISHED, successor=None)
 
     def changed_since(self, moment: datetime) -> Self:
-        """Published or superseded after the moment, in the order in which it happened.
+        """Return the editions published or superseded after the moment, in the order in which it happened.
 
         Publications take turns, and each is stamped later than the one before. So a reader who
         passes the latest `changed_at` that it has seen misses nothing.

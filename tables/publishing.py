@@ -31,12 +31,12 @@ def discard(edition: Edition, *, actor: Actor, comment: str = "") -> None:
 
 
 def would_supersede(edition: Edition) -> Edition | None:
-    """The published edition of the same day, which publishing this one would correct."""
+    """Return the published edition of the same day, which publishing this one would correct."""
     return Edition.objects.current().filter(valid_from=edition.valid_from).exclude(pk=edition.pk).first()
 
 
 def standing(edition: Edition) -> Message:
-    """Where the edition stands, in a sentence."""
+    """Return a sentence with the edition's status."""
     if edition.is_pending:
         return msg("{title} (no. {id}) awaits review.", title=edition.title, id=edition.pk)
     if edition.supersedes_id:
@@ -70,7 +70,10 @@ def has_other_publisher(user: User) -> bool:
 
 
 def may_publish_own() -> bool:
-    """Whether the operator's setting, or a superuser's choice, lets one person both build and publish."""
+    """Return whether one person may both build and publish.
+
+    The operator's setting or a superuser's choice can allow it.
+    """
     return settings.PUBLISH_OWN_EDITIONS or SinglePublisher.objects.exists()
 
 

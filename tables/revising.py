@@ -18,7 +18,10 @@ from tables.models import Edition, LeftOutQuote
 
 
 def can_be_revised(edition: Edition) -> bool:
-    """Whether it is an unpublished edition built here, and not a copy of another with a new euro rate."""
+    """Return whether the edition can be revised.
+
+    It must be unpublished and built here, and not be a copy of another with a new euro rate.
+    """
     inputs = editions.inputs_of(edition) if edition.is_pending else None
     return inputs is not None and not inputs.euro_days
 
@@ -47,7 +50,10 @@ def rebuild(edition: Edition, *, actor: User) -> Edition:
 
 @transaction.atomic
 def leave_out(edition: Edition, isin: str, day: date | None, reason: str, *, actor: User) -> Edition:
-    """Without a day, all of the series' quotes are left out. It holds for this edition alone."""
+    """Leave a quote out of this edition alone, and build it again.
+
+    Without a day, all of the series' quotes are left out.
+    """
     choices = LeftOutQuote.objects.filter(valid_from=edition.valid_from, isin=isin)
     (choices.filter(day=day) if day else choices).delete()
     choices.create(

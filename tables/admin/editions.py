@@ -29,7 +29,7 @@ from tables.views.revising import estimates_form
 
 @admin.register(Edition)
 class EditionAdmin(RoleAdmin):
-    """Nobody edits an edition. "Add" builds one, and "change" is its review."""
+    """The admin pages for editions, which nobody edits. "Add" builds one, and "change" is its review."""
 
     change_roles = (Role.TABLE_ADMIN,)
     list_display = ("name", "id", "standing", "origin", "published_on")

@@ -31,7 +31,10 @@ class QuoteDay:
 
     @cached_property
     def by_amount(self) -> bool:
-        """Whether the quotes are weighted by outstanding amount, which needs an amount on every quote."""
+        """Return whether the quotes are weighted by outstanding amount.
+
+        That needs an amount on every quote.
+        """
         amounts = [quote.outstanding for _, quote in self.quotes]
         return None not in amounts and any(amounts)
 
@@ -57,7 +60,7 @@ class Average:
 
     @cached_property
     def computed(self) -> Decimal | None:
-        """The mean effective rate of the quotes in per cent, even if a supplied rate replaces it."""
+        """Return the mean effective rate of the quotes in per cent, even if a supplied rate replaces it."""
         return round_rate(mean([day.yield_percent for day in self.days])) if self.days else None
 
     @property
@@ -103,7 +106,7 @@ def _term_limits(day: date) -> list[date]:
 
 
 def key_of(bond: QuotedBond, day: date) -> AverageKey | None:
-    """The cell in which a bond's quote of that day counts, if any."""
+    """Return the cell in which a bond's quote of that day counts, if any."""
     term = term_of(bond.average_maturity, day)
     if term is None:
         return None

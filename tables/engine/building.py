@@ -65,7 +65,7 @@ def market_rate(readings: Mapping[date, Decimal]) -> Decimal | None:
 
 
 def euro_rate(inputs: Inputs) -> Decimal | None:
-    """The mean official rate of the three days, in kroner per 100, where all three are there."""
+    """Return the mean official rate of the three days, in kroner per 100, where all three are there."""
     readings, days = inputs.rates.get(FX_EUR, {}), inputs.euro_days or inputs.days
     if not all(day in readings for day in days):
         return None
@@ -77,7 +77,7 @@ def mean_euro_rate(readings: Collection[Decimal]) -> Decimal:
 
 
 def quoted_real_rate(inputs: Inputs) -> Average | None:
-    """The index series' average, unless a real rate is supplied for one of the edition's own days."""
+    """Return the index series' average, unless a real rate is supplied for one of the edition's own days."""
     is_supplied = any(day in inputs.days for day in inputs.rates.get(INDEX_REAL, {}))
     return None if is_supplied else index_average(inputs)
 

@@ -35,7 +35,7 @@ class Period:
 
     @property
     def last_data_day(self) -> date:
-        """The last day of the month before or, for an extraordinary edition, the 15th."""
+        """Return the last day of the month before or, for an extraordinary edition, the 15th."""
         return self.month.replace(day=TEST_DAY if self.extraordinary else 1) - _DAY
 
     @property
@@ -56,7 +56,7 @@ def months(first: date, last: date) -> Iterator[date]:
 
 
 def next_ordinary(day: date) -> date:
-    """The first day after this one on which an ordinary edition takes force."""
+    """Return the first day after this one on which an ordinary edition takes force."""
     this_months = day.replace(day=ORDINARY_DAY)
     return this_months if day < this_months else this_months + relativedelta(months=1)
 

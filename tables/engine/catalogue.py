@@ -64,7 +64,7 @@ class TableKind:
 
     @property
     def caveat(self) -> Message | None:
-        """What the rules require to be said wherever the table is shown."""
+        """Return what the rules require to be said wherever the table is shown."""
         if self.name in ("C", "CL"):
             return msg("Tables C and CL may not be used for market values in annual reports.")
         return None

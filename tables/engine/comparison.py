@@ -28,7 +28,7 @@ class TableComparison:
 
     @cached_property
     def changes(self) -> dict[Place, Decimal]:
-        """The new price minus the old, in points, for each cell that has both."""
+        """Return the new price minus the old, in points, for each cell that has both."""
         return {place: price - self.old[place] for place, price in self.new.items() if place in self.old}
 
     @property
@@ -40,7 +40,7 @@ class TableComparison:
         return max(self.changes.values(), key=abs, default=None)
 
     def differences(self) -> Iterator[tuple[Place, Decimal | None, Decimal | None]]:
-        """Each place where the prices differ or only one exists, with the new and the old."""
+        """Yield each place where the prices differ or only one exists, with the new and the old."""
         for place in sorted(self.new.keys() | self.old.keys()):
             if self.new.get(place) != self.old.get(place):
                 yield place, self.new.get(place), self.old.get(place)

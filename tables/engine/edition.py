@@ -29,7 +29,7 @@ class EditionTables:
     tables: Mapping[tuple[str, str], Table] = field(repr=False)
 
     def read(self, table: str, coupon: Decimal, months: int | None = None, currency: str = KRONER) -> Reading:
-        """The price for a coupon and a remaining term. One-column tables need no term."""
+        """Read the price for a coupon and a remaining term. One-column tables need no term."""
         if not coupon.is_finite():
             message = msg("The coupon must be a number.")
             raise InputError(Problem(message, code="not_a_number", field="coupon"))

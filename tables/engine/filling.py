@@ -55,7 +55,7 @@ def exact_columns(
 
 
 def quoted_coupons(rates: Mapping[RateKey, Decimal], term: int | None) -> dict[Decimal, Decimal]:
-    """The rates of one column by coupon, lowest coupon first."""
+    """Return the rates of one column by coupon, lowest coupon first."""
     return dict(sorted((c, rate) for (c, t), rate in rates.items() if t == term and c is not None))
 
 

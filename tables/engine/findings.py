@@ -63,7 +63,7 @@ def describe_place(coupon: Decimal | None, term: int | None) -> Message:
 
 
 def filled_percent(tables: Iterable[Table]) -> int | None:
-    """The share of cells filled in rather than quoted, in the tables that are built from averages."""
+    """Return the share of cells filled in rather than quoted, in the tables that are built from averages."""
     steps = [cell.step for table in tables if table.kind.group and table.rates for *_, cell in table.cells()]
     return 100 * sum(step.filled_in for step in steps) // len(steps) if steps else None
 

@@ -51,7 +51,7 @@ def prices(
     years: Decimal | int,
     terms_per_year: int,
 ) -> list[Decimal]:
-    """The price at each coupon of a loan with `years` left, all at one effective rate."""
+    """Return the price at each coupon of a loan with `years` left, all at one effective rate."""
     i = rate_per_term(effective_percent, terms_per_year)
     n = Decimal(years * terms_per_year)
     per_term = 100 * terms_per_year
@@ -72,5 +72,5 @@ def prices(
 
 
 def on_line(x: Decimal | int, x1: Decimal | int, y1: Decimal, x2: Decimal | int, y2: Decimal) -> Decimal:
-    """The value at x of the line through two points."""
+    """Return the value at x of the line through two points."""
     return y1 + (y2 - y1) * (x - x1) / (x2 - x1)

@@ -102,7 +102,7 @@ def _suggestion(name: str, present: Mapping[str, Table]) -> tuple[Mapping[int, E
 
 
 def _picked(table: Table | None, pick: _Pick) -> dict[int, Estimate]:
-    """One rate for each of the table's terms that has any."""
+    """Return one rate for each of the table's terms that has any."""
     found: dict[int, Estimate] = {}
     rates = table.rates if table else {}
     for term in TERMS_YEARS:

@@ -23,7 +23,7 @@ def parent_cells(table: Table, coupon: Decimal, term: int | None) -> list[tuple[
 
 
 def rate_keys(table: Table, coupon: Decimal, term: int | None) -> list[RateKey]:
-    """Every rate that bears on a cell, directly or through the cells that it was filled from."""
+    """Return the key of every rate that affects a cell, directly or through the cells it was filled from."""
     step = _step(table, coupon, term)
     if step is Step.SINGLE_RATE:
         return [(None, None)]
@@ -37,7 +37,7 @@ def rate_keys(table: Table, coupon: Decimal, term: int | None) -> list[RateKey]:
 
 
 def describe_cell(table: Table, coupon: Decimal, term: int | None, cell: Cell) -> Message:
-    """One sentence with the cell's price and the step that made it."""
+    """Return one sentence with the cell's price and the step that made it."""
     origin = describe_origin(table, coupon, term)
     if term is None:
         return msg(
@@ -56,7 +56,7 @@ def describe_cell(table: Table, coupon: Decimal, term: int | None, cell: Cell) -
 
 
 def is_estimated(table: Table, coupon: Decimal, term: int | None) -> bool:
-    """Whether an institution's estimate bears on the cell."""
+    """Return whether an institution's estimate bears on the cell."""
     return bool(table.estimated) and not table.estimated.isdisjoint(rate_keys(table, coupon, term))
 
 

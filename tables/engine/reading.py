@@ -175,5 +175,5 @@ def _between_coupons(coupon: Decimal, low: Decimal, by_row: list[Decimal], price
 
 
 def shown(exact: Decimal) -> Decimal:
-    """An unrounded price, cut to the four decimals that show which way it rounds."""
+    """Return an unrounded price, cut to the four decimals that show which way it rounds."""
     return (exact + Decimal("1e-15")).quantize(Decimal("0.0001"), ROUND_FLOOR)

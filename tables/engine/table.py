@@ -98,7 +98,7 @@ class Table:
         return cell.price if cell else None
 
     def cells(self) -> Iterator[tuple[Decimal, int | None, Cell]]:
-        """Every cell with its coupon and term, row by row."""
+        """Yield every cell with its coupon and term, row by row."""
         for row, coupon in enumerate(self.coupons):
             for term, column in self.columns.items():
                 yield coupon, term, column[row]

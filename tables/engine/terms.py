@@ -23,7 +23,7 @@ class TermTable:
     payments: tuple[Decimal, ...]
 
     def years(self, coupon: Decimal, payment_percent: Decimal) -> Decimal | None:
-        """Years left, unrounded; None where the payment never repays the debt."""
+        """Return the years left, unrounded, or None if the payment never repays the debt."""
         if payment_percent <= max(coupon, Decimal(0)):
             return None
         rate = coupon / 100 / self.terms_per_year
@@ -34,7 +34,7 @@ class TermTable:
 
     @cached_property
     def rows(self) -> list[tuple[Decimal, list[Decimal | None]]]:
-        """For each coupon, the years to one decimal at each payment."""
+        """Return each coupon with the years to one decimal at each payment."""
         return [
             (coupon, [_rounded(self.years(coupon, payment)) for payment in self.payments])
             for coupon in self.coupons
@@ -76,7 +76,7 @@ class TermReading:
 
 @lru_cache(maxsize=4096)
 def remaining_term(table: str, coupon: Decimal, payment_percent: Decimal) -> TermReading:
-    """The term to the nearest month, from the yearly payment in per cent of the debt."""
+    """Return the term to the nearest month, from the yearly payment in per cent of the debt."""
     fixed = TERM_TABLES[table]
     if not -100 < coupon < 100:
         message = msg("Table {table} has no term for {coupon:rate} %.", table=table, coupon=coupon)

@@ -16,7 +16,10 @@ FORMATS = tuple(_WRITERS)
 
 
 def export(edition: Edition, file_format: str) -> bytes:
-    """XLSX and PDF are in the active language; the other formats are the same in every language."""
+    """Return the edition as a file.
+
+    XLSX and PDF are in the active language, and the other formats are the same in every language.
+    """
     module, function = _WRITERS[file_format]
     return getattr(import_module(f"{__name__}.{module}"), function)(edition)
 

@@ -49,7 +49,7 @@ def parse_price(text: str) -> Decimal:
 
 
 def is_empty(text: str) -> bool:
-    """Blank, or a dash that stands for no value."""
+    """Return whether the cell is blank, or has a dash that stands for no value."""
     return re.fullmatch(r"\s*'?[-–—]?\s*", text) is not None
 
 

@@ -50,7 +50,7 @@ def _coupons_from(texts: list[str], at: int) -> int:
 
 
 def _is_column(texts: list[str], count: int) -> bool:
-    """Whether the lines are a column head followed by `count` prices.
+    """Return whether the lines are a column head followed by `count` prices.
 
     No price may look like a head: if a cell were missing, the next column's head would be read as a price.
     """

@@ -47,7 +47,7 @@ class _Header(NamedTuple):
 
 
 def recognises(source: Source) -> bool:
-    """Whether the file is copied text with a header that its separators do not divide into cells."""
+    """Return whether the file is copied text with a header that its separators do not divide into cells."""
     if source.format != "csv" or len(source.data) > _MAX_BYTES:
         return False
     lines = _lines(source)
@@ -91,7 +91,7 @@ def _is_lone_cell(line: _Line) -> bool:
 
 
 def _is_row(words: list[str]) -> bool:
-    """Whether the words are a coupon and its prices.
+    """Return whether the words are a coupon and its prices.
 
     It is enough that half of them look like cells, so that a mistyped row is refused and not read as a title.
     """
@@ -104,7 +104,7 @@ def _term(word: str) -> int | None:
 
 
 def _leading_terms(words: list[str]) -> int:
-    """How many of the first words are the terms 5, 10, 15 and so on."""
+    """Return how many of the first words are the terms 5, 10, 15 and so on."""
     matches = [_term(word) == term for word, term in zip(words, TERMS_YEARS, strict=False)]
     return [*matches, False].index(False)
 

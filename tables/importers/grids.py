@@ -85,7 +85,10 @@ def grid_rows(grid: Grid, titles: Titles, run: Run) -> Iterator[Row]:
 
 
 def _is_note(text: str) -> bool:
-    """Whether the line is a note: it is no title, and not the caveat that our exports print on table C."""
+    """Return whether the line is a note.
+
+    Titles are not, and nor is the caveat that our exports print on table C.
+    """
     alone = Titles()
     alone.read(text)
     caveat = KINDS["C"].caveat
@@ -93,7 +96,7 @@ def _is_note(text: str) -> bool:
 
 
 def _header(cells: list[str]) -> _Header | None:
-    """The row as a header, if it is a corner or known columns, followed by heads of prices alone."""
+    """Return the row as a header, if it is a corner or known columns, followed by heads of prices alone."""
     filled = filled_in(cells)
     prices = {position: head for position, text in filled.items() if position and (head := price_head(text))}
     before = {position: text for position, text in filled.items() if position not in prices}

@@ -63,7 +63,7 @@ class Titles:
 
     @classmethod
     def from_name(cls, name: str) -> Self | None:
-        """From the name of a sheet or a file, if it names a table."""
+        """Read the titles from the name of a worksheet or a file. Return None if it names no table."""
         table = _table(name)
         return cls(table, _currency(name)) if table else None
 
@@ -111,7 +111,7 @@ class Titles:
             self.section = self.section if _currency(self.section) == currency else ""
 
     def doubts(self) -> Iterator[Message]:
-        """What the reader should check, where the title alone did not settle the grid's table or currency."""
+        """Yield what the reader should check, if the title alone did not settle the table or the currency."""
         if len(set(self.listed)) > 1 and self.listed.count(self.table or "") == 1:
             yield msg(
                 "Several titles stand above one grid ({titles}). It is read as the last, table {table}.",

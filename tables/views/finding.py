@@ -17,7 +17,7 @@ from tables.models import Edition, Status
 
 
 def visible_editions(user: Any) -> QuerySet[Edition]:
-    """Only administrators see what is not published."""
+    """Return the editions that the user may see. Only administrators see those that are not published."""
     every = Edition.objects.select_related("successor")
     return every if has_role(user, *ADMINISTRATORS) else every.filter(status=Status.PUBLISHED)
 

@@ -95,7 +95,7 @@ def _shade(comparison: TableComparison, place: Place, large_move: Decimal) -> st
 
 
 def _thumbnail(comparison: TableComparison, large_move: Decimal) -> dict[str, Any]:
-    """A table's heat map in small, with coupons across and terms down: an SVG path for each shade."""
+    """Return a small heat map of a table as an SVG path for each shade. Coupons go across and terms down."""
     known = [coupon for coupon, _ in (*comparison.new, *comparison.old)]
     coupons, terms = coupon_rows(min(known), max(known)), KINDS[comparison.name].terms
     paths: dict[str, str] = defaultdict(str)
@@ -108,7 +108,10 @@ def _thumbnail(comparison: TableComparison, large_move: Decimal) -> dict[str, An
 def comparison_context(
     edition: Edition, comparisons: list[TableComparison], large_move: Decimal, chosen: str | None
 ) -> dict[str, Any]:
-    """For `tables/comparison.html`. `chosen` is the table whose heat map shows in full, as `A.DKK`."""
+    """Return the context for `tables/comparison.html`.
+
+    `chosen` names the table whose heat map is shown in full, such as `A.DKK`.
+    """
     tables = editions.tables_of(edition).tables
     rows: list[dict[str, Any]] = []
     for comparison in comparisons:
