@@ -62,6 +62,6 @@ class ApiKeyAdmin(SuperuserAdmin):
             request.new_secret = services.issue(obj, actor=acting_user(request))
 
     def response_add(self, request: Any, obj: ApiKey, post_url_continue: str | None = None) -> HttpResponse:
-        """The key goes in this one response: a message would leave it in a cookie or the session."""
+        """Show the new key in this one response, as a message would leave it in a cookie or the session."""
         context = {**self.admin_site.each_context(request), "title": _("The new key"), "key": obj}
         return TemplateResponse(request, "admin/api/new_key.html", context | {"secret": request.new_secret})

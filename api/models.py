@@ -70,7 +70,7 @@ class ApiKey(models.Model):
 
     @property
     def actor(self) -> str:
-        """The key's name in the audit log."""
+        """Return the key's name in the audit log."""
         return f"API {self}"
 
 

@@ -18,7 +18,7 @@ def _refusal(code: str, detail: Message) -> Refusal:
 
 
 class KeyAuthentication(BaseAuthentication):
-    """Leaves the key in `request.auth`. A browser's session counts for nothing here."""
+    """Checks the API key and puts it in `request.auth`. A browser's session is not accepted here."""
 
     def authenticate(self, request: Request) -> tuple[None, ApiKey]:
         scheme, _, secret = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")

@@ -40,7 +40,7 @@ def revoke(key: ApiKey, *, actor: Actor) -> None:
 
 
 def recognise(secret: str) -> ApiKey | None:
-    """The key that has this secret, whether or not it is still valid."""
+    """Return the key that has this secret, whether or not it is still valid."""
     shape = _SHAPE.fullmatch(secret)
     if shape is None:
         return None

@@ -41,7 +41,7 @@ def fitted_document() -> dict[str, Any]:
 
 
 def _day() -> datetime.date | None:
-    """The worked example's day if an edition was made for it, else the first day of the present edition."""
+    """Return the worked example's day if it has an edition, or else the present edition's first day."""
     worked = datetime.date.fromisoformat(str(examples.PURCHASE["date"]))
     if (then := editions.current_on(worked)) and not editions.staleness(then, worked):
         return worked
@@ -82,7 +82,7 @@ def _price_query(edition: EditionTables, day: datetime.date) -> dict[str, Any]:
 
 
 def _swapped(node: Any, swaps: list[tuple[Any, Any]]) -> Any:
-    """A deep copy, in which each first value of a pair has become the second."""
+    """Return a deep copy, in which the first value of each pair in `swaps` is replaced by the second."""
     if isinstance(node, list):
         return [_swapped(item, swaps) for item in node]
     if not isinstance(node, dict):

@@ -60,14 +60,14 @@ _RETRY_AFTER = {
 
 
 def file_request(description: str) -> dict[str, Any]:
-    """The request of a route that takes a file, as a form or as the whole body."""
+    """Return the request of a route that takes a file, as a form or as the whole body."""
     file = {"type": "string", "format": "binary", "description": description}
     form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
     return {"multipart/form-data": form, "application/octet-stream": file}
 
 
 def downloads(formats: Iterable[str]) -> dict[Any, Any]:
-    """The responses of a route that also gives files."""
+    """Return the responses of a route that also gives files."""
     media_types = (CONTENT_TYPES[name].partition(";")[0] for name in formats if name != "json")
     return {(200, media_type): OpenApiTypes.BINARY for media_type in media_types}
 

@@ -45,7 +45,7 @@ def object_of(
 
 
 def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
-    """Called by the generator with the finished document."""
+    """Add the sheet's schemas to the finished document. The schema generator calls it."""
     lines = {
         "type": "array",
         "items": {"$ref": "#/components/schemas/Line"},

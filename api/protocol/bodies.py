@@ -30,7 +30,10 @@ def _media_type(request: Request) -> str:
 
 
 def _unmeasured(request: Request) -> WholeBody | None:
-    """The body, if it comes in chunks with no length, as many clients send it. Django then sees none."""
+    """Return the body, if it comes in chunks with no length, as many clients send it.
+
+    Django then sees none.
+    """
     if request.META.get("CONTENT_LENGTH") or "Transfer-Encoding" not in request.headers:
         return None
     if not request.META.get("wsgi.input_terminated"):
@@ -58,7 +61,7 @@ def _check_size(body_bytes: int) -> None:
 
 
 def file_body(request: Request, name: str = "sheets") -> Source:
-    """The form field `file` or, if the request is no form, its whole body under this name."""
+    """Return the form field `file` or, if the request is no form, its whole body under this name."""
     return file_bodies(request, name)["file"]
 
 

@@ -19,7 +19,7 @@ class PageQuery(serializers.Serializer):
 
 
 def page_of(item: type[serializers.Serializer], **more: serializers.Field) -> type[serializers.Serializer]:
-    """The shape of a page of such items."""
+    """Return the shape of a page of such items."""
     fields = {
         "next": serializers.URLField(allow_null=True, help_text="The next page, or null on the last."),
         **more,
@@ -29,7 +29,10 @@ def page_of(item: type[serializers.Serializer], **more: serializers.Field) -> ty
 
 
 def paginate(view: ApiView, rows: QuerySet, *order: str) -> dict[str, Any]:
-    """One page of the rows, ordered by fields that together are unique; `-field` for falling order."""
+    """Return one page of the rows, ordered by fields that together are unique.
+
+    `-field` gives falling order.
+    """
     # Signed, so that a cursor from another route or a mangled one is refused rather than misread.
     signer = signing.Signer(salt=view.request.path)
     if "cursor" in view.query:

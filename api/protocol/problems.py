@@ -58,7 +58,7 @@ def _field_problems(error: exceptions.ValidationError) -> Iterator[Problem]:
 
 
 def response_for(error: Exception) -> JsonResponse | None:
-    """The answer to a fault of the caller's, or None where the fault is ours."""
+    """Return the answer to a fault of the caller's, or None where the fault is ours."""
     if isinstance(error, exceptions.ValidationError):
         error = InputError(*_field_problems(error))
     match error:
