@@ -151,8 +151,24 @@ def _valued(market: _Shocked, positions: Sequence[Position]) -> list[Valued]:
         return list(_in_shocks(market, positions))
     except InputError as error:
         if len(positions) == 1:
-            return [replace(_described(positions[0]), problem=error.problems[0].message)]
+            return [_without_values(positions[0], market.market.day, error.problems[0].message)]
         return [_valued(market, [position])[0] for position in positions]
+
+
+def _without_values(position: Position, day: date, problem: Message) -> Valued:
+    """Describe a paper that has no model values. An index-linked one has a price only with its factor."""
+    described = replace(_described(position), problem=problem)
+    if not described.index_linked:
+        return described
+    if (found := position.index_factor(day)) is None:
+        lacking = msg("There is no index factor on or before {day:date}.", day=day)
+        return replace(described, price=None, problem=lacking)
+    note = msg(
+        "A bond's nominal is multiplied by the index factor {factor:number}. A loan's debt is taken as "
+        "already indexed.",
+        factor=found.factor,
+    )
+    return replace(described, index_factor=float(found.factor), notes=[note])
 
 
 def _has_own_terms(position: Position) -> bool:

@@ -134,7 +134,7 @@ def is_match_funded(pool: Pool) -> bool:
     """Return whether each paper's loans equal its issued bonds to the krone, and there are no swaps."""
     net: Counter[object] = Counter()
     for one in pool.among({Role.LOANS, Role.ISSUED_BOND}):
-        net[one.position.terms] += round(one.position.sign * one.position.nominal * 100)
+        net[one.position.terms] += round(one.position.sign * one.indexed_nominal * 100)
     return not pool.among(SWAPS) and all(abs(oere) < 100 for oere in net.values())
 
 

@@ -15,6 +15,9 @@ from portfolios.cover.engine.loans import Basis, no_exchange_rate
 from portfolios.cover.engine.outcomes import whole
 from portfolios.cover.engine.positions import RESERVES, ROLE_LABELS, SWAPS, Held, Role
 
+# A price with two decimals, set to lie on the curve, can be this far from it.
+_NEGLIGIBLE_SPREAD_BP = 0.5
+
 
 @dataclass(frozen=True)
 class LoanTotals:
@@ -138,8 +141,8 @@ class Pool:
     def gaps_in_cover(self, modelled: Iterable[Held] = ()) -> list[Message]:
         """Return what is missing from a test that rests on the overcollateralisation.
 
-        Besides `gaps`, that is loans with no price when the bonds are under par. At their nominal, such loans
-        would show a surplus that is not there.
+        Besides `gaps`, that is loans with no price, where they would show a surplus that is not there: at
+        their nominal against bonds under par, or on the curve against bonds with a spread over it.
         """
         found = self.gaps(modelled)
         if self.loans.without_price and whole(self.bonds) < whole(self.nominal({Role.ISSUED_BOND})):
@@ -147,6 +150,15 @@ class Pool:
                 "Loans of {amount:amount} kr have no market value to hold against bonds under par. Give them "
                 "a price or an ISIN.",
                 amount=whole(self.loans.without_price),
+            )
+            found.append(message)
+        on_curve = sum(one.nominal for one in self.among({Role.LOANS}) if one.valued.spread_bp == 0)
+        spreads = (one.valued.spread_bp or 0 for one in self.among({Role.ISSUED_BOND}))
+        if on_curve and max(spreads, default=0) > _NEGLIGIBLE_SPREAD_BP:
+            message = msg(
+                "Loans of {amount:amount} kr have no price and are valued on the curve, but the bonds trade "
+                "under it. Give the loans a price or an ISIN.",
+                amount=whole(on_curve),
             )
             found.append(message)
         return found

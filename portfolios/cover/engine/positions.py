@@ -107,6 +107,7 @@ class Valued:
     name: str = ""
     callable: bool = False
     index_linked: bool = False
+    index_factor: float = 1.0
     has_options: bool = False
     problem: Message | None = None
     notes: list[Message] = field(default_factory=list)
@@ -129,9 +130,14 @@ class Held:
         return self.position.terms.currency
 
     @property
+    def indexed_nominal(self) -> float:
+        """Return the nominal times its index factor, in its own currency. A loan's debt comes indexed."""
+        return float(self.position.nominal) * (1.0 if self.role == Role.LOANS else self.valued.index_factor)
+
+    @property
     def nominal(self) -> float:
-        """Return the nominal in kroner, or 0 if there is no exchange rate."""
-        return float(self.position.nominal) * (self.kroner_per_unit or 0.0)
+        """Return the indexed nominal in kroner, or 0 if there is no exchange rate."""
+        return self.indexed_nominal * (self.kroner_per_unit or 0.0)
 
     @property
     def market_value(self) -> float:

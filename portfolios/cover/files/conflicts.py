@@ -9,7 +9,7 @@ from core.errors import Problem
 from core.intake.account import with_count
 from core.intake.runs import Row, Run
 from core.messages import Message, msg
-from portfolios.cover.engine.book import NO_PRIORITY, Book
+from portfolios.cover.engine.book import NO_PRIORITY, Book, key_of
 from portfolios.cover.engine.oere import Flags, Ints, kroner
 from valuation.engine.property_types import PROPERTIES
 
@@ -108,12 +108,12 @@ def _loans_twice(book: Book, run: Run) -> None:
 
     Either may be the wrong one, and they may name two properties.
     """
-    if len(set(book.loans)) == len(book):
+    if len(set(map(key_of, book.loans))) == len(book):
         return
     firsts: dict[str, int] = {}
     told = set()
     for place, loan in enumerate(book.loans):
-        if loan and (first := firsts.setdefault(loan, place)) != place:
+        if loan and (first := firsts.setdefault(key_of(loan), place)) != place:
             for own, other in ((first, place), (place, first)):
                 if own not in told:
                     told.add(own)

@@ -7,6 +7,7 @@ import pytest
 
 from portfolios.cover import balancing, results, sections, services
 from portfolios.cover.engine.centre import Centre
+from portfolios.cover.files.book import read_book
 from tests.portfolios.cover.support import (
     DAY,
     book_file,
@@ -61,6 +62,31 @@ def test_loans_with_no_market_value_do_not_cover_bonds_under_par(db, price, stat
     flat_curve(3)
     test = pool_of([large_loan()], [issued(**bullet(price=price)), deposit(MILLION)])["by_name"]["cover"]
     assert (test["state"], test["capital_to_cure"]) == (state, 0 if state == "passed" else None)
+
+
+@pytest.mark.parametrize(("price", "state"), [(None, "incomplete"), (80, "breached")])
+def test_loans_on_the_curve_do_not_cover_bonds_that_trade_under_it(db, price, state):
+    register_at_80(DAY)  # On the curve, the same payments are worth about 82.
+    loan = large_loan(**bullet(1, date(2031, 10, 1), price=price))
+    pool = pool_of([loan], [issued(isin=ISIN), deposit(3 * MILLION)])
+    assert pool["by_name"]["mandatory"]["state"] == state
+
+
+def test_an_index_linked_bond_is_owed_with_its_factor(db):
+    flat_curve(3)
+    terms = bullet(2.5, amortisation="serial", terms_per_year=2)
+    imported("bonds", {"isin": ISIN, "name": "Index", "currency": "DKK", "kind": "index"} | terms)
+    imported("quotes", {"date": DAY, "isin": ISIN, "price": 100})
+    book, positions = [large_loan(debt=150 * MILLION, isin=ISIN)], [issued(isin=ISIN), deposit(MILLION)]
+    cover = pool_of(book, positions)["by_name"]["cover"]
+    assert (cover["state"], "no index factor" in str(cover["gaps"][0])) == ("incomplete", True)
+    imported("index_factors", {"date": date(2021, 1, 1), "isin": ISIN, "factor": "1.5"})
+    assert pool_of(book, positions)["overcollateralisation"] == MILLION  # 150 + 1 − 100 × 1.5
+
+
+def test_a_loan_is_there_twice_though_a_spreadsheet_dropped_its_zeros(db):
+    book = read_book(book_file(large_loan("0012345"), large_loan("12345"), large_loan("L3")))
+    assert [fault.code for fault in book.faults] == ["loan_twice"] * 2
 
 
 def test_an_old_quote_does_not_price_a_bond_by_way_of_its_loans(db):
