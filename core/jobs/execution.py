@@ -41,7 +41,7 @@ def _attempt(job: Job, context: JobContext) -> str:
         result = getattr(HANDLERS[job.name], job.stage)(context)
         if not context.settled:
             context.commit(lambda: result)
-    except (leases.LeaseLostError, OperationalError, InterfaceError):
+    except leases.LeaseLostError:
         raise
     except KeyboardInterrupt:
         # Otherwise the server would later finish what the operator chose to stop.
@@ -52,6 +52,9 @@ def _attempt(job: Job, context: JobContext) -> str:
         leases.fail(job, error.problems)
         return "was refused"
     except Exception as error:
+        shortage = shortage_behind(error)
+        if isinstance(error, OperationalError | InterfaceError) and not shortage:
+            raise
         logger.exception("Job %s met an unexpected error", job)
         if context.settled:
             return "succeeded"
@@ -59,7 +62,7 @@ def _attempt(job: Job, context: JobContext) -> str:
             "The job stopped on an unexpected error. The details are in the log under job-{id}.",
             id=str(context.id),
         )
-        if shortage := shortage_behind(error):
+        if shortage:
             unexpected = msg("{cause}, so the job stopped.", cause=shortage.value)
         leases.fail(job, [Problem(unexpected, code="job_error")])
         return "failed"

@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from django.db import connection
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import connection, transaction
 from django.test import Client
 
 from core import shortages
@@ -94,6 +95,24 @@ def test_a_job_says_what_it_ran_out_of(client, monkeypatch, error, words):
     run_pending()
     job.refresh_from_db()
     assert words in job.error
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_that_fills_the_database_says_so_and_is_not_tried_again(client, monkeypatch):
+    def start(_):
+        with transaction.atomic():
+            fill_the_database()
+            SessionStore().create()
+
+    monkeypatch.setitem(registry.HANDLERS, "test.greedy", registry.Handler(start, msg("Jobs")))
+    job = enqueue("test.greedy")
+    try:
+        run_pending()
+    finally:
+        if connection.vendor == "sqlite":
+            connection.connection.execute("PRAGMA max_page_count = 1000000000")
+    job.refresh_from_db()
+    assert (job.state, job.attempts, "run out of disk space" in job.error) == ("failed", 1, True)
 
 
 def test_other_errors_are_no_shortage():
