@@ -13,6 +13,7 @@ from portfolios.cover import packing, services
 from portfolios.cover.engine.book import Book, Coded, key_of
 from portfolios.cover.engine.oere import Flags
 from portfolios.cover.models import LoanBook, Run
+from valuation.batches.naming import Names
 from valuation.cases.erasure.registry import Erasure, eraser
 
 _ERASED = msg("The text has been erased.")
@@ -42,8 +43,15 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
         return True
     book: Book = packing.unpack(stored.packed)
     chosen = np.ones(len(book), bool) if erasure.before else _named(book, erasure.names)
-    if erasure.dry_run or not chosen.any():
-        return bool(chosen.any())
+    # An empty name marks a book that is wholly erased.
+    file_names = {
+        field: "" if erasure.before else "…"
+        for field in ("file_name", "positions_file_name")
+        if erasure.before or Names(erasure.names).are_in(getattr(stored, field))
+    }
+    is_affected = bool(chosen.any() or file_names)
+    if erasure.dry_run or not is_affected:
+        return is_affected
     # A fault or a notice may quote a cell, so those that could hold a name go too.
     names = set() if erasure.before else _names_in(book, chosen) | {name.casefold() for name in erasure.names}
 
@@ -56,8 +64,8 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
     book = _nameless(book, chosen)
     book = replace(book, faults=cleared_faults(book.faults), notices=[*map(cleared, book.notices)])
     stored.packed = packing.pack(book)
-    if erasure.before:
-        stored.file_name = ""
+    for field, name in file_names.items():
+        setattr(stored, field, name)
     with transaction.atomic():
         stored.save()
         for pk in stored.runs.exclude(result=None).values_list("pk", flat=True):

@@ -44,6 +44,7 @@ from tests.processes import wait_until
 from tests.support import EXAMPLES, run_command
 from valuation.cases.erasure.services import erase_before, erase_case
 from valuation.cases.models import Case
+from valuation.cases.services import create_draft
 
 LOANS, POSITIONS = EXAMPLES / "cover" / "loans.csv", EXAMPLES / "cover" / "positions.csv"
 FAULTY = (loan("=1+1", debt=900_000), loan("B", "P2", property_value=None))
@@ -285,3 +286,13 @@ def test_an_officer_runs_a_book_and_opens_a_case_for_an_overdue_valuation(open_p
         "Fiktivvej 2",
         "holiday_home",
     )
+
+
+def test_erasure_reaches_the_names_of_a_books_files(owner):
+    book, positions = book_file(loan(), name="Lån Prøvevej 12.csv"), book_file(deposit(1), name="Kassen.csv")
+    run = finished(services.start(owner.institution, DAY, book, actor=owner, positions=positions))
+    names = LoanBook.objects.filter(pk=run.book_id).values_list("file_name", "positions_file_name")
+    erase_case(create_draft(owner.institution, {}, address="prøvevej 12", actor=owner), actor=owner)
+    assert names.get() == ("…", "Kassen.csv")
+    erase_before(owner.institution, timezone.localdate() + timedelta(1), actor=None)
+    assert names.get() == ("", "")

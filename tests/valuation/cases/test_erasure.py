@@ -10,6 +10,7 @@ from api.models import DEFAULT_SCOPES
 from core.audit.log import history
 from core.errors import InputError
 from core.jobs import schedules
+from core.jobs import services as job_services
 from core.jobs.inline import run_pending
 from core.jobs.models import Job
 from core.jobs.registry import SCHEDULES
@@ -230,6 +231,23 @@ def test_the_page_names_copies_and_erases_only_when_confirmed(client, case, owne
     for one in (case, twin):
         assert client.post(f"/cases/{one.pk}/erase/", {"confirmed": "on"}, follow=True).status_code == 200
     assert [one.address for one in services.cases_of(owner.institution)] == [""]
+
+
+def test_a_copy_is_found_by_its_marked_reference_alone(edition, owner):
+    first = services.create_draft(owner.institution, {"reference": "Sag 17"}, actor=owner)
+    copy_of_a_copy = services.copy(services.copy(first, actor=owner), actor=owner)
+    other = services.create_draft(owner.institution, {"reference": "Sag 170"}, actor=owner)
+    shouted = services.create_draft(owner.institution, {"reference": "SAG 17"}, actor=owner)
+    everyone = set(Case.objects.all()) - {other}
+    for one in (first, copy_of_a_copy, shouted):
+        assert set(namesakes(one)) == everyone - {one}
+
+
+def test_administrators_are_told_if_the_erased_text_could_not_be_cleared(case, owner):
+    erase_case(case, actor=owner)
+    clearing = Job.objects.filter(name="cases.compact")
+    clearing.update(state="failed")
+    assert list(job_services.failed_scheduled_runs()) == [clearing.get()]
 
 
 def test_another_app_is_told_what_to_erase_and_can_stop_it(case, owner, monkeypatch):

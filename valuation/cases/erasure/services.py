@@ -1,6 +1,7 @@
 """Erasing one case on request, or all from before a given day. Every erasure uses these functions."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,6 +23,8 @@ from valuation.cases.particulars import bfe_digits
 CASES, DRAFTS = "cases", "drafts"
 # This many cases are erased in one transaction, which on SQLite keeps all other writers waiting.
 _AT_A_TIME = 100
+# A copy has “(copy)” after its reference, in the language of the officer who made it.
+_COPY_MARKS = re.compile(r"(?: \(\w+\))+$")
 
 
 def labels() -> dict[str, Message]:
@@ -42,9 +45,14 @@ def namesakes(case: Case) -> QuerySet[Case]:
 
     They may be copies of it. Each must be erased separately.
     """
-    names = names_of(case)
-    alike = Q(reference__in=names) | Q(address__in=names) | Q(bfe__in=names)
-    return Case.objects.filter(alike, institution=case.institution_id).exclude(pk=case.pk).order_by("-pk")
+    alike = Q(pk__in=[])
+    for name in names_of(case):
+        plain = _COPY_MARKS.sub("", name)
+        alike |= Q(reference__iexact=plain) | Q(reference__istartswith=f"{plain} (")
+        alike |= Q(address__iexact=name) | Q(bfe=name)
+    earlier = Revision.objects.filter(alike, case__institution=case.institution_id).values("case")
+    found = Case.objects.filter(alike | Q(pk__in=earlier), institution=case.institution_id)
+    return found.exclude(pk=case.pk).order_by("-pk")
 
 
 @transaction.atomic
@@ -59,7 +67,8 @@ def erase_case(case: Case, *, actor: Actor, dry_run: bool = False, compact: bool
     erasure = Erasure(case.institution, actor, dry_run, names=names_of(cases[0]))
     counts = _erase(cases, erasure, ground="request")
     if compact and not dry_run:
-        enqueue(COMPACT)
+        # Nobody waits for this job. As a scheduled one, its failure is shown and mailed.
+        enqueue(COMPACT, scheduled_for=timezone.now())
     return counts
 
 
