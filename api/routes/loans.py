@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from api.models import Scope
 from api.openapi import sheets
+from api.openapi.results import WarningSerializer
 from api.protocol.bodies import json_body
 from api.protocol.fields import Day, DecimalText, sentences
 from api.protocol.views import ApiView
@@ -16,12 +17,14 @@ from portfolios.loans import services
 from portfolios.loans.questions import adjustable_rate, cash_loan, redemption
 from portfolios.loans.questions.question import MOST_BONDS, Question
 from valuation.engine.output import plain
+from valuation.engine.placing import warning_to_json
 
 
 class LoanAnswerSerializer(serializers.Serializer):
     line = serializers.DictField(help_text="A line for a sheet, with these figures in it.")
     explanation = sentences("How the figures were worked out.")
     warnings = sentences("What the officer should see.")
+    warning_details = WarningSerializer(many=True, help_text="One for each of `warnings`, in the same order.")
 
 
 class LoanPaymentSerializer(serializers.Serializer):
@@ -89,7 +92,8 @@ class _Calculation(ApiView):
         answer = services.answer(self.question, json_body(request))
         found = {name: getattr(answer.figures, name) for name in answer.figures.__slots__}
         line = {name: plain(value) for name, value in answer.line.items()}
-        return Response(self.shape(found | answer._asdict() | {"line": line}).data)
+        more = {"line": line, "warning_details": list(map(warning_to_json, answer.warnings))}
+        return Response(self.shape(found | answer._asdict() | more).data)
 
 
 def _route(question: Question, shape: type[LoanAnswerSerializer], example: dict[str, Any]) -> Any:

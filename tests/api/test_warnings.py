@@ -35,9 +35,27 @@ def test_a_price_and_a_saved_case_have_them_too(api):
     assert placed(api.get(url).json()["result"]) == [("agreed_price_differs", None, "agreed_price")]
 
 
+def test_a_loan_calculation_has_them_too(api):
+    asked = {
+        "date": "2009-11-01",
+        "bond_debt": "1000000",
+        "price": "1.03",
+        "callable": True,
+        "coupon": "0.06",
+    }
+    found = api.post("loans/redemption/", asked | {"deposit_rate": "0.3"}).json()
+    assert placed(found) == [
+        ("unusual_price", None, "price"),
+        ("unusual_rate", None, "coupon"),
+        ("last_day_for_notice", None, None),
+    ]
+
+
 def test_the_manual_lists_every_code_and_no_other():
     """A code that is renamed or dropped must be changed in the manual too, where it is seen as a break."""
-    files = [*(ROOT / "valuation").rglob("*.py"), *(ROOT / "tables").rglob("*.py")]
+    files = [
+        file for app in ("valuation", "tables", "portfolios/loans") for file in (ROOT / app).rglob("*.py")
+    ]
     calls = (node for file in files for node in ast.walk(ast.parse(file.read_bytes())))
     codes = {
         keyword.value.value

@@ -120,7 +120,8 @@ def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decim
     )
     negative = msg(
         "The later bonds' coupons are more than a year's payment, so a nominal is negative. No lender can "
-        "issue that. Use the bond debt and the weighted term on the lender's statement."
+        "issue that. Use the bond debt and the weighted term on the lender's statement.",
+        code="negative_nominal",
     )
     return Basket(
         loan_rate_pct=rounded(rate_pct, 6),

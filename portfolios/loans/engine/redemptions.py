@@ -102,6 +102,7 @@ def redemption(
                     "This is the very last day for notice for {term_date:date}. Ask the lender whether its "
                     "own deadline has passed.",
                     term_date=notice.term_date,
+                    code="last_day_for_notice",
                 )
             )
     else:

@@ -44,8 +44,13 @@ def _from_register(given: Given, look_up: LookUp) -> None:
     }
     take_terms(given, series, offer)
     if terms.interest_only_years and "interest_only_months" not in given:
-        given.warnings.append(
-            msg("Loans in {isin} can be interest-only. Enter the period if this one is.", isin=terms.isin)
+        given.warn(
+            "interest_only_months",
+            msg(
+                "Loans in {isin} can be interest-only. Enter the period if this one is.",
+                isin=terms.isin,
+                code="may_be_interest_only",
+            ),
         )
     if "principal" in given and "cash_rate" not in given:
         if "remaining_months" in given and "price" not in given:
@@ -110,8 +115,12 @@ def _debts_today(given: Given, loan: CashLoan) -> Today:
             stated=stated,
             debt=rounded(debt),
             bond_debt=rounded(bond_debt),
+            code="debt_differs_from_plan",
         )
-        (given.warnings if abs(stated / debt - 1) > _USUAL_GAP else steps).append(scaled)
+        if abs(stated / debt - 1) > _USUAL_GAP:
+            given.warn("debt", scaled)
+        else:
+            steps.append(scaled)
     return Today(stated, rounded(bond_debt), steps)
 
 

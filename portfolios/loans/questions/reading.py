@@ -10,6 +10,7 @@ from core.errors import InputError, Problem
 from core.messages import Message, msg
 from valuation.engine import values
 from valuation.engine.field_types import Field, Type
+from valuation.engine.placing import Placed
 from valuation.engine.typed_terms import TypedTerm, read_term
 
 _MOST_FIELDS = 50
@@ -62,10 +63,17 @@ class Given:
         except InputError as error:
             raise error.at(field=name) from None
         if note := term.note(name, self.values[name]):
-            (self.warnings if note.warns else self.explanation).append(self.about(name, note.message))
+            if note.warns:
+                self.warn(name, self.about(name, note.message))
+            else:
+                self.explanation.append(self.about(name, note.message))
+
+    def warn(self, name: str, warning: Message) -> None:
+        self.warnings.append(Placed(warning, name if self.row is None else "bonds"))
 
     def about(self, name: str, remark: Message) -> Message:
-        return msg("{label}: {value}", label=self.fields[name].label, value=remark)
+        code = remark.values.get("code") if isinstance(remark, Message) else None
+        return msg("{label}: {value}", label=self.fields[name].label, value=remark, code=code)
 
 
 def _doubt(declared: Field, value: Any) -> Message | None:
@@ -74,12 +82,14 @@ def _doubt(declared: Field, value: Any) -> Message | None:
             "“{label}” is {price:number}, which is unusual for a price per 100 of debt. Check it.",
             label=declared.label,
             price=value,
+            code="unusual_price",
         )
     if declared.type is Type.COUPON and (0 < value <= _LARGEST_FRACTION or value > _HIGHEST_USUAL_RATE):
         return msg(
             "“{label}” is {rate:rate}, which is unusual for a rate in per cent a year. Check it.",
             label=declared.label,
             rate=value,
+            code="unusual_rate",
         )
     return None
 
@@ -109,5 +119,7 @@ def read(data: Any, fields: Mapping[str, Field], *, typed: bool, row: int | None
                 problems += error.at(field=name).problems
     if problems:
         raise InputError(*problems).at(row=row)
-    given.warnings += filter(None, (_doubt(fields[name], value) for name, value in given.values.items()))
+    for name, value in given.values.items():
+        if doubt := _doubt(fields[name], value):
+            given.warn(name, doubt)
     return given

@@ -31,7 +31,14 @@ def series_of(given: Given, look_up: LookUp, day: datetime.date, *, in_place_of:
     isin = given["isin"]
     series = look_up(isin, day)
     if series is None and in_place_of in given:
-        given.warnings.append(msg("Series {isin} is not in the register, so nothing was checked.", isin=isin))
+        given.warn(
+            "isin",
+            msg(
+                "Series {isin} is not in the register, so nothing was checked.",
+                isin=isin,
+                code="series_unknown",
+            ),
+        )
         return None
     if series is None:
         reason = msg("Series {isin} is not in the register. Enter its terms instead.", isin=isin)
@@ -56,21 +63,25 @@ def take_terms(given: Given, series: Registered, offer: Mapping[str, Any]) -> No
             given.values[name] = value
             taken.append(described)
             if name in series.terms.inferred:
-                given.warnings.append(
+                given.warn(
+                    name,
                     msg(
                         "The register has only inferred this for {isin}, from a price list: {facts}. Check "
                         "it against the loan.",
                         isin=series.terms.isin,
                         facts=[described],
-                    )
+                        code="terms_inferred",
+                    ),
                 )
         elif given[name] != value:
-            given.warnings.append(
+            given.warn(
+                name,
                 msg(
                     "What was entered is used ({typed}), though the register has otherwise ({registered}).",
                     typed=declared.describe(given[name]),
                     registered=described,
-                )
+                    code="register_differs",
+                ),
             )
     if taken:
         given.explanation.append(
@@ -100,11 +111,13 @@ def take_price(given: Given, series: Registered, day: datetime.date) -> None:
         )
     )
     if series.price.date < DANISH.on_or_before(day):
-        given.warnings.append(
+        given.warn(
+            "price",
             msg(
                 "The latest price of {isin} is from {quoted:date}, and so is not the price on {day:date}.",
                 isin=isin,
                 quoted=series.price.date,
                 day=day,
-            )
+                code="price_out_of_date",
+            ),
         )
