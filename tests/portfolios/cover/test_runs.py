@@ -289,6 +289,7 @@ def test_an_officer_runs_a_book_and_opens_a_case_for_an_overdue_valuation(open_p
 
 
 def test_erasure_reaches_the_names_of_a_books_files(owner):
+    services.save_centre(owner.institution, Centre("E"), actor=owner)
     book, positions = book_file(loan(), name="Lån Prøvevej 12.csv"), book_file(deposit(1), name="Kassen.csv")
     run = finished(services.start(owner.institution, DAY, book, actor=owner, positions=positions))
     names = LoanBook.objects.filter(pk=run.book_id).values_list("file_name", "positions_file_name")
