@@ -7,6 +7,8 @@ from celery.signals import setup_logging
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+# As for our commands. Django's checks would load every page into each worker.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 
 def _every(seconds: float, task: str) -> dict[str, object]:

@@ -16,6 +16,8 @@ from tests.support import ROOT
 
 # Short, so that a test need not wait half a minute for a dead worker to be noticed.
 QUICK_RECOVERY = {"KONTANT_JOB_LEASE_SECONDS": "4"}
+# The servers on loopback have no TLS, and a client spends most of its start on loading certificates.
+PLAIN_HTTP = {"trust_env": False, "verify": False}
 
 
 def clean_environment():
@@ -32,12 +34,12 @@ class Web(Process):
 
     def ready(self):
         try:
-            return httpx.get(f"{self.url}/healthz", trust_env=False).is_success
+            return httpx.get(f"{self.url}/healthz", **PLAIN_HTTP).is_success
         except httpx.TransportError:
             return False
 
     def client(self, **options):
-        return httpx.Client(base_url=self.url, timeout=60, trust_env=False, **options)
+        return httpx.Client(base_url=self.url, timeout=60, **PLAIN_HTTP, **options)
 
 
 def log_in(client, username, password):

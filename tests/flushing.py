@@ -2,12 +2,15 @@
 
 import pytest
 from django.core.management.commands import flush
+from django.db.models.signals import post_migrate
 
 from core.audit import triggers
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _flush_past_the_triggers():
+    # Access goes by roles, so Django's permissions need not be made again after each flush.
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
     sql_flush = flush.sql_flush
 
     def without_triggers(style, connection, **options):

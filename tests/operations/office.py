@@ -17,8 +17,10 @@ from tests.operations.ledger import Ledger
 from tests.operations.users import Administrator, ApiUser, BatchUser, Officer, UnansweredError
 from tests.processes import wait_until
 from tests.tables.support import publish_edition
+from valuation.batches.running import SHEETS_A_PART
 
 MOST_ROUNDS = 5000
+TWO_PARTS = SHEETS_A_PART + 20  # sheets, so that the workers share a batch
 
 
 class Office:

@@ -1,7 +1,7 @@
 """Each part is killed in turn during saves, imports and batches."""
 
 from core.jobs.models import Job
-from tests.operations.office import Office
+from tests.operations.office import TWO_PARTS, Office
 from tests.operations.users import ApiUser, Officer
 
 ANSWERED = {200, 201, 202, 302}
@@ -18,7 +18,7 @@ def wait_for_the_thick_of_it(office):
 def test_all_that_was_acknowledged_is_there_once_and_nothing_is_half_there(deployment):
     deployment.spawn("beat")
     workers, web = deployment.workers(2), deployment.web()
-    office = Office(web, officers=2, api_clients=1, batch_sheets=1100, think_seconds=0.05)
+    office = Office(web, officers=2, api_clients=1, batch_sheets=TWO_PARTS, think_seconds=0.05)
     with office.at_work():
         start = wait_for_the_thick_of_it(office)
         for worker in workers:
@@ -53,7 +53,7 @@ def test_all_that_was_acknowledged_is_there_once_and_nothing_is_half_there(deplo
 
 def test_the_same_when_the_one_process_of_the_default_installation_is_killed(sqlite_deployment):
     web = sqlite_deployment.web()
-    office = Office(web, officers=2, api_clients=1, batch_sheets=1100, think_seconds=0.05)
+    office = Office(web, officers=2, api_clients=1, batch_sheets=TWO_PARTS, think_seconds=0.05)
     with office.at_work():
         wait_for_the_thick_of_it(office)
         web.restart()

@@ -2,7 +2,7 @@
 
 import re
 
-from tests.operations.office import Office
+from tests.operations.office import TWO_PARTS, Office
 from tests.operations.users import ApiUser
 
 
@@ -24,10 +24,10 @@ def check_under_load(site, office):
 
 def test_twenty_officers_and_five_clients_meet_no_error_and_no_mixed_editions(deployment):
     deployment.workers(2)
-    office = Office(deployment.web(), officers=20, api_clients=5, batch_sheets=1100, think_seconds=0.1)
+    office = Office(deployment.web(), officers=20, api_clients=5, batch_sheets=TWO_PARTS, think_seconds=0.1)
     check_under_load(deployment, office)
 
 
 def test_five_officers_and_more_on_sqlite_meet_no_lock(sqlite_deployment):
     web = sqlite_deployment.web(KONTANT_JOB_LEASE_SECONDS="30")
-    check_under_load(sqlite_deployment, Office(web, officers=5, api_clients=2, batch_sheets=1100))
+    check_under_load(sqlite_deployment, Office(web, officers=5, api_clients=2, batch_sheets=TWO_PARTS))

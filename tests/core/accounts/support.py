@@ -4,6 +4,7 @@ import httpx
 from django.test import Client
 
 from core.audit.log import history
+from tests.deployment import PLAIN_HTTP
 from tests.support import PASSWORD
 
 NEW = "a quite different phrase"
@@ -36,7 +37,7 @@ def visit_provider(browser, provider, onward="/jobs/"):
     sent_to = browser.get(f"/accounts/sign-on/{provider.institution_id}/", {"next": onward})["Location"]
     if sent_to.startswith("/"):
         return sent_to
-    return httpx.post(sent_to, trust_env=False).headers["Location"]
+    return httpx.post(sent_to, **PLAIN_HTTP).headers["Location"]
 
 
 def signed_on(provider, **options):
