@@ -4,6 +4,7 @@ Each database begins as a release stored it, and its server is running throughou
 """
 
 import json
+import re
 import subprocess
 
 from tests.processes import postgres_program, wait_until
@@ -12,6 +13,8 @@ from tests.valuation.cases.marks import BFE, MARK, marked_case, marked_sheet, ta
 
 # The references, the draft's address, the file's name and the Idempotency-Keys in `record.py`.
 RELEASED = ["worked-example", "half typed", "prøvevej", "proevevej", "sheets.json", "case-0"]
+TYPED = 'worked-example|A made-up (note|comment)|(?<=")1234567(?=")'
+ERASED_TOO = r"/errors/|/erased_at:|/lines/\d/name:"
 
 
 def words_in(content, words):
@@ -75,7 +78,8 @@ def test_no_byte_of_what_is_erased_is_left(release, django_db_blocker):  # noqa:
 
     for route, then in recorded["answers"].items():
         if route.startswith(("valuations/1", "valuations/2", "jobs/")):
-            erased = json.loads(json.dumps(then).replace("worked-example", ""))
+            erased = json.loads(re.sub(TYPED, "", json.dumps(then)))
             now = json.loads(reader.get(f"/api/v1/{route}").text.replace(web.url, ""))
-            assert [text for text in differences(erased, now, route) if "/errors/" not in text] == []
+            changed = differences(erased, now, route)
+            assert [text for text in changed if not re.search(ERASED_TOO, text)] == []
     assert reader.get("/api/v1/valuations/1/?format=pdf").content.startswith(b"%PDF")

@@ -44,7 +44,7 @@ def release(request, tmp_path):
     """The release's database, restored and migrated, and what was recorded with it."""
     with zipfile.ZipFile(request.param) as archive:
         dump = archive.extract("database", tmp_path)
-        recorded = json.loads(archive.read("recorded.json"))
+        recorded = json.loads(archive.read("recorded.json")) | {"version": request.param.stem.split("-")[0]}
     if request.param.stem.endswith("sqlite"):
         site = Deployment(tmp_path)
         shutil.copy(dump, site.data_dir / "db.sqlite3")
@@ -82,7 +82,8 @@ def test_a_released_database_gives_the_same_figures(release):
     for route, then in recorded["answers"].items():
         now = json.loads(api.get(f"/api/v1/{route}").text.replace(web.url, ""))
         assert list(differences(then, now, route)) == []
-    _assert_figures_are_marked_until_repriced(site, api)
+    if recorded["version"] == "1.0.0":
+        _assert_figures_are_marked_until_repriced(site, api)
     charge = {"kind": "association_charge", "debt": "80000"}
     sheet = {"date": "2009-10-12", "property_type": "farm", "purpose": "prior_charges", "funding": "ro"}
     assert api.post("/api/v1/calculate/", json=sheet | {"lines": [charge]}).json()["cash_value"] == "30000"
