@@ -26,7 +26,7 @@ from valuation.services import Valuer
 # and the entered parameter values.
 Pinned = dict[str, Any]
 # Reading some sheets and then valuing them is quicker than taking turns: each step stays in the CPU's cache.
-_BLOCK = 128
+_BLOCK = 32
 
 
 class Outcome(NamedTuple):
