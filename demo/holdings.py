@@ -6,7 +6,7 @@ from datetime import date
 from bonds.models import Series
 from bonds.services import register
 from core.intake.sources import Source
-from core.jobs.inline import follow
+from core.jobs.execution import execute
 from core.jobs.services import enqueue
 from core.spreadsheets import csv_bytes
 from demo import market, users
@@ -23,7 +23,7 @@ _PREPAID_PCT_A_POINT_OVER_PAR = 1.5
 
 def load(today: date) -> None:
     import_rows("drawings", ["date", "isin", "drawn"], _drawings(today))
-    follow(request_update())
+    execute(request_update().pk)  # The values alone. The model figures stay queued.
     lender = users.institution()
     if not services.portfolios_of(lender).filter(name=NAME).exists():
         made_up = Series.objects.filter(issuer=ISSUER, kind="fixed", maturity__year__gt=today.year + 1)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from dateutil.relativedelta import relativedelta
-from django.urls import reverse
 
 from bonds.conventions.repayments import published_repayments
 from bonds.conventions.schedule import month_number
@@ -135,7 +134,7 @@ class CashFlows(Importer):
         announce_market_data(
             upsert(PublishedCashFlow, list(map(_stored, rows)), run, key=("isin", "date")), run
         )
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"
 
 
 def _stored(row: Row) -> Row:

@@ -2,8 +2,6 @@
 
 import re
 
-from django.urls import reverse
-
 from bonds.conventions.checks import above_cap
 from bonds.conventions.fixing import Coupon, fits_resets, ratchet_rises
 from bonds.conventions.terms import Kind, Terms
@@ -66,7 +64,7 @@ class Coupons(Importer):
         _tell_of_rises(records, run)
         touched = upsert(PublishedCoupon, records, run, key=("isin", "date"))
         refresh_fixings(Series.objects.filter(isin__in={row.values["isin"] for row in touched}), run)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"
 
 
 def _check_against(terms: Terms, coupon: Coupon, row: Row, run: Run) -> None:

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from django.urls import reverse
-
 from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.notices import announce_market_data, some
 from bonds.models import Curve
@@ -144,4 +142,4 @@ class Curves(Importer):
             values = {"currency": currency, "date": day, "years": years, "zero_rates_pct": rates}
             curves.append(Row(own[0].number, values, own[0].sheet))
         announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
-        run.link = reverse("bonds:curves")
+        run.link = "bonds:curves"

@@ -6,7 +6,6 @@ from dataclasses import fields, replace
 from decimal import Decimal
 from typing import Any
 
-from django.urls import reverse
 from django.utils import timezone
 
 from bonds.conventions.debtors import BANDS, OTHER, PRIVATE, DebtorGroup
@@ -99,7 +98,7 @@ class Debtors(Importer):
         touched = upsert(DebtorDistribution, distributions, run, key=("isin", "date"))
         announce_market_data(touched, run)
         announce_history(touched, run)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"
 
 
 def _distribution(rows: list[Row]) -> dict[str, Any]:

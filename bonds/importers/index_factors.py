@@ -2,8 +2,6 @@
 
 from decimal import Decimal
 
-from django.urls import reverse
-
 from bonds.conventions.terms import Kind
 from bonds.importers.cells import DATE, ISIN
 from bonds.importers.notices import tell_of_unknown_series
@@ -61,4 +59,4 @@ class IndexFactors(Importer):
 
     def store(self, rows: list[Row], run: Run) -> None:
         upsert(IndexFactor, rows, run, key=self.key)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"

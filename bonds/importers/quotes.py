@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
-from django.urls import reverse
 
 from bonds.importers import listed_terms
 from bonds.importers.cells import DATE, ISIN, parse_isin_or_fund_code, parse_price
@@ -93,7 +92,7 @@ class Quotes(Importer):
         if dates := touched["date"]:
             isins = touched["isin"]
             transaction.on_commit(lambda: quotes_imported.send(Quote, dates=dates, isins=isins), robust=True)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"
 
 
 def _as_fields(columns: dict[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from django.db.models import Q
-from django.urls import reverse
 
 from bonds.importers.cells import INTEREST_RATES
 from bonds.importers.construction import COST_INDEX, tell_of_another_base
@@ -72,7 +71,7 @@ class Rates(Importer):
     def store(self, rows: list[Row], run: Run) -> None:
         names = (run.staged or self.stage(rows, run)).store()["series"]
         refresh_fixings(Series.objects.filter(Q(reference__in=names) | Q(successor__in=names)), run)
-        run.link = reverse("bonds:rates")
+        run.link = "bonds:rates"
 
 
 def _implausible(name: str, value: Decimal) -> Message | None:

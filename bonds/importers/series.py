@@ -5,8 +5,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.urls import reverse
-
 from bonds.conventions.checks import contradictions
 from bonds.conventions.fixing import fits_resets
 from bonds.conventions.repayments import lending
@@ -209,7 +207,7 @@ class Bonds(Importer):
         if touched := upsert(Series, rows, run, key=self.key, words={"inferred": inferred_in_words}):
             announce_history(touched, run)
             refresh_fixings(Series.objects.filter(isin__in=[row.values["isin"] for row in rows]), run)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"
 
 
 def inferred_in_words(names: list[str]) -> Message | None:

@@ -1,5 +1,6 @@
 """The record of each import, and files that wait for someone to confirm them."""
 
+import re
 import uuid
 from typing import Any, Self
 
@@ -30,7 +31,7 @@ class Import(models.Model):
     changed = models.PositiveIntegerField()
     unchanged = models.PositiveIntegerField()
     details = models.JSONField(default=dict)
-    link = models.CharField(max_length=255, blank=True)
+    stored_link = models.CharField(max_length=255, blank=True, db_column="link")  # as `Run.link`
     sender = models.CharField(max_length=255, blank=True)  # the feed or the API key, where no user did it
 
     class Meta:
@@ -62,9 +63,19 @@ class Import(models.Model):
             changed=changes.changed,
             unchanged=changes.unchanged,
             details=details,
-            link=run.link,
+            stored_link=run.link,
             sender=run.actor if is_named else "",
         )
+
+    @property
+    def link(self) -> str:
+        """Return the path of the page that shows what was imported, or "" if there is none."""
+        is_name = re.fullmatch(r"\w+:\w+", self.stored_link)
+        return reverse(self.stored_link) if is_name else self.stored_link
+
+    @link.setter
+    def link(self, path: str) -> None:
+        self.stored_link = path
 
     @property
     def title(self) -> Message | str:

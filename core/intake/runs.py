@@ -74,7 +74,8 @@ class Run:
     notices: list[Message] = field(default_factory=list)
     # By sheet and column, the header as the file has it, which is how a fault names its column.
     headers: dict[tuple[str | None, str | None], str] = field(default_factory=dict)
-    link: str = ""  # where to go and see what was imported
+    # Where to see what was imported: a path, or a page's name, which spares a command from loading the URLs.
+    link: str = ""
     create_series: bool = False  # register the series whose terms a price list gives
     offers_series: bool = False  # the file gives the terms of series that are not registered
     may_be_empty: bool = False  # the file says that there is nothing new, which is no fault

@@ -2,8 +2,6 @@
 
 from decimal import Decimal
 
-from django.urls import reverse
-
 from bonds.importers.periods import parse_period_end
 from core.intake.columns import Column, between
 from core.intake.numbers import parse_rate
@@ -52,4 +50,4 @@ class PriceIndices(Importer):
         for row in rows:
             row.values["name"] = row.values.pop("price_index")
         upsert(PriceIndex, rows, run, key=("name", "date"))
-        run.link = reverse("admin:cover_priceindex_changelist")
+        run.link = "admin:cover_priceindex_changelist"

@@ -6,8 +6,6 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any
 
-from django.urls import reverse
-
 from core.intake.columns import Column, between, parse_currency
 from core.intake.dates import parse_file_date
 from core.intake.numbers import parse_rate
@@ -78,7 +76,7 @@ class HaircutSchedules(Importer):
             for own in _schedules(rows)
         ]
         upsert(HaircutSchedule, schedules, run, key=_SCHEDULE, words={"bands": _in_words})
-        run.link = reverse("holdings:list")
+        run.link = "holdings:list"
 
 
 def _gap(low: Any, high: Any) -> Message:

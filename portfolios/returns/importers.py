@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from django.urls import reverse
-
 from bonds.conventions.schedule import Schedule
 from bonds.importers.cells import SERIES_CODE, parse_price
 from bonds.importers.notices import announce_history, tell_of_fund_codes, tell_of_unknown_series
@@ -78,4 +76,4 @@ class Drawings(Importer):
             # A price belongs to its drawing, so a file without prices must not leave an old one behind.
             row.values.update(drawn_pct=row.values.pop("drawn"), price=row.values.get("price"))
         announce_history(upsert(PublishedDrawing, rows, run, key=self.key), run)
-        run.link = reverse("bonds:list")
+        run.link = "bonds:list"

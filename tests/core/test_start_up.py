@@ -9,7 +9,9 @@ import subprocess
 import sys
 
 import pytest
+from django.urls import reverse
 
+from core.intake.models import Import
 from tests.deployment import Deployment
 from tests.support import EXAMPLES, ROOT, run_command
 
@@ -80,3 +82,11 @@ def test_no_receiver_of_a_signal_waits_for_a_module_that_commands_do_not_import(
     assert "bonds.figures.repricing.after_quotes" in at_start
     late = set(at_last) - set(at_start)
     assert [name for name in late if (ROOT / name.partition(".")[0]).is_dir()] == []
+
+
+def test_an_import_does_not_load_the_pages_and_still_links_to_its_own(sqlite_deployment):
+    rates = EXAMPLES / "worked" / "rates.csv"
+    done = sqlite_deployment.run("import_data", "rates", rates, PYTHONPROFILEIMPORTTIME="1")
+    assert "rest_framework.views" not in done.stderr
+    assert Import.objects.get().link == reverse("bonds:rates")
+    assert Import(link="/bonds/").link == "/bonds/"

@@ -2,8 +2,6 @@
 
 from decimal import Decimal
 
-from django.urls import reverse
-
 from bonds.figures.models import Prepayment
 from bonds.importers.cells import SERIES_CODE, parse_interest
 from bonds.importers.notices import announce_history, tell_of_fund_codes, tell_of_unknown_series
@@ -82,4 +80,4 @@ class Prepayments(Importer):
             row.values["loan_size"] = float(row.values.get("loan_size") or 0)
             row.values.update({f"{name}_pct": row.values.pop(name, None) for name in _PER_CENT})
         announce_history(upsert(Prepayment, rows, run, key=self.key), run)
-        run.link = reverse("figures:parameter_sets")
+        run.link = "figures:parameter_sets"

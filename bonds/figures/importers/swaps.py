@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 
-from django.urls import reverse
-
 from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.curves import CURRENCY
 from bonds.importers.notices import announce_market_data
@@ -72,4 +70,4 @@ class Swaps(Importer):
             values = {"currency": currency, "date": day, "years": list(curve.years), "zero_rates_pct": rates}
             curves.append(Row(own[0].number, values, own[0].sheet))
         announce_market_data(upsert(Curve, curves, run, key=("currency", "date")), run)
-        run.link = reverse("bonds:curves")
+        run.link = "bonds:curves"

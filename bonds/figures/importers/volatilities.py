@@ -4,8 +4,6 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import Any
 
-from django.urls import reverse
-
 from bonds.figures.models import VolatilityQuotes
 from bonds.importers.cells import DATE, parse_interest
 from bonds.importers.curves import CURRENCY
@@ -90,7 +88,7 @@ class Volatilities(Importer):
                 Row(own[0].number, dict(zip(key, identity, strict=True), quotes=quotes), own[0].sheet)
             )
         announce_market_data(upsert(VolatilityQuotes, records, run, key=key), run)
-        run.link = reverse("figures:calibrations")
+        run.link = "figures:calibrations"
 
 
 def _quote(values: dict[str, Any]) -> list[Any]:

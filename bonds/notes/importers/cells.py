@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.urls import reverse
 
 from bonds.figures.repricing import reprice_newest_day
 from bonds.importers.cells import parse_isin
@@ -53,4 +52,4 @@ def finish(touched: Sequence[Row], run: Run) -> None:
     if touched:
         since = min(row.values.get("date", date.min) for row in touched)
         transaction.on_commit(lambda: reprice_newest_day(since), robust=True)
-    run.link = reverse("notes:list")
+    run.link = "notes:list"
