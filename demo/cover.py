@@ -45,7 +45,9 @@ def load(today: date) -> None:
         positions = (
             Source("fiktive-positioner.csv", csv_bytes(_positions(loans, today))) if is_newest else None
         )
-        follow(services.start(lender, day, book, positions, indexed=True, actor=None).job)
+        job = services.start(lender, day, book, positions, indexed=True, actor=None).job
+        if not is_newest:  # The newest is compared with this one. It takes seconds, so it stays queued.
+            follow(job)
 
 
 def _price_indices(today: date) -> Iterator[tuple[date, str, float]]:

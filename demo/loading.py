@@ -11,9 +11,9 @@ PARTS: list[str] = [
     "floaters",
     "figures",
     "holdings",
+    "cover",
     "tables",
     "cases",
-    "cover",
 ]
 
 

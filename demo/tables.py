@@ -44,29 +44,28 @@ _SPREADS = {
     Group.NONCALLABLE_BULLET: 0.2,
 }
 
-_built_ahead: dict[date, Future[dict[Period, drafts.Draft]]] = {}
+_built_ahead: dict[Period, Future[drafts.Draft]] = {}
 
 
 def build_ahead(today: date) -> None:
     """Work out some 200 editions on another core, while the database is made and the other parts load."""
     helper = ProcessPoolExecutor(1, initializer=django.setup)
-    _built_ahead[today] = helper.submit(_made_up_drafts, today)
+    for period in map(Period, months(WORKED.month, today)):
+        if period != WORKED:
+            _built_ahead[period] = helper.submit(_draft_with_digest, period, today)
     helper.shutdown(wait=False)
 
 
-def _made_up_drafts(today: date) -> dict[Period, drafts.Draft]:
-    periods = [period for period in map(Period, months(WORKED.month, today)) if period != WORKED]
-    built = {period: _draft(period, today) for period in periods}
-    for draft in built.values():
-        _ = draft.digest  # The draft keeps it, so it too is worked out here.
-    return built
+def _draft_with_digest(period: Period, today: date) -> drafts.Draft:
+    draft = _draft(period, today)
+    _ = draft.digest  # The draft keeps it, so it too is worked out here.
+    return draft
 
 
 def load(today: date) -> None:
-    ahead = _built_ahead.pop(today).result() if today in _built_ahead else {}
-
     def stored(period: Period) -> Edition:
-        return drafts.store(ahead.get(period) or _draft(period, today), actor=SCHEDULE)
+        ahead = _built_ahead.pop(period, None)
+        return drafts.store(ahead.result() if ahead else _draft(period, today), actor=SCHEDULE)
 
     coming = Period(next_ordinary(today))
     published = set(Edition.objects.current().values_list("valid_from", flat=True))
