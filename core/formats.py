@@ -1,8 +1,8 @@
-"""Numbers and dates as they are shown, in Danish or English. Nothing here rounds a `Decimal`."""
+"""Numbers and dates as they are shown, in Danish or English. Only `fixed` rounds a `Decimal`."""
 
 import datetime
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any
 
 Number = Decimal | int | float | str
@@ -28,8 +28,9 @@ def _digits(value: Number) -> tuple[str, str]:
 
 
 def fixed(value: Number, decimals: int, language: str) -> str:
-    """Format a number with thousands grouped and exactly `decimals` decimals."""
-    return _with_marks(f"{Decimal(value):z,.{decimals}f}", language)
+    """Format a number with thousands grouped and exactly `decimals` decimals. A half is rounded up."""
+    with localcontext(rounding=ROUND_HALF_UP):
+        return _with_marks(f"{Decimal(value):z,.{decimals}f}", language)
 
 
 def number(value: Number, language: str) -> str:

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 from django.utils import translation
 
+from core import formats
 from core.errors import InputError, Problem
 from core.messages import Message, msg
 
@@ -40,3 +41,7 @@ def test_a_problem_keeps_the_place_that_it_knew_first():
     error = InputError(Problem(msg("Too large."), field="debt")).at(field="other", line=2, source="a.json")
     assert str(error) == "a.json, line 2, debt: Too large."
     assert Problem.from_json(error.problems[0].to_json()) == error.problems[0]
+
+
+def test_a_figure_that_is_cut_short_rounds_a_half_up_as_the_rules_do():
+    assert [formats.fixed(value, 0, "da") for value in ("1836.50", "-2.5", "-0.4")] == ["1.837", "-3", "0"]
