@@ -218,7 +218,7 @@ def inputs(result: Result) -> Iterator[Section]:
         "price_indices": msg("Price index"),
     }
     rows = [
-        [label, one["name"], one["date"], Message("{value:number}", value=one["value"])]
+        [label, _index_label(one["name"]), one["date"], Message("{value:number}", value=one["value"])]
         for kind, label in kinds.items()
         for one in found[kind]
     ]
@@ -228,6 +228,10 @@ def inputs(result: Result) -> Iterator[Section]:
         yield Section(
             msg("Market data"), [msg("Kind"), msg("Name"), msg("Date"), msg("Value")], rows, words=3
         )
+
+
+def _index_label(name: str) -> Message | str:
+    return PROPERTIES[name].label if name in PROPERTIES else name
 
 
 def of_loans(part: Result, result: Result) -> Iterator[Section]:

@@ -93,7 +93,9 @@ def _workbook(shown: Period) -> bytes:
 def _charts(periods: list[Period], shown: Period) -> dict[str, Any]:
     def figure(label: object, name: str) -> Any:
         points = [(one.date, getattr(one.stored, name)) for one in shown.values]
-        return sum(y is not None for _, y in points) > 1 and line_chart(label, [Line(label, points)])
+        return sum(y is not None for _, y in points) > 1 and line_chart(
+            label, [Line(label, points)], y_label=label
+        )
 
     held = [period for period in periods if period.return_pct is not None]
     lines = [Line(period.title, [(one.date, one.value) for one in period.values]) for period in held]

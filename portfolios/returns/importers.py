@@ -32,7 +32,7 @@ class Drawings(Importer):
             "drawn",
             between(parse_rate, 0, 100),
             danish="udtrækningsprocent",
-            aliases=("udtrukket", "udtræk", "udtrækning", "udtræksprocent"),
+            aliases=("udtrukket", "udtræk", "udtrækning", "udtræksprocent", "udtrækning i alt", "udtr. pct."),
             plausible=Plausible(Unit.PER_CENT, 0, 100, fractions_under=Decimal("0.2")),
         ),
         Column(

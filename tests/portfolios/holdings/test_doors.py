@@ -6,7 +6,9 @@ import openpyxl
 import pytest
 
 from core.audit.models import Entry
+from core.intake.sources import Source
 from core.jobs.inline import run_pending
+from portfolios.holdings import services
 from portfolios.holdings.models import Portfolio
 from portfolios.indices.models import IndexDay
 from tests.api.support import ApiClient, make_key, places, problem
@@ -106,3 +108,9 @@ def test_an_officer_uploads_holdings_and_a_colleague_reads_them(
     page.click("a:text('Pari')")
     assert "kursen er 99,13" in page.inner_text("#members")
     assert serious_axe_findings(page) == []
+
+
+@pytest.mark.parametrize("header", ["Nom. beholdning", "Stk./Nom.", "Pålydende"])
+def test_a_custody_statements_words_for_the_nominal_are_known(db, header):
+    read = services.read(Source("depot.csv", f"Fondskode;{header}\nDK0009769705;10.500".encode()))
+    assert read.nominals == {"DK0009769705": 10_500}
