@@ -125,7 +125,9 @@ def main() -> None:
     results = {name: time_series(terms) for name, terms in series().items()} | {
         "Note DDBO 502 B": time_note()
     }
-    print("Errors are against half of each step, or 16 times the points from another seed. Times are CPU.")
+    print(
+        "Errors are against half of each step, or 8 to 16 times the points from another seed. Times are CPU."
+    )
     print(f"{'':20}{'Price':>9}", *(f"{label:>9}" for label in ERRORS.values()), " Price, s   All, s")
     for name, result in results.items():
         errors = (f"{result.error(figure):9.4f}" for figure in ERRORS)

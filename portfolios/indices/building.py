@@ -86,6 +86,8 @@ class Universe:
 
         A day on which the exchange is closed is moved to the next trading day.
         """
+        if not self.history.terms:
+            return None
         rows = quotes.values_list("isin", "date").iterator(500)
         return next((DANISH.on_or_after(day) for isin, day in rows if isin in self.history.terms), None)
 
