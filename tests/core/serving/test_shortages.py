@@ -68,7 +68,7 @@ def test_a_write_that_the_database_has_no_room_for_is_named_to_user_log_and_prob
         if connection.vendor == "sqlite":
             connection.connection.execute("PRAGMA max_page_count = 1000000000")
     assert (page.status_code, "The server has run out of disk space" in page.text) == (503, True)
-    assert "OperationalError (SQLITE_FULL)" in caplog.text or "OperationalError (DISK_FULL)" in caplog.text
+    assert "OperationalError (SQLITE_FULL)" in caplog.text or "DiskFull (DISK_FULL)" in caplog.text
     assert disk.was_full_lately()
 
 
