@@ -53,7 +53,7 @@ def read_json(data: bytes | str, *, max_bytes: int = limits.MAX_FILE_BYTES) -> A
     try:
         document = _DECODER.decode(text)
     except json.JSONDecodeError as error:
-        raise _cannot_go_on(text, error.pos) from None
+        raise _cannot_go_on(text, _position(error)) from None
     except (_RefusedError, RecursionError):
         _find_fault(text)
         raise refusal(msg("The JSON is nested too deeply."), "bad_json") from None
@@ -117,7 +117,7 @@ class _Window:
             value, self.at = _DECODER.raw_decode(text, start)
         except json.JSONDecodeError as error:
             if error.pos - start < limits.MAX_JSON_MEMBER_CHARACTERS - MAX_VALUE_CHARACTERS:
-                raise _cannot_go_on(text, error.pos, self.origin) from None
+                raise _cannot_go_on(text, _position(error), self.origin) from None
             raise _error(text, start, msg("this member of the list is too long"), self.origin) from None
         except (_RefusedError, RecursionError):
             self._find_fault(start, len(text))
@@ -207,6 +207,13 @@ def _is_usable_number(token: str) -> bool:
     except _RefusedError:
         return False
     return True
+
+
+def _position(error: json.JSONDecodeError) -> int:
+    """Return where the text cannot go on. From Python 3.13, the error points at a comma before that."""
+    if error.msg.startswith("Illegal trailing comma"):
+        return len(error.doc) - len(error.doc[error.pos + 1 :].lstrip())
+    return error.pos
 
 
 def _cannot_go_on(text: str, position: int, origin: _Place = _START) -> InputError:
