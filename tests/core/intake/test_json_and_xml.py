@@ -1,4 +1,3 @@
-import sys
 from decimal import Decimal
 
 import pytest
@@ -27,7 +26,7 @@ def test_json_in_any_encoding_keeps_numbers_exact(encoding):
         ("[-Infinity]", "“-Infinity”"),
         ("[1e999999999999999999999]", "not a usable number"),
         ("[" + "9" * 5000 + "]", "not a usable number"),
-        ('{"a": 1,}', "column 8" if sys.version_info >= (3, 13) else "column 9"),  # the comma, or the brace
+        ('{"a": 1,}', "column 9"),
         ('{"a": ', "ends early"),
         ('["\\u0000"]', "not text"),
         ('["\\ud800"]', "not text"),
