@@ -30,6 +30,7 @@ from portfolios.cover.engine.book import Paper
 from portfolios.cover.engine.papers import Holding
 from portfolios.cover.engine.positions import Swap, Valued
 from portfolios.cover.engine.swaps import value_swap
+from portfolios.holdings.lines import index_factor
 
 # A trade this long before the day is earlier than the drawing of any coming repayment. Its cash flow
 # therefore has them all, as the holder's has.
@@ -160,15 +161,16 @@ def _without_values(position: Position, day: date, problem: Message) -> Valued:
     described = replace(_described(position), problem=problem)
     if not described.index_linked:
         return described
-    if (found := position.index_factor(day)) is None:
-        lacking = msg("There is no index factor on or before {day:date}.", day=day)
-        return replace(described, price=None, problem=lacking)
+    try:
+        factor = index_factor(position, day)
+    except InputError as error:
+        return replace(described, price=None, problem=error.problems[0].message)
     note = msg(
         "A bond's nominal is multiplied by the index factor {factor:number}. A loan's debt is taken as "
         "already indexed.",
-        factor=found.factor,
+        factor=factor,
     )
-    return replace(described, index_factor=float(found.factor), notes=[note])
+    return replace(described, index_factor=float(factor), notes=[note])
 
 
 def _has_own_terms(position: Position) -> bool:

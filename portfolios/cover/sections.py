@@ -12,6 +12,7 @@ from core.messages import Message, active_language, msg
 from portfolios.cover.engine import shocks
 from portfolios.cover.engine.centre import BOND_TYPES, ISSUER_TYPES, PRINCIPLES
 from portfolios.cover.engine.change import CAUSES
+from portfolios.cover.engine.explaining import index_label
 from portfolios.cover.engine.outcomes import STATES
 from portfolios.cover.engine.positions import ROLE_LABELS
 from portfolios.cover.engine.summary import LTV_BANDS_PCT
@@ -218,7 +219,7 @@ def inputs(result: Result) -> Iterator[Section]:
         "price_indices": msg("Price index"),
     }
     rows = [
-        [label, _index_label(one["name"]), one["date"], Message("{value:number}", value=one["value"])]
+        [label, index_label(one["name"]), one["date"], Message("{value:number}", value=one["value"])]
         for kind, label in kinds.items()
         for one in found[kind]
     ]
@@ -228,10 +229,6 @@ def inputs(result: Result) -> Iterator[Section]:
         yield Section(
             msg("Market data"), [msg("Kind"), msg("Name"), msg("Date"), msg("Value")], rows, words=3
         )
-
-
-def _index_label(name: str) -> Message | str:
-    return PROPERTIES[name].label if name in PROPERTIES else name
 
 
 def of_loans(part: Result, result: Result) -> Iterator[Section]:

@@ -21,6 +21,11 @@ _UNLIKELY_LTV_PCT = 300
 _UNLIKELY_MEDIAN_LTV_PCT = 2
 
 
+def index_label(name: str) -> Message | str:
+    """Return what a price index is called on screen. One named after a type of property gets its label."""
+    return PROPERTIES[name].label if name in PROPERTIES else name
+
+
 def explain(book: Book, loans: Measured, place: int) -> list[Message]:
     """Return the steps from a loan's row to its shortfall, with the figures that `measure` found."""
     if not loans.counted[place]:
@@ -74,7 +79,7 @@ def _value(book: Book, loans: Measured, place: int) -> Iterator[Message]:
     if factor := loans.index_factor[place]:
         yield msg(
             "The value is indexed by “{index}” with the factor {factor:number}, to {value:amount} kr.",
-            index=PROPERTIES[name].label if (name := book.price_indices[place]) in PROPERTIES else name,
+            index=index_label(book.price_indices[place]),
             factor=Decimal(int(factor)) / ONE,
             value=kroner(loans.value[place]),
         )
