@@ -106,7 +106,7 @@ def test_the_note():
         found = note_figures(basket_on(day), market(day), 100.0, sampling)
         return named(found.risk, share_delta=found.share_delta, share_vega=found.share_vega)
 
-    finer = Sampling(seed=2, control_points=2**17, exact_points=2**11)
+    finer = Sampling(seed=2, control_points=2**17, exact_points=2**12)
     fine = figures(finer)
     # The paths differ between processors as they do between seeds, so one lucky seed proves nothing.
     assert [beyond_limits(figures(Sampling(seed)), fine) for seed in (1, 3)] == [{}, {}]
