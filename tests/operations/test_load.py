@@ -23,6 +23,7 @@ def check_under_load(site, office):
 
 
 def test_twenty_officers_and_five_clients_meet_no_error_and_no_mixed_editions(deployment):
+    deployment.spawn("beat")  # A busy server may give up on Redis, and leave a job to the sweep.
     deployment.workers(2)
     office = Office(deployment.web(), officers=20, api_clients=5, batch_sheets=TWO_PARTS, think_seconds=0.1)
     check_under_load(deployment, office)
