@@ -19,7 +19,7 @@ from core.intake.runs import Row, Run, shown
 from core.intake.totals import agrees, is_total_label, mismatch
 from core.messages import Message, msg
 
-_MAX_KNOWN_TEXTS = 20_000
+_MAX_KNOWN_TEXTS = 50_000
 
 
 def read_rows(columns: Sequence[Column], run: Run) -> Iterator[Row]:

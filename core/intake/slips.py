@@ -2,10 +2,11 @@
 
 import datetime
 from array import array
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -52,6 +53,18 @@ class _Series(NamedTuple):
     stored: Values | None
 
 
+@dataclass
+class _Figures:
+    """One column of some rows. Its `floats` are quick to search, and have 0 for an empty cell."""
+
+    name: str
+    rows: Sequence[Row]
+
+    @cached_property
+    def floats(self) -> Sequence[float]:
+        return floats_in(self.rows, self.name)
+
+
 def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row], run: Run) -> None:
     """Hold each column against what is plausible for it, and each series against its own past."""
     if faulty := {(problem.source, problem.row) for problem in run.problems}:
@@ -59,13 +72,15 @@ def check(columns: Sequence[Column], history: History | None, rows: Sequence[Row
         rows = PackedRows.of(sound) if isinstance(rows, PackedRows) else list(sound)
     series = _series(history, rows) if history and rows else []
     for column in columns:
+        whole = _Figures(column.name, rows)
         for plausible, own in _by_plausible(column, rows).items():
-            _check_range(column.name, plausible, own, run)
+            figures = whole if own is rows else _Figures(column.name, own)
+            _check_range(figures, plausible, run)
             if plausible.unit is Unit.PER_CENT:
                 before = _stored_before(column, plausible, series, rows)
-                _check_for_fractions(column.name, plausible, own, before, run)
+                _check_for_fractions(figures, plausible, before, run)
         if history and column.name in history.columns:
-            _check_for_jumps(column, history, series, rows, run)
+            _check_for_jumps(column, history, series, whole, run)
 
 
 def _by_plausible(column: Column, rows: Sequence[Row]) -> dict[Plausible, Sequence[Row]]:
@@ -82,10 +97,13 @@ def _by_plausible(column: Column, rows: Sequence[Row]) -> dict[Plausible, Sequen
     return dict(groups)
 
 
-def _check_range(name: str, plausible: Plausible, rows: Sequence[Row], run: Run) -> None:
+def _check_range(figures: _Figures, plausible: Plausible, run: Run) -> None:
+    name, rows, largest = figures.name, figures.rows, max(figures.floats)
     low, high = Decimal(plausible.low), Decimal(plausible.high)
-    if plausible.unit is Unit.AMOUNT and not _are_all_small(rows, name, low):
+    if plausible.unit is Unit.AMOUNT and not 0 < largest < float(low):
         low = Decimal(0)  # a small amount among large ones is a loan that is nearly repaid
+    if float(low) <= min(figures.floats) and largest <= float(high):
+        return
     doubted = array("I")
     for place, value in enumerate(values_in(rows, name)):
         if value is None or low <= value <= high:
@@ -103,12 +121,6 @@ def _check_range(name: str, plausible: Plausible, rows: Sequence[Row], run: Run)
     if doubted:
         first = rows[doubted[0]]
         run.remark(with_count(_unusual(first.values[name], plausible), len(doubted) - 1), first, name)
-
-
-def _are_all_small(rows: Sequence[Row], name: str, low: Decimal) -> bool:
-    """Return whether the largest amount is over 0 and under `low`."""
-    amounts = partial(values_in, rows, name)
-    return all(one < low for one in amounts() if one) and any(one > 0 for one in amounts() if one)
 
 
 def _unusual(value: Decimal | int, plausible: Plausible) -> Message:
@@ -139,12 +151,10 @@ def _stored_before(
             yield stored.get(column.name)
 
 
-def _check_for_fractions(
-    name: str, plausible: Plausible, rows: Sequence[Row], before: Iterable[Any], run: Run
-) -> None:
-    limit = plausible.fractions_under
-    is_small = Counter(abs(value) < limit for value in values_in(rows, name) if value)
-    if is_small[True] <= is_small[False]:
+def _check_for_fractions(figures: _Figures, plausible: Plausible, before: Iterable[Any], run: Run) -> None:
+    name, rows, limit = figures.name, figures.rows, plausible.fractions_under
+    sizes, under = array("d", map(abs, filter(None, figures.floats))), float(limit)
+    if 2 * sum(1 for size in sizes if size < under) <= len(sizes):
         return
     largest = max(abs(value) for value in values_in(rows, name) if value)
     if largest >= limit:
@@ -173,10 +183,10 @@ def _series(history: History, rows: Sequence[Row]) -> list[_Series]:
 
 
 def _check_for_jumps(
-    column: Column, history: History, series: list[_Series], rows: Sequence[Row], run: Run
+    column: Column, history: History, series: list[_Series], figures: _Figures, run: Run
 ) -> None:
     """Tell of the first jump and count the others, as a slip is usually made all the way down a column."""
-    jumps = _jumps(column, history, series, rows)
+    jumps = _jumps(column, history, series, figures)
     for before, row in islice(jumps, 1):
         message = msg(
             "{series} goes from {old} on {day:date} to {new}. Check the decimal mark and the unit.",
@@ -189,18 +199,17 @@ def _check_for_jumps(
 
 
 def _jumps(
-    column: Column, history: History, series: list[_Series], rows: Sequence[Row]
+    column: Column, history: History, series: list[_Series], figures: _Figures
 ) -> Iterator[tuple[Values, Row]]:
     """Yield the earlier values and the row for each jump. Empty cells and zeros are passed over."""
-    name = column.name
-    figures = floats_in(rows, name)
+    name, rows, floats = figures.name, figures.rows, figures.floats
     for places, stored in series:
         unit = column.unit_in(rows[places[-1]].values)
         factor = _THOUSANDFOLD if unit is Unit.AMOUNT else _TENFOLD
         stored = stored or {}
         old, old_place = float(stored.get(name) or 0), None
         for place in places:
-            if not (new := figures[place]):
+            if not (new := floats[place]):
                 continue
             if old and not (1 < factor * (ratio := new / old) < factor * factor or ratio < 0):
                 before, row = stored if old_place is None else rows[old_place].values, rows[place]

@@ -17,7 +17,7 @@ from django.db import Error, connection, models
 
 from core.errors import InputError
 from core.intake.models import Import
-from core.intake.packed import Block, PackedRows
+from core.intake.packed import Block, PackedRows, values_in
 from core.intake.runs import MAX_EXAMPLES, Run
 from core.intake.upserts import fitter, upsert
 
@@ -43,6 +43,7 @@ class Staged:
         self._listed = ", ".join(self._columns.values())
         self._target = quote(model._meta.db_table)
         self._given, self._touched = (f"{name}_{uuid.uuid4().hex}" for name in ("given", "touched"))
+        self._texts: dict[str, dict[Any, str | None]] = {name: {None: None} for name in self._fields}
         self._load()
         run.stop_if_refused()
         self._compare()
@@ -94,14 +95,16 @@ class Staged:
             columns = [self._as_stored(block, name) for name in self._fields]
             yield list(chain.from_iterable(zip(places, repeat(shape), *columns)))
 
-    def _as_stored(self, block: Block, name: str) -> list[str | None]:
+    def _as_stored(self, block: Block, name: str) -> Sequence[str | None]:
         """Return the column's values as text, which both databases turn into the field's type."""
         field, column = self._fields[name], block.columns.get(name)
         if isinstance(column, str) and _fit_as_they_are(column, field):
-            return [None if text == "None" else text for text in column.split()]
+            cells = column.split()
+            return [None if text == "None" else text for text in cells] if "None" in column else cells
         values, fit = block.values(name), fitter(field)
-        texts = {}
-        for value in set(values) - {None}:
+        # Dates and ISINs come again in block after block, so their texts are kept.
+        texts: dict[Any, str | None] = {None: None} if isinstance(column, str) else self._texts[name]
+        for value in set(values).difference(texts):
             try:
                 texts[value] = str(fit(value) if fit else value)
             except InputError as error:
@@ -142,6 +145,8 @@ class Staged:
         return count, _run(f"SELECT place {rows} ORDER BY place LIMIT {MAX_EXAMPLES}") if count else []
 
     def _distinct(self, name: str) -> list[Any]:
+        if self._new + self._changed == len(self._rows):
+            return sorted(set(values_in(self._rows, name)))
         found = _run(f"SELECT DISTINCT {self._columns[name]} FROM {self._touched}")
         return sorted(map(self._fields[name].to_python, found))
 
