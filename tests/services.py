@@ -82,7 +82,7 @@ def redis_server(tmp_path):
 
 
 @pytest.fixture
-def _operate(request, settings, django_db_blocker):
+def _operate(request, settings, django_db_blocker, monkeypatch):
     """Make a deployment the one that the test's own ORM calls and `enqueue` reach."""
     from core.jobs import dispatch
 
@@ -95,6 +95,8 @@ def _operate(request, settings, django_db_blocker):
         settings.JOB_LEASE_SECONDS = float(deployment.env["KONTANT_JOB_LEASE_SECONDS"])
         deployment.env["KONTANT_SECRET_KEY"] = settings.SECRET_KEY
         dispatch.forget_outage()
+        # On a busy machine a send can take over a second, and not every test has a sweep to make up for it.
+        monkeypatch.setattr(dispatch, "SEND_WAIT_SECONDS", 20)
         try:
             with django_db_blocker.unblock(), deployment.connected():
                 yield deployment

@@ -90,7 +90,8 @@ def test_a_job_that_kills_its_process_is_given_up_and_the_workers_live_on(worker
     assert [worker.stop() for worker in workers] == [0, 0]
 
 
-def test_queueing_returns_when_redis_takes_connections_but_never_answers(deployment):
+def test_queueing_returns_when_redis_takes_connections_but_never_answers(deployment, monkeypatch):
+    monkeypatch.undo()  # The product's own wait holds here.
     deployment.redis.send(signal.SIGSTOP)
     jobs = [enqueue("test.store") for _ in range(3)]
     assert list(Job.objects.filter(state="queued", sent_at=None).order_by("pk")) == jobs
