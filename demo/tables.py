@@ -52,14 +52,16 @@ def build_ahead(today: date) -> None:
     helper = ProcessPoolExecutor(1, initializer=django.setup)
     for period in map(Period, months(WORKED.month, today)):
         if period != WORKED:
-            _built_ahead[period] = helper.submit(_draft_with_digest, period, today)
+            _built_ahead[period] = helper.submit(_ready_to_store, period, today)
     helper.shutdown(wait=False)
 
 
-def _draft_with_digest(period: Period, today: date) -> drafts.Draft:
+def _ready_to_store(period: Period, today: date) -> drafts.Draft:
+    """Return the draft with its tables in their stored form only, as cells are slow to send."""
     draft = _draft(period, today)
-    _ = draft.digest  # The draft keeps it, so it too is worked out here.
-    return draft
+    light = replace(draft, tables=())
+    vars(light).update(stored_tables=draft.stored_tables, digest=draft.digest)
+    return light
 
 
 def load(today: date) -> None:

@@ -113,7 +113,7 @@ def store(draft: Draft, *, actor: Actor) -> Edition:
             made_up=draft.made_up,
             euro_rate=draft.euro_rate,
             digest=draft.digest,
-            table_names=[[table.name, table.currency] for table in draft.tables],
+            table_names=[[table["table"], table["currency"]] for table in draft.stored_tables],
             built_by=actor if isinstance(actor, User) else None,
             built_by_name=actor_name(actor),
         )
