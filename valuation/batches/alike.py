@@ -18,6 +18,7 @@ from valuation.engine.results import record
 from valuation.engine.sheet import Line, Sheet
 
 _MOST_PATTERNS = 20_000
+_JOINT = "\0"  # A sheet with this character in a cell is refused before it comes here.
 _FIELDS = SHEET_FIELDS | LINE_FIELDS
 _LINES_AT, _PURPOSE_AT, _CASH_PRICE_AT, _UNUSED_AT = map(
     Sheet._fields.index, ("lines", "purpose", "cash_price", "unused")
@@ -62,9 +63,9 @@ class _Patterns:
             if name in columns and _FIELDS[name].type in (Type.AMOUNT, Type.TEXT)
         ]
         self._shared_cells = itemgetter(*columns.values())
-        # The key is the row's other cells and its circumstances.
+        # The key is the row's other cells as one text, which is quick to compare, and its circumstances.
         # Patterns with the same key differ in which amounts and names are empty.
-        self._known: dict[tuple[Any, Any], list[_Pattern]] = {}
+        self._known: dict[tuple[str, Any], list[_Pattern]] = {}
 
     def learn(self, cells: Cells, read_as: Sheet | Line, circumstances: Any = None) -> None:
         values, given = list[Any](read_as), [own for own in self._own if cells[own.at]]
@@ -74,13 +75,14 @@ class _Patterns:
             values[own.place] = None
         if len(self._known) >= _MOST_PATTERNS:
             self._known.clear()
-        patterns = self._known.setdefault((self._shared_cells(cells), circumstances), [])
+        patterns = self._known.setdefault((_JOINT.join(self._shared_cells(cells)), circumstances), [])
         if all(pattern.given != given for pattern in patterns):
             patterns.append(_Pattern(values, given, [own.at for own in self._own if not cells[own.at]]))
 
     def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
         """Return the row's values if a known pattern fits. A faulty amount or name raises InputError."""
-        for values, given, elsewhere in self._known.get((self._shared_cells(cells), circumstances), ()):
+        key = _JOINT.join(self._shared_cells(cells)), circumstances
+        for values, given, elsewhere in self._known.get(key, ()):
             for at in elsewhere:
                 if cells[at]:
                     break

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from core.intake.diskbytes import DiskBytes
 
 MOST_BYTES_HELD = 4 << 20
+_BYTES_READ_AHEAD = 16 << 10  # Values are mostly read in order, and each read from the disk has its price.
 
 # A row's number, and its cells joined into one text.
 JoinedRow = tuple[int, str]
@@ -20,6 +21,7 @@ class Spool:
         self._disk: DiskBytes | None = None
         self._held, self._written = bytearray(), 0
         self._offsets = array("Q", [0])
+        self._last_read, self._last_read_at = b"", 0
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
@@ -38,9 +40,13 @@ class Spool:
 
     def __getitem__(self, place: int) -> Any:
         start, end, written = self._offsets[place], self._offsets[place + 1], self._written
-        if self._disk is not None and start < written:
-            return marshal.loads(self._disk.read(start, end - start))
-        return marshal.loads(self._held[start - written : end - written])
+        if self._disk is None or start >= written:
+            return marshal.loads(self._held[start - written : end - written])
+        at = self._last_read_at
+        if start < at or end > at + len(self._last_read):
+            self._last_read = self._disk.read(start, max(end - start, _BYTES_READ_AHEAD))
+            self._last_read_at = at = start
+        return marshal.loads(self._last_read[start - at : end - at])
 
 
 class Gathered(NamedTuple):
