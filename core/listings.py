@@ -39,7 +39,7 @@ def as_cells(rows: Rows, names: Sequence[str]) -> list[list[Any]]:
 
     def cell(name: str, value: Any) -> Any:
         if name == "notes":
-            return " ".join(map(str, value))
+            return " ".join(map(str, value or ()))
         if isinstance(value, dict | list | tuple):
             return json.dumps(plain(value))
         return value if isinstance(value, Decimal | date) else plain(value)

@@ -15,9 +15,9 @@ from portfolios.cover.engine.book import Book
 from portfolios.cover.engine.centre import CentreNames
 from portfolios.cover.listing import Listing
 from portfolios.cover.models import Run
+from portfolios.workbooks import DEMO_WARNING
 
 FORMATS = ("json", "csv", "xlsx", "pdf")
-_DEMO = msg("Demo: rates, tables and cases are made up. Do not lend against them.")
 
 
 def result_of(run: Run) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def about(run: Run) -> list[Message]:
     ]
     if book.positions_file_name:
         lines.append(msg("Positions: {file}", file=book.positions_file_name))
-    return lines + [_DEMO] * settings.DEMO
+    return lines + [DEMO_WARNING] * settings.DEMO
 
 
 def result_file(run: Run, file_format: str, *, danish_csv: bool = False) -> HttpResponseBase:
@@ -56,7 +56,7 @@ def result_file(run: Run, file_format: str, *, danish_csv: bool = False) -> Http
     caution = f" ({msg('loans left out')})" if result["incomplete"] else ""
     name = f"{msg('Cover')} {run.book.date}{caution}.{file_format}"
     if file_format == "pdf":
-        return download(reports.pdf(result, about(run), _DEMO if settings.DEMO else ""), name)
+        return download(reports.pdf(result, about(run), DEMO_WARNING if settings.DEMO else ""), name)
     listing = listing_of(run)
     if file_format == "xlsx":
         return download(reports.workbook(result, listing, about(run)), name)

@@ -220,9 +220,9 @@ def _comparison(period: Period, earned: Performance) -> Row:
 def grouped_notes(rows: Iterable[Row]) -> list[Message]:
     """Return each of the holdings' notes once, beginning with the ISINs that it is about."""
     isins_by_note = defaultdict(list)
-    for row in rows:
-        for note in row["notes"]:
-            isins_by_note[note].append(row["isin"])
+    # A bond can be both a holding and a hedge.
+    for note, isin in dict.fromkeys((note, row["isin"]) for row in rows for note in row["notes"]):
+        isins_by_note[note].append(isin)
     return [Message("{isins}: {note}", isins=some(isins), note=note) for note, isins in isins_by_note.items()]
 
 

@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from core import listings
 from core.accounts.admin_access import acting_user
 from core.accounts.roles import Role, has_role
 from core.charts.bars import Bars, bar_chart
@@ -19,11 +18,12 @@ from core.errors import InputError
 from core.intake.limits import MAX_FILE_BYTES
 from core.intake.sources import Source
 from core.messages import msg
-from core.spreadsheets import Worksheet, download, xlsx_bytes
+from core.spreadsheets import download
 from portfolios.holdings import services
 from portfolios.holdings.forms import QuestionForm, default_day
 from portfolios.holdings.models import Portfolio
-from portfolios.holdings.report import Report, Row, grouped_notes, report, with_total
+from portfolios.holdings.report import Report, grouped_notes, report
+from portfolios.holdings.workbook import workbook
 from valuation.cases.views.common import institution_of, officers_only
 
 PAGE_SIZE = 100
@@ -73,7 +73,7 @@ def portfolio_page(request: HttpRequest, pk: int) -> HttpResponse:
         form.add_problems(error)
         found = None
     if found and request.GET.get("format") == "xlsx":
-        return download(_workbook(found.figures), f"holdings-{found.figures['date']}.xlsx")
+        return download(workbook(portfolio, found), f"holdings-{found.figures['date']}.xlsx")
     if found:
         figures = found.figures
         context |= _charts(found) | {
@@ -83,15 +83,6 @@ def portfolio_page(request: HttpRequest, pk: int) -> HttpResponse:
             "notes": grouped_notes([*figures["holdings"], *(figures["hedge"] or {}).get("bonds", ())]),
         }
     return render(request, "holdings/portfolio.html", context)
-
-
-def _workbook(figures: Row) -> bytes:
-    rows = with_total(figures)
-    header, *cells = listings.as_cells(rows, list(rows[0]))
-    payments = [[int(year), amount] for year, amount in figures["expected_payments"].items()]
-    return xlsx_bytes(
-        [Worksheet("holdings", header, cells), Worksheet("expected_payments", ["year", "amount"], payments)]
-    )
 
 
 def _charts(found: Report) -> dict[str, Any]:

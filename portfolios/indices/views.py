@@ -10,17 +10,17 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
-from core import listings
 from core.accounts.roles import ADMINISTRATORS, has_role, role_required
 from core.charts.lines import Line, line_chart
 from core.errors import InputError
 from core.forms import ProblemForm, TypedField
 from core.intake.dates import parse_date
-from core.spreadsheets import Worksheet, download, xlsx_bytes
+from core.spreadsheets import download
 from portfolios.engine.membership import Index
 from portfolios.indices import changes, figures, services, wording
 from portfolios.indices.models import IndexDay
 from portfolios.indices.services import Period
+from portfolios.indices.workbook import workbook
 
 PAGE_SIZE = 100
 _DEFAULT_PERIOD = timedelta(days=365)
@@ -64,7 +64,7 @@ def index_page(request: HttpRequest) -> HttpResponse:
         return render(request, "indices/page.html", context)
     shown = periods[Index(form.cleaned_data["index"])]
     if request.GET.get("format") == "xlsx":
-        return download(_workbook(shown), f"index-{shown.index}.xlsx")
+        return download(workbook(shown), f"index-{shown.index}.xlsx")
     chosen = services.members(shown.index, form.cleaned_data["chosen"] or last)
     context |= _charts(list(periods.values()), shown) | {
         "periods": periods.values(),
@@ -79,15 +79,6 @@ def index_page(request: HttpRequest) -> HttpResponse:
         "is_administrator": is_administrator,
     }
     return render(request, "indices/page.html", context)
-
-
-def _workbook(shown: Period) -> bytes:
-    def sheet(name: str, rows: listings.Rows) -> Worksheet:
-        header, *cells = listings.as_cells(rows, list(rows[0]) if rows else ["date"])
-        return Worksheet(name, header, cells)
-
-    days = [one.as_row() for one in shown.values]
-    return xlsx_bytes([sheet("days", days), sheet("members", services.member_rows(shown))])
 
 
 def _charts(periods: list[Period], shown: Period) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The pages and the REST routes of holdings and indices."""
 
 import io
+from itertools import dropwhile
 
 import openpyxl
 import pytest
@@ -8,8 +9,10 @@ import pytest
 from core.audit.models import Entry
 from core.intake.sources import Source
 from core.jobs.inline import run_pending
+from core.messages import msg
 from portfolios.holdings import services
 from portfolios.holdings.models import Portfolio
+from portfolios.holdings.report import grouped_notes
 from portfolios.indices.models import IndexDay
 from tests.api.support import ApiClient, make_key, places, problem
 from tests.bonds.figures.support import FIVE, FOUR
@@ -81,7 +84,19 @@ def test_an_administrator_has_the_missing_figures_worked_out(market, client, tab
     book = openpyxl.load_workbook(
         io.BytesIO(client.get("/bonds/indices/?index=mortgage&format=xlsx").content)
     )
-    assert [sheet.max_row for sheet in book] == [4, 2]
+    for sheet, rows_of_figures in zip(book, (3, 1), strict=True):
+        assert "Nykredit" in sheet["A2"].value
+        assert sum(row[0].is_date for row in sheet.rows) == rows_of_figures
+
+
+def table_in(sheet):
+    header, *rows = dropwhile(lambda row: row[0] != "ISIN", sheet.values)
+    return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def test_a_bond_that_is_both_held_and_a_hedge_is_named_once_in_a_note():
+    rows = [{"isin": isin, "notes": [msg("Left out")]} for isin in (FIVE, FOUR, FIVE)]
+    assert [str(note) for note in grouped_notes(rows)] == [f"{FOUR}, {FIVE}: Left out"]
 
 
 def test_an_officer_uploads_holdings_and_a_colleague_reads_them(
@@ -103,8 +118,15 @@ def test_an_officer_uploads_holdings_and_a_colleague_reads_them(
     assert serious_axe_findings(page) == []
     with page.expect_download() as download:
         page.click("text=XLSX")
-    rows = list(openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["holdings"].values)
-    assert round(rows[1][rows[0].index("collateral_value")]) == 92_487
+    book = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))
+    assert round(table_in(book["Værdi og risiko"])[FIVE]["Belåningsværdi, kr."]) == 92_487
+    assert CAPPED in book["Værdi og risiko"]["A2"].value
+    risk = table_in(book["OABPV pr. nøglerente"])[FIVE]
+    key_rates = [amount for label, amount in risk.items() if label.startswith("År")]
+    assert sum(key_rates) == pytest.approx(risk["OABPV, kr."], rel=0.05)
+    sold = table_in(book["Afdækning"])[FOUR]["Nominelt køb (+) eller salg (−)"]
+    assert f"{-sold:,.0f}".replace(",", ".") in shown
+    assert {"Afkast", "Pari", "Forventede betalinger"} < set(book.sheetnames)
     page.click("a:text('Pari')")
     assert "kursen er 99,13" in page.inner_text("#members")
     assert serious_axe_findings(page) == []
