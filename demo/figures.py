@@ -21,7 +21,7 @@ _TERMS_OF_HISTORY = 8
 
 def load(today: date) -> None:
     """The figures are left to jobs, which are queued. A page that needs one sooner works it out itself."""
-    days = [NYKREDIT_DAY, *market.recent_days(today, 1)]
+    days = [NYKREDIT_DAY, *market.recent_days(today, market.DAYS_WITH_FIGURES)]
     header = ["date", "currency", "instrument", "expiry", "tenor", "strike", "volatility", "convention"]
     rows = [row for day in days for row in _volatilities(day)]
     import_rows("volatilities", header, rows)
@@ -30,7 +30,7 @@ def load(today: date) -> None:
     if not Prepayment.objects.exists():
         header = ["date", "isin", "loan_size", "prepaid", "refinancing_rate", "slope"]
         import_rows("prepayments", header, _prepayments(today))
-    for day in days:
+    for day in (days[0], days[-1]):
         request_repricing(day)
 
 

@@ -35,7 +35,7 @@ def load(today: date) -> None:
 
 def queue_figures(today: date) -> None:
     """A week of the indices' duration and OAS takes seconds, so the server works it out once it is up."""
-    if ask_for(market.recent_days(today, 5)[0], today):
+    if ask_for(market.recent_days(today, market.DAYS_WITH_FIGURES)[0], today):
         enqueue(JOB, send=False)
 
 

@@ -12,6 +12,7 @@ from bonds.services.register import Position
 from core.calendars import DANISH
 
 CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30)
+DAYS_WITH_FIGURES = 5  # the latest trading days, which have all that the models need
 _SHORT_PCT = {2008: 4.7, 2008.75: 5.6, 2009.7: 1.9, 2013: 0.5, 2021.5: -0.1, 2023.7: 4.0, 2025.5: 2.1}
 _LONG_PCT = {2008: 4.7, 2009.7: 4.3, 2012: 2.7, 2015: 1.3, 2020.5: 0.4, 2022.8: 3.1, 2025.5: 3.1}
 _EURO_DISCOUNT_PCT = 0.15

@@ -78,7 +78,7 @@ def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decim
     if rate_pct is None:
         rate_pct = _loan_rate_pct(debt, plan, bullets)
         about_rate = msg(
-            "At a loan rate of {rate:3f} %, the bonds below sell for the debt of {debt:amount}.",
+            "At a loan rate of {rate:3f} %, the bonds sell for the debt of {debt:amount}.",
             rate=rate_pct,
             debt=debt,
         )
