@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain
 
 from core.errors import InputError, Problem
 from core.intake import limits
@@ -17,6 +18,7 @@ from core.messages import msg
 _DELIMITER_WEIGHTS = {"\t": 2, ";": 2, ",": 1, "|": 1}
 _SAMPLE_CHARACTERS = 65_536
 _EXCEL_HINT = re.compile(r'"?sep=([\t;,|])"?[\t;,]*[\r\n]', re.IGNORECASE)
+_BLOCK_CHARACTERS = 8192
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -53,18 +55,25 @@ def _delimiters(sample: str) -> list[str]:
 def _rows(data: Content, encoding: str, delimiter: str) -> Iterator[Cells]:
     number = row_characters = 0
 
-    def lines(text: io.TextIOWrapper) -> Iterator[str]:
+    def counted(lines: Iterable[str]) -> Iterator[str]:
         # The csv module would build a row of any length, and quotes let one run over many lines.
         nonlocal row_characters
-        while line := text.readline(limits.MAX_ROW_CHARACTERS + 1):
+        for line in lines:
             row_characters += len(line)
             if row_characters > limits.MAX_ROW_CHARACTERS:
                 raise csv.Error
             yield line
 
+    def blocks_of_lines(text: io.TextIOWrapper) -> Iterator[Iterable[str]]:
+        while block := text.read(_BLOCK_CHARACTERS) + text.readline(limits.MAX_ROW_CHARACTERS + 1):
+            lines = io.StringIO(block, newline="")
+            may_have_long_row = row_characters or '"' in block or len(block) > limits.MAX_ROW_CHARACTERS
+            yield counted(lines) if may_have_long_row else lines
+
     with _text(data, encoding) as text:
         # Without strict, a quote that is never closed would swallow the rest of the file.
-        reader = csv.reader(lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        lines = chain.from_iterable(blocks_of_lines(text))
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
             for number, cells in enumerate(reader, 1):
                 row_characters = 0

@@ -69,6 +69,8 @@ class Staged:
     def discard(self) -> None:
         """Drop the temporary tables. If that cannot be done, they go when the connection is closed."""
         with suppress(Error):
+            if connection.vendor == "sqlite":
+                _run("PRAGMA temp.secure_delete = OFF")  # Market data need not be overwritten with zeros.
             for table in (self._given, self._touched):
                 _run(f"DROP TABLE IF EXISTS {table}")
 
@@ -128,7 +130,8 @@ class Staged:
             + " OR ".join(f"({value}) {is_not} stored.{column}" for column, value in values.items())
         )
         self._new, self._first_new = self._count("is_new")
-        self._changed, self._first_changed = self._count("NOT is_new")
+        all_are_new = self._new == len(self._rows)
+        self._changed, self._first_changed = (0, []) if all_are_new else self._count("NOT is_new")
         self._keys = {name: self._distinct(name) for name in self._key}
 
     def _value_to_store(self, name: str) -> str:
