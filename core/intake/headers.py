@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 from core.errors import InputError, Problem
 from core.intake.account import Account
@@ -95,17 +96,22 @@ class _Matcher:
         self.known |= {name_key(column.danish): column for column in columns}
         self.known |= {name_key(column.name): column for column in columns}
         self.known.pop("", None)
-        self.vague = {name_key(spelling): column for column in columns for spelling in column.vague}
-        self.known = {key: column for key, column in self.known.items() if self.vague.get(key) is not column}
+        self.vague = [dict.fromkeys(map(name_key, one.vague), one) for one in columns if one.vague]
+        for vague in self.vague:
+            self.known = {key: column for key, column in self.known.items() if vague.get(key) is not column}
+        self.keys = set(self.known).union(*self.vague)
         self.choices = {header.strip().casefold(): name for header, name in (chosen or {}).items()}
         self.needed = {column.name for column in columns if not column.optional}
 
     def names_in(self, row: TopRow) -> dict[int, str | None]:
-        """Return the column name for each heading in the row, by the heading's place."""
+        """Return the column name for each heading in the row, by the heading's place.
+
+        A vague heading that could stand for two missing columns goes to the one that is declared last.
+        """
         found = {heading.position: self.name_of(heading, self.known) for heading in row.headings}
         named = set(found.values())
-        for heading in row.headings if self.vague else ():
-            if (name := self.name_of(heading, self.vague)) and name not in named:
+        for vague, heading in product(self.vague, row.headings):
+            if (name := self.name_of(heading, vague)) and name not in named:
                 found[heading.position] = name
         return found
 
@@ -128,7 +134,7 @@ class _Matcher:
         The row with the most known names wins. With none, the most words win, as a title has one cell and
         data has digits.
         """
-        is_in_play = self.choices or not (row.keys.isdisjoint(self.known) and row.keys.isdisjoint(self.vague))
+        is_in_play = self.choices or not row.keys.isdisjoint(self.keys)
         names = set(filter(None, self.names_in(row).values())) if is_in_play else set()
         if names and (self.needed <= names or len(row.headings) > 1):
             return self.needed <= names, len(names), True, 0

@@ -50,14 +50,15 @@ COLUMNS = (
         parse_sum,
         danish="ejendomsværdi",
         aliases=("belåningsværdi", "ejendommens værdi", "pantets værdi", "vurderet værdi", "assessed value"),
-        vague=("værdi", "value", "vurdering", "kontantværdi", "markedsværdi"),
+        vague=("værdi", "value", "vurdering", "seneste vurdering", "kontantværdi", "markedsværdi"),
         plausible=Plausible(Unit.AMOUNT, 50_000, 10**10, shared=True, in_kroner=True),
     ),
     Column(
         "valued_on",
         parse_file_date,
         danish="vurderingsdato",
-        aliases=("vurderet", "vurderet den", "seneste vurdering", "værdiansættelsesdato", "valuation date"),
+        aliases=("vurderet", "vurderet den", "værdiansættelsesdato", "valuation date"),
+        vague=("seneste vurdering",),
     ),
     Column(
         "debt",
