@@ -20,6 +20,8 @@ _is_bare = re.compile(r"[-0-9., ]*").fullmatch
 _is_grouped = re.compile(r"[0-9]+(?:[., ][0-9]{1,3})*").fullmatch
 _has_decimal_point = re.compile(r"(?:[0-9]{4}|^0)\.[0-9]+$|\.(?:[0-9]{1,2}|[0-9]{4,})$").search
 _has_one_group = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}").fullmatch
+# R writes a million as 1e+06, Java ten million as 1.0E7, and Excel 123,456,789,012 as 1,23E+11.
+_has_exponent = re.compile(r"-?[1-9](?:[.,][0-9]{1,20})?[eE]\+?0{0,2}(?:[3-9]|1[0-4])").fullmatch
 _LOOKS_WHOLE = 10_000  # few write so large a number of thousands or millions
 _OERE = Decimal("0.01")
 
@@ -59,6 +61,8 @@ class AmountColumn:
     def read(self, cell: str, row: int, cells: Sequence[str]) -> str:
         if not (text := cell.strip()) or (self.is_plain and type(cell) is str and _is_grouped(text)):
             return cell
+        if _has_exponent(text):
+            text = self._written_out(text, row)
         dress = cell if isinstance(cell, Dressed) else None
         if dress and dress.merged_from and not self.plausible.shared:
             message = msg(
@@ -138,6 +142,19 @@ class AmountColumn:
         # A title or a format may be left from other use, and "(kr.)" is often said of a whole column.
         is_fault = self.has_currency and is_sure and stated != KRONER
         (self.account.faults if is_fault else self.account.remarks).append(self._at(row, message, "currency"))
+
+    def _written_out(self, text: str, row: int) -> str:
+        """Return a number without its exponent, with a warning if its last digits may have been lost."""
+        amount = Decimal(text.replace(",", "."))
+        if int(amount.as_tuple().exponent) > 0:
+            message = msg(
+                "“{text}” is read as {amount:amount}. Check that the program that saved the file has not "
+                "rounded it.",
+                text=quoted(text),
+                amount=amount,
+            )
+            self.account.remarks.append(self._at(row, message, "exponent"))
+        return f"{amount:f}"
 
     def _rounded(self, number: str, row: int) -> str:
         exact = Decimal(number.replace(",", "."))

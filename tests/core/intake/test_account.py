@@ -78,6 +78,21 @@ def test_what_is_left_out_is_told(load, lines, notice):
     assert Quote.objects.count() == 2
 
 
+@pytest.mark.parametrize(
+    ("unit", "text", "amount", "may_be_rounded"),
+    [
+        ("", "5e+06", 5_000_000, True),
+        ("", "1,23E+11", 123_000_000_000, True),
+        ("", "1.2345678E7", 12_345_678, False),
+        ("", "6.500000E+06", 6_500_000, False),
+        (" (mio. kr.)", "1.234e+03", 1_234_000_000, False),
+    ],
+)
+def test_an_amount_with_an_exponent(load, unit, text, amount, may_be_rounded):
+    assert ("has not rounded it" in load(HEADER + unit, f"{FIRST};{text}")) == may_be_rounded
+    assert outstanding() == [amount]
+
+
 def test_subtotals_and_a_grand_total(load):
     rows = [f"{FIRST};700000", "10-09-2009;I alt;;700000", f"{SECOND};200000", "Subtotal;;;200000"]
     assert "agrees with the rows above it, and is left out. More rows like it: 2." in load(

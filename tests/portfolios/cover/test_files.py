@@ -35,6 +35,7 @@ def danish(*rows, unit="", encoding="cp1252"):
             "I alt;;;;;1.700.000,50;;",
             encoding="utf-16",
         ),
+        danish("1;7;Villa;2e+06;1.2.2020;1.4000005E6;SDO;1", "2;7;Villa;2e+06;1.2.2020;3,0E+05;SDO;2"),
         danish(
             "1;7;Villa;2000;1.2.2020;1400,0005;SDO;1", "2;7;Villa;2000;1.2.2020;300;SDO;2", unit=" (t.kr.)"
         ),
@@ -54,6 +55,21 @@ def test_a_book_as_people_save_it(source):
     listing = measured(source)
     assert (figures(listing, "loan"), figures(listing)) == (["1", "2"], ["1400000.50", "199999.50"])
     assert figures(listing, "valued_on") == ["2020-02-01"] * 2
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Seneste vurdering;Vurderingsdato",
+        "Seneste vurdering (kr.);Vurderet den",
+        "Ejendomsværdi;Seneste vurdering",
+        "Markedsværdi;Seneste vurdering",
+    ],
+)
+def test_the_latest_valuation_is_the_value_or_the_date_whichever_is_missing(headers):
+    text = f"Lån;BFE;Ejendomstype;{headers};Restgæld;Finansiering\n1;7;Villa;1.000.000;1.2.2020;900.000;SDO\n"
+    listing = measured(Source("lån.csv", text.encode()))
+    assert (figures(listing), figures(listing, "valued_on")) == (["800000"], ["2020-02-01"])
 
 
 @pytest.mark.parametrize(
