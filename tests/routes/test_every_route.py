@@ -60,14 +60,15 @@ def faults_of(world, client, name, rule):
         yield f"{address} serves no one"
 
 
-@pytest.mark.parametrize("area", sorted({name.rpartition(":")[0] for name in RULES}))
-def test_each_route_lets_in_those_of_its_rule_and_no_others(db, client, area):
+@pytest.mark.parametrize("in_admin", [True, False], ids=["admin", "site and API"])
+def test_each_route_lets_in_those_of_its_rule_and_no_others(transactional_db, client, in_admin):
+    # Committed, since SQLite reads its schema again after each rollback in a transaction that made a table.
     world = World()
     client.raise_request_exception = False
     faults = [
         fault
         for name, rules in RULES.items()
-        if name.rpartition(":")[0] == area
+        if name.startswith("admin:") == in_admin
         for rule in (rules if isinstance(rules, list) else [rules])
         for fault in faults_of(world, client, name, rule)
     ]
