@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import combinations
 
@@ -12,7 +12,7 @@ from bonds.notes.models import Note
 from bonds.notes.services.valuations import valuation_on
 from core.calendars import DANISH
 from core.intake.services import import_file
-from demo import market
+from demo import helper, market
 from demo.bonds import ISSUER
 from demo.files import import_rows, with_check_digit
 
@@ -28,9 +28,16 @@ _DAYS_PRICED = 30
 
 
 def load(today: date) -> None:
+    begin(today)()
+
+
+def begin(today: date) -> Callable[[], None]:
+    """Load all but the running note's price, which is slow to find. Return a function that loads it."""
     _floaters(today)
     _repaid_note()
-    _running_note(today)
+    isin, day = _running_note(today), market.recent_days(today, 1)[0]
+    price = helper.begin(_made_up_price, isin, day)
+    return lambda: import_rows("quotes", ["date", "isin", "price"], [[day, isin, price()]])
 
 
 def _floaters(today: date) -> None:
@@ -65,7 +72,8 @@ def _repaid_note() -> None:
         import_file(kind, folder / f"made-up-{name}.csv")
 
 
-def _running_note(today: date) -> None:
+def _running_note(today: date) -> str:
+    """Load the note with its shares, and return its ISIN."""
     year, isin = today.year, with_check_digit(f"DKFIKN{today.year % 100:02}000")
     starts = [date(year - 2, month, 15) for month in (3, 4, 5)]
     terms = {
@@ -102,10 +110,13 @@ def _running_note(today: date) -> None:
         header,
         ([assumed, *pair, (30 + 5 * (n % 5)) / 100] for n, pair in enumerate(combinations(shares, 2))),
     )
-    # A little under the model's price, as if for the issuer's credit.
-    _, valuation = valuation_on(Note.objects.get(isin=isin), recent[-1])
-    price = round(valuation.figures["model_price"] * 0.99, 2)
-    import_rows("quotes", ["date", "isin", "price"], [[recent[-1], isin, price]])
+    return isin
+
+
+def _made_up_price(isin: str, day: date) -> float:
+    """Return a price a little under the model's, as if for the issuer's credit."""
+    _, valuation = valuation_on(Note.objects.get(isin=isin), day)
+    return float(round(valuation.figures["model_price"] * 0.99, 2))
 
 
 def _closes(isins: list[str], days: list[date]) -> Iterator[tuple[date, str, float]]:

@@ -1,13 +1,11 @@
 """The worked example's edition, made-up editions from then until today, and a draft to review."""
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-import django
 from django.conf import settings
 from django.db import transaction
 
@@ -15,7 +13,7 @@ from bonds.services import rates
 from core.audit.log import SCHEDULE
 from core.intake.services import import_file
 from core.parameters.dated import ParameterValues
-from demo import market
+from demo import helper, market
 from tables import drafts, publishing
 from tables.engine.calendar import Period, months, next_ordinary
 from tables.engine.catalogue import KINDS, TERMS_YEARS, Group
@@ -44,16 +42,14 @@ _SPREADS = {
     Group.NONCALLABLE_BULLET: 0.2,
 }
 
-_built_ahead: dict[Period, Future[drafts.Draft]] = {}
+_built_ahead: dict[Period, Callable[[], drafts.Draft]] = {}
 
 
 def build_ahead(today: date) -> None:
-    """Work out some 200 editions on another core, while the database is made and the other parts load."""
-    helper = ProcessPoolExecutor(1, initializer=django.setup)
+    """Work out some 200 editions on the helper, while the database is made and the other parts load."""
     for period in map(Period, months(WORKED.month, today)):
         if period != WORKED:
-            _built_ahead[period] = helper.submit(_ready_to_store, period, today)
-    helper.shutdown(wait=False)
+            _built_ahead[period] = helper.begin(_ready_to_store, period, today)
 
 
 def _ready_to_store(period: Period, today: date) -> drafts.Draft:
@@ -67,7 +63,7 @@ def _ready_to_store(period: Period, today: date) -> drafts.Draft:
 def load(today: date) -> None:
     def stored(period: Period) -> Edition:
         ahead = _built_ahead.pop(period, None)
-        return drafts.store(ahead.result() if ahead else _draft(period, today), actor=SCHEDULE)
+        return drafts.store(ahead() if ahead else _draft(period, today), actor=SCHEDULE)
 
     coming = Period(next_ordinary(today))
     published = set(Edition.objects.current().values_list("valid_from", flat=True))

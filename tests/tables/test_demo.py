@@ -3,6 +3,7 @@ from decimal import Decimal as D
 
 import pytest
 
+from demo import helper
 from demo import tables as demo
 from tables import editions
 from tables.engine.calendar import Period
@@ -26,8 +27,9 @@ def test_the_demo_has_the_worked_edition_then_full_ones_and_a_draft():
 
 def test_editions_built_ahead_in_another_process_are_those_built_here():
     today = date(2010, 1, 8)
-    demo.build_ahead(today)
-    demo.load(today)
+    with helper.running():
+        demo.build_ahead(today)
+        demo.load(today)
     published = Edition.objects.current().filter(valid_from__gt=date(2009, 10, 7)).order_by("valid_from")
     months = (date(2009, 11, 1), date(2009, 12, 1), date(2010, 1, 1))
     assert [one.digest for one in published] == [demo._draft(Period(m), today).digest for m in months]

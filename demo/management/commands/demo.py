@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -6,7 +7,8 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.utils import timezone
 
 from core import commands
-from demo import holdings, loading, tables, users
+from core.collecting import collecting_seldom
+from demo import helper, holdings, loading, tables, users
 
 
 class Command(commands.Command):
@@ -21,11 +23,15 @@ class Command(commands.Command):
             raise CommandError("The demo only runs in its own database: start it as `kontantvurdering demo`.")
         self.notice(f"Loading made-up data into {settings.DATA_DIR} …")
         today = timezone.localdate()
-        if not Path(settings.DATABASES["default"]["NAME"]).exists():
-            tables.build_ahead(today)
-        call_command("migrate", verbosity=0)
-        password = users.create_logins()
-        loading.load(today, run_jobs=load_only)
+        with ExitStack() as first_load:
+            first_load.enter_context(collecting_seldom())
+            if not Path(settings.DATABASES["default"]["NAME"]).exists():
+                first_load.enter_context(helper.running())
+                tables.build_ahead(today)
+            call_command("migrate", verbosity=0)
+            logins = helper.begin(users.create_logins)  # Hashing the password is slow on purpose.
+            loading.load(today, run_jobs=load_only)
+            password = logins()
         first, *others = users.ROLES
         self.stdout.write(f"Address:  http://127.0.0.1:{port}/")
         self.stdout.write(f"Login:    {first}")
