@@ -16,7 +16,7 @@ from valuation.engine.basis import Basis, Observed, SeriesOnDay
 from valuation.engine.results import Result
 from valuation.engine.rules import LINE_KINDS
 from valuation.engine.sheet import KRONER, PRIOR_CHARGES, Sheet
-from valuation.engine.valuing import at_cash_price, value_against
+from valuation.engine.valuing import at_cash_price, begin_valuing
 
 _REMEMBERED = 8192
 _NONE = frozenset[str]()
@@ -53,7 +53,13 @@ class Valuer:
         self._basis = functools.lru_cache(_REMEMBERED)(self._load_basis)
 
     def value(self, sheet: Sheet) -> Result:
-        return at_cash_price(sheet) or value_against(sheet, self.basis(sheet))
+        return self.begin(sheet)()
+
+    def begin(self, sheet: Sheet) -> Callable[[], Result]:
+        """Do the first half of `value`, and return a function that does the second."""
+        if result := at_cash_price(sheet):
+            return lambda: result
+        return begin_valuing(sheet, self.basis(sheet))
 
     def basis(self, sheet: Sheet) -> Basis:
         isins = currencies = _NONE

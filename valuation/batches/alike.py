@@ -63,11 +63,11 @@ class _Patterns:
             if name in columns and _FIELDS[name].type in (Type.AMOUNT, Type.TEXT)
         ]
         self._shared_cells = itemgetter(*columns.values())
-        # The key is the row's other cells as one text, which is quick to compare, and its circumstances.
+        # The key is the row's circumstances and its other cells as one text, which is quick to compare.
         # Patterns with the same key differ in which amounts and names are empty.
-        self._known: dict[tuple[str, Any], list[_Pattern]] = {}
+        self._known: dict[str, list[_Pattern]] = {}
 
-    def learn(self, cells: Cells, read_as: Sheet | Line, circumstances: Any = None) -> None:
+    def learn(self, cells: Cells, read_as: Sheet | Line, circumstances: str = "") -> None:
         values, given = list[Any](read_as), [own for own in self._own if cells[own.at]]
         if not all(values[own.place] for own in given):
             return  # a 0 or a dash may have a meaning of its own
@@ -75,13 +75,13 @@ class _Patterns:
             values[own.place] = None
         if len(self._known) >= _MOST_PATTERNS:
             self._known.clear()
-        patterns = self._known.setdefault((_JOINT.join(self._shared_cells(cells)), circumstances), [])
+        patterns = self._known.setdefault(circumstances + _JOINT.join(self._shared_cells(cells)), [])
         if all(pattern.given != given for pattern in patterns):
             patterns.append(_Pattern(values, given, [own.at for own in self._own if not cells[own.at]]))
 
-    def values(self, cells: Cells, circumstances: Any = None) -> list[Any] | None:
+    def values(self, cells: Cells, circumstances: str = "") -> list[Any] | None:
         """Return the row's values if a known pattern fits. A faulty amount or name raises InputError."""
-        key = _JOINT.join(self._shared_cells(cells)), circumstances
+        key = circumstances + _JOINT.join(self._shared_cells(cells))
         for values, given, elsewhere in self._known.get(key, ()):
             for at in elsewhere:
                 if cells[at]:
@@ -97,12 +97,13 @@ class _Patterns:
         return None
 
 
-def _circumstances(sheet: Sequence[Any]) -> tuple[str, bool]:
+def _circumstances(sheet: Sequence[Any]) -> str:
     """Return all that reading a line depends on in its sheet, apart from the date.
 
     That is the purpose, and whether the lines are converted, which they are not under a cash price.
     """
-    return sheet[_PURPOSE_AT], sheet[_CASH_PRICE_AT] is None or "cash_price" in sheet[_UNUSED_AT]
+    is_converted = sheet[_CASH_PRICE_AT] is None or "cash_price" in sheet[_UNUSED_AT]
+    return f"{sheet[_PURPOSE_AT]}{_JOINT}{'converted' if is_converted else ''}{_JOINT}"
 
 
 class Alike:

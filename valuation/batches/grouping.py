@@ -99,8 +99,10 @@ class Groups:
         headers = self._account.headers_again[layout.worksheet]
         debt_of = itemgetter(layout.names.index("debt"))
         for key, joined, is_scattered in map(self.rows.gathered, self._last_runs[start:stop]):
-            numbers, texts = zip(*joined[: MAX_LINES + 1], strict=True)
-            rows = [text.split(_JOINT) for text in texts]
+            numbers, rows = [], []
+            for number, text in joined[: MAX_LINES + 1]:
+                numbers.append(number)
+                rows.append(text.split(_JOINT))
             entry = TableEntry(layout, numbers, rows, self.problems.get(key, ()), self._warnings.get(key, ()))
             if self._warnings_for_all:
                 entry = entry._replace(warnings=[*entry.warnings, *self._warnings_for_all])

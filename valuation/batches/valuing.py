@@ -2,10 +2,11 @@
 
 import bisect
 import datetime
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice
-from typing import Any, NamedTuple
+from operator import call, methodcaller
+from typing import Any, NamedTuple, TypeVar
 
 from django.utils import timezone
 
@@ -18,14 +19,15 @@ from tables.engine.edition import EditionTables
 from tables.models import Edition
 from valuation.batches.doubts import total_as_a_line
 from valuation.batches.entries import Entry, Extra, TableEntry
-from valuation.engine.results import Result, record
-from valuation.engine.sheet import Sheet
+from valuation.engine.results import Result
 from valuation.services import Valuer
+
+T = TypeVar("T")
 
 # What a whole batch is valued against, as JSON for the workers: the day, the editions as [first day, id],
 # and the entered parameter values.
 Pinned = dict[str, Any]
-# Reading some sheets and then valuing them is quicker than taking turns: each step stays in the CPU's cache.
+# So many sheets go through each step before the next. The CPU runs a short loop much faster than a long one.
 _BLOCK = 32
 
 
@@ -73,31 +75,27 @@ def pinned_valuer(pinned: Pinned) -> Valuer:
     return Valuer(edition_on, ParameterValues(entered), today)
 
 
-def _read(entry: Entry) -> Sheet | InputError:
-    try:
-        return entry.read()
-    except InputError as error:
-        return error
+def _each(step: Callable[[Any], T], inputs: Iterable[Any]) -> list[T | InputError]:
+    """Apply the step to each input. An error takes the place of a result, and is passed on by later steps."""
+    results: list[T | InputError] = []
+    for one in inputs:
+        try:
+            results.append(one if isinstance(one, InputError) else step(one))
+        except InputError as error:
+            results.append(error)
+    return results
 
 
-def _faulty(entry: Entry, error: InputError) -> Outcome:
-    problems = [entry.place(problem) for problem in error.problems]
-    return Outcome(entry.reference, entry.row, None, problems, entry.extra, entry.header_of)
-
-
-def _outcome(entry: Entry, sheet: Sheet | InputError, valuer: Valuer) -> Outcome:
-    if isinstance(sheet, InputError):
-        return _faulty(entry, sheet)
-    try:
-        result = valuer.value(sheet)
-    except InputError as error:
-        return _faulty(entry, error)
-    warnings = entry.warnings
+def _outcome(entry: Entry, result: Result | InputError) -> Outcome:
+    if isinstance(result, InputError):
+        problems = [entry.place(problem) for problem in result.problems]
+        return Outcome(entry.reference, entry.row, None, problems, entry.extra, entry.header_of)
+    warnings, sheet = entry.warnings, result.sheet
     if isinstance(entry, TableEntry) and (doubt := total_as_a_line(sheet.lines)):
         warnings = [*warnings, doubt]
     if warnings:
         result = result._replace(warnings=[*warnings, *result.warnings])
-    return record(Outcome, (sheet.reference, entry.row, result, (), entry.extra, None))
+    return Outcome(sheet.reference, entry.row, result, (), entry.extra)
 
 
 def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]:
@@ -107,5 +105,6 @@ def value_entries(entries: Iterable[Entry], pinned: Pinned) -> Iterator[Outcome]
 def value_with(valuer: Valuer, entries: Iterable[Entry]) -> Iterator[Outcome]:
     entries = iter(entries)
     while block := list(islice(entries, _BLOCK)):
-        sheets = [_read(entry) for entry in block]
-        yield from [_outcome(entry, sheet, valuer) for entry, sheet in zip(block, sheets, strict=True)]
+        sheets = _each(methodcaller("read"), block)
+        results = _each(call, _each(valuer.begin, sheets))
+        yield from list(map(_outcome, block, results))

@@ -144,8 +144,8 @@ def _largest_principal(room: Decimal, price: Decimal) -> tuple[Decimal, Message]
     )
 
 
-def value_prior_charges(sheet: Sheet, basis: Basis) -> Result:
-    judged = judge_lines(sheet, basis)
+def value_prior_charges(sheet: Sheet, basis: Basis, judged: list[Judged] | None = None) -> Result:
+    judged = judged or judge_lines(sheet, basis)
     used: list[tuple[Parameter, DatedValue]] = []
     allowance_left = None
     first_charge = next((entry for entry in judged if LINE_KINDS[entry.line.kind].gets_allowance), None)

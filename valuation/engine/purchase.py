@@ -120,8 +120,8 @@ def _explain_sides(ranked: list[Judged], results: dict[int, LineResult], limit: 
             entry.explanation.insert(-1, partial(_explain_side, side, start, reached, limit))
 
 
-def value_purchase(sheet: Sheet, basis: Basis) -> Result:
-    judged = judge_lines(sheet, basis)
+def value_purchase(sheet: Sheet, basis: Basis, judged: list[Judged] | None = None) -> Result:
+    judged = judged or judge_lines(sheet, basis)
     ranked = sorted(judged, key=lambda entry: LINE_KINDS[entry.line.kind].ranks_last)
     parameter = SAFE_LIMITS[sheet.property_type]
     in_force = basis.parameters.on(parameter, sheet.date)

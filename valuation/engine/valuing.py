@@ -1,8 +1,12 @@
 """Values a sheet by the rules for its purpose. This is the entry point of the engine."""
 
+from collections.abc import Callable
+from functools import partial
+
 from core.messages import msg
 from valuation.engine.basis import Basis
 from valuation.engine.doubts import against_agreed_price, far_from_lines
+from valuation.engine.lines import judge_lines
 from valuation.engine.prior_charges import value_prior_charges
 from valuation.engine.purchase import value_purchase
 from valuation.engine.remarks import unused_sheet_fields
@@ -27,6 +31,13 @@ def at_cash_price(sheet: Sheet) -> Result | None:
 
 def value_against(sheet: Sheet, basis: Basis) -> Result:
     """Value a sheet, or raise InputError with its faults."""
-    if sheet.purpose == PURCHASE:
-        return at_cash_price(sheet) or value_purchase(sheet, basis)
-    return value_prior_charges(sheet, basis)
+    return at_cash_price(sheet) or begin_valuing(sheet, basis)()
+
+
+def begin_valuing(sheet: Sheet, basis: Basis) -> Callable[[], Result]:
+    """Judge the lines of a sheet with no cash price, and return a function that does the rest, once.
+
+    Both steps may raise InputError. A batch takes many sheets through one step before the next.
+    """
+    rest = value_purchase if sheet.purpose == PURCHASE else value_prior_charges
+    return partial(rest, sheet, basis, judge_lines(sheet, basis))
