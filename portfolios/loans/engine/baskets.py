@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bonds.conventions.terms import PAR
 from core.errors import InputError, Problem
 from core.messages import Message, msg
-from portfolios.loans.engine.plans import Plan, rounded, solve_rate_pct
+from portfolios.loans.engine.plans import Plan, Term, rounded, solve_rate_pct
 
 
 class Bullet(NamedTuple):
@@ -46,37 +46,68 @@ class Basket:
     warnings: tuple[Message, ...]
 
 
-def _payments(debt: Decimal, rate_pct: Decimal, plan: Plan, years: int) -> list[Decimal]:
-    *earlier, last = plan.schedule(debt, rate_pct)[:years]
+def _schedule(debt: Decimal, rate_pct: Decimal, plan: Plan, first_years: Decimal) -> list[Term]:
+    """Return the loan's terms when `first_years`, a fraction of a year, is left of the first.
+
+    That term has the same fraction of a year's interest and repayment.
+    """
+    repaid_a_year = plan.schedule(Decimal(1), rate_pct)[0].repayment
+    at_start_of_year = debt / (1 - (1 - first_years) * repaid_a_year)
+    first, *later = plan.schedule(at_start_of_year, rate_pct)
+    return [Term(debt * plan.per_term(rate_pct) * first_years, debt - first.debt, first.debt), *later]
+
+
+def _payments(schedule: Sequence[Term], years: int) -> list[Decimal]:
+    *earlier, last = schedule[:years]
     return [*(term.payment for term in earlier), last.payment + last.debt]
 
 
-def _nominals(payments: Sequence[Decimal], bullets: Sequence[Bullet]) -> list[Decimal]:
-    """Return each bullet's nominal. A year's payment pays that year's bullet and the later ones' coupons."""
-    nominals, later_coupons = [], Decimal(0)
-    for payment, bullet in zip(reversed(payments), reversed(bullets), strict=True):
-        nominals.append((payment - later_coupons) / (1 + bullet.coupon_pct / 100))
-        later_coupons += nominals[-1] * bullet.coupon_pct / 100
-    return nominals[::-1]
+class _Year(NamedTuple):
+    """The figures of `nominal = (payment − later_coupons) / factor` for one bullet."""
+
+    payment: Decimal
+    later_coupons: Decimal
+    factor: Decimal
+
+    @property
+    def nominal(self) -> Decimal:
+        return (self.payment - self.later_coupons) / self.factor
 
 
-def _loan_rate_pct(debt: Decimal, plan: Plan, bullets: Sequence[Bullet]) -> Decimal:
+def _years(schedule: Sequence[Term], bullets: Sequence[Bullet], first_years: Decimal) -> list[_Year]:
+    """Find each bullet's nominal. A year's payment pays that year's bullet and the later ones' coupons."""
+    years, later_coupons, payments = [], Decimal(0), _payments(schedule, len(bullets))
+    for number in reversed(range(len(bullets))):
+        length, coupon = 1 if number else first_years, bullets[number].coupon_pct / 100
+        years.append(_Year(payments[number], later_coupons * length, 1 + coupon * length))
+        later_coupons += years[-1].nominal * coupon
+    return years[::-1]
+
+
+def _loan_rate_pct(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], first_years: Decimal) -> Decimal:
     prices = [bullet.price for bullet in bullets if bullet.price is not None]
 
     def miss(rate_pct: Decimal) -> Decimal:
-        nominals = _nominals(_payments(debt, rate_pct, plan, len(bullets)), bullets)
-        return sum(nominal * price for nominal, price in zip(nominals, prices, strict=True)) / PAR - debt
+        years = _years(_schedule(debt, rate_pct, plan, first_years), bullets, first_years)
+        return sum(year.nominal * price for year, price in zip(years, prices, strict=True)) / PAR - debt
 
     return solve_rate_pct(miss, "bonds")
 
 
-def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decimal | None = None) -> Basket:
-    """Work out the bullets that fund a loan with yearly terms.
+def basket(
+    debt: Decimal,
+    plan: Plan,
+    bullets: Sequence[Bullet],
+    rate_pct: Decimal | None = None,
+    first_months: int = 12,
+) -> Basket:
+    """Work out the bullets that fund a loan with yearly terms, the first of them in `first_months`.
 
     Without `rate_pct`, the loan rate is found from the bullets' prices.
     """
+    first_years = Decimal(first_months) / 12
     if rate_pct is None:
-        rate_pct = _loan_rate_pct(debt, plan, bullets)
+        rate_pct = _loan_rate_pct(debt, plan, bullets, first_years)
         about_rate = msg(
             "At a loan rate of {rate:3f} %, the bonds sell for the debt of {debt:amount}.",
             rate=rate_pct,
@@ -84,17 +115,19 @@ def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decim
         )
     else:
         about_rate = msg("The loan rate is given: {rate:rate} %.", rate=rate_pct)
-    payments = _payments(debt, rate_pct, plan, len(bullets))
-    nominals = _nominals(payments, bullets)
-    shares = tuple(map(Share, bullets, map(rounded, payments), map(rounded, nominals)))
+    schedule = _schedule(debt, rate_pct, plan, first_years)
+    years = _years(schedule, bullets, first_years)
+    shares = tuple(
+        Share(bullet, rounded(year.payment), rounded(year.nominal))
+        for bullet, year in zip(bullets, years, strict=True)
+    )
     bond_debt = sum((share.nominal for share in shares), Decimal(0))
-    if bond_debt <= 0 or sum(map(abs, nominals)) > 3 * bond_debt:
+    if bond_debt <= 0 or sum(abs(year.nominal) for year in years) > 3 * bond_debt:
         raise InputError(
             Problem(msg("No basket of these bonds fits the loan. Check the debt and the rates."), "no_basket")
         )
     coupon_pct = sum(share.nominal * share.bullet.coupon_pct for share in shares) / bond_debt
     months = sum(share.nominal * share.bullet.months for share in shares) / bond_debt
-    schedule = plan.schedule(debt, rate_pct)
     payment, left = rounded(schedule[0].payment), rounded(schedule[len(bullets) - 1].debt)
     explanation = (
         about_rate,
@@ -107,7 +140,7 @@ def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decim
             payment=payment,
             left=left,
         ),
-        *_about_nominals(shares, payments, nominals),
+        *reversed([_about(number, year) for number, year in enumerate(years, 1)]),
         msg(
             "The bond debt is their sum, {bond_debt:amount}. Weighted by the nominals, the coupon is "
             "{coupon:rate} % and the term {years:2f} years, or {months} months. Table SIK is read at these "
@@ -137,21 +170,13 @@ def basket(debt: Decimal, plan: Plan, bullets: Sequence[Bullet], rate_pct: Decim
     )
 
 
-def _about_nominals(
-    shares: Sequence[Share], payments: list[Decimal], nominals: list[Decimal]
-) -> list[Message]:
-    steps = []
-    for year in reversed(range(len(shares))):
-        factor = 1 + shares[year].bullet.coupon_pct / 100
-        steps.append(
-            msg(
-                "Year {year}: (the payment {payment:2f} − later bonds' coupons {later:2f}) / {factor:number} "
-                "= a nominal of {nominal:amount}.",
-                year=year + 1,
-                payment=payments[year],
-                later=payments[year] - nominals[year] * factor,
-                factor=factor,
-                nominal=shares[year].nominal,
-            )
-        )
-    return steps
+def _about(number: int, year: _Year) -> Message:
+    return msg(
+        "Year {year}: (the payment {payment:2f} − later bonds' coupons {later:2f}) / {factor:number} "
+        "= a nominal of {nominal:amount}.",
+        year=number,
+        payment=year.payment,
+        later=year.later_coupons,
+        factor=rounded(year.factor, 8).normalize(),
+        nominal=rounded(year.nominal),
+    )

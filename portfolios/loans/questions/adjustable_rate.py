@@ -106,12 +106,12 @@ def _work_out(given: Given, bonds: list[Given], look_up: LookUp) -> Answer:
     bonds = [*bonds, *(Given(_BOND, row) for row in range(len(bonds) + 1, len(due) + 1))]
     currencies: set[str] = set()
     bullets = [_bullet(given, bonds[row], months, look_up, currencies) for row, months in enumerate(due)]
-    found = basket(given.above_zero("debt"), plan, bullets, given.get("loan_rate"))
+    found = basket(given.above_zero("debt"), plan, bullets, given.get("loan_rate"), due[0])
     if due[0] != 12:
         given.explanation.append(
             msg(
-                "The first bond matures in {months} months. Its year counts in full in the payments, so the "
-                "debt is taken as that at the start of the year.",
+                "The first bond matures in {months} months. The first term therefore has {months}/12 of a "
+                "year's interest, repayment and coupons.",
                 months=due[0],
             )
         )

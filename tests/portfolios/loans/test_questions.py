@@ -89,8 +89,26 @@ def test_a_running_adjustable_loan_counts_its_bonds_from_the_sheets_date():
     inputs = F3 | {"months_to_reset": "01-01-2012", "remaining_months": "01-01-2039", "date": "01-10-2009"}
     found = ask("adjustable-rate", **inputs, loan_rate="2,762").figures
     assert [share.bullet.months for share in found.shares] == [3, 15, 27]
-    assert abs(found.bond_debt - 966_395) < 20
+    # By hand: a year's payment is 4.94623 % of the debt at the year's start, and 2.18423 % of it is repaid.
+    at_start = 1_000_000 / (1 - 0.75 * 0.0218423)
+    payment, first = 0.0494623 * at_start, 6905 + 0.25 * 0.0218423 * at_start
+    left = (at_start * (1 - 0.0218423) * 1.02762 - payment) * 1.02762 - payment
+    third = (payment + left) / 1.04
+    second = (payment - 0.04 * third) / 1.04
+    assert abs(float(found.bond_debt) - third - second - (first - 0.01 * (second + third)) / 1.01) < 2
     assert found.weighted_months == 27
+
+
+def test_a_month_before_its_reset_a_loan_owes_only_a_months_difference_in_interest():
+    inputs = F3 | {"months_to_reset": "1 md", "remaining_months": "325 mdr", "coupon": "1"}
+    found = ask("adjustable-rate", **inputs, loan_rate="4").figures
+    assert found.bond_debt == round(1_000_000 * (1 + 0.04 / 12) / (1 + 0.01 / 12))
+
+
+def test_half_a_year_before_its_reset_the_loan_rate_is_the_bonds_yield():
+    inputs = F3 | {"months_to_reset": "6 mdr", "coupon": "1"}
+    found = ask("adjustable-rate", **inputs, bonds=[{"price": "98,5"}]).figures
+    assert float(found.loan_rate_pct) == pytest.approx(200 * (100.5 / 98.5 - 1), abs=1e-5)
 
 
 @pytest.mark.parametrize(
