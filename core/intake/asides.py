@@ -13,8 +13,10 @@ from core.intake.text import in_marks, listed
 from core.messages import Message, msg
 
 if TYPE_CHECKING:
+    from core.intake.headers import Table
     from core.intake.titles import Titles
 
+_MOST_MISSING = 0.3  # of the needed columns; a worksheet that lacks more is about something else
 _speaks_of_amounts = re.compile(r"\b(?:beløb|beløbene|tal|tallene|amounts|figures)\b", re.IGNORECASE).search
 
 
@@ -44,11 +46,11 @@ def _notices(titles: "Titles", comments: list[str]) -> Iterator[Message]:
 
 
 def _see_worksheet(grid: Grid, titles: "Titles") -> None:
-    """Check a worksheet without a header, which may continue the table or hold notes about it."""
+    """Check a worksheet that lacks the columns, which may continue the table or hold notes about it."""
     rows = [filled_in(cells) for _, cells in grid.top()]
-    if any(map(titles.is_data, rows)):
+    if any(map(titles.is_data, rows)) or _has_most_columns(grid, titles.table):
         message = msg(
-            "The worksheet “{sheet}” seems to go on with the rows, but has no header and is left out. "
+            "The worksheet “{sheet}” seems to go on with the rows, but lacks the header and is left out. "
             "Give it the same header.",
             sheet=grid.sheet,
         )
@@ -58,3 +60,9 @@ def _see_worksheet(grid: Grid, titles: "Titles") -> None:
     if not any(text.replace(".", "").isdigit() for text in texts):  # or its notes are about its own figures
         for text in filter(_speaks_of_amounts, texts):
             titles.doubt_unit(text)
+
+
+def _has_most_columns(grid: Grid, table: "Table") -> bool:
+    most_missing = sum(not column.optional for column in table.columns) * _MOST_MISSING
+    others = (table.with_header(number, cells) for number, cells in grid.top())
+    return any(other is not None and len(other.missing) <= most_missing for other in others)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import compress
 from typing import Any, cast
 
-from core.errors import Problem
+from core.errors import InputError, Problem
 from core.intake.account import Account, first_of_each
 from core.intake.columns import Column
 from core.intake.grids import filled_in
@@ -39,6 +39,8 @@ def accounted_for(run: Run) -> Iterator[Account]:
     for notice in account.notices:
         run.notice(notice)
     for remark in first_of_each(account.remarks):
+        if run.needs_all_rows and remark.code.startswith("goes_on_"):
+            raise InputError(replace(remark, code="lost_worksheet", source=None))
         run.remark(remark.message, Row(remark.row, {}, remark.source), remark.field)
         if remark.code.startswith("no_header"):
             run.causes.append(replace(remark, code="no_header"))

@@ -83,6 +83,7 @@ class Run:
     causes: list[Problem] = field(default_factory=list)
     first_rows: dict[str, Any] = field(default_factory=dict)  # see core.intake.previews
     staged: "Staged | None" = None  # the rows, made ready to store by `Importer.stage`
+    needs_all_rows: bool = False  # totals are made of the rows, so a worksheet that is lost is a fault
 
     def notice(self, message: Message) -> None:
         """Tell of something that does not stop the import."""

@@ -20,6 +20,7 @@ from portfolios.cover.engine.loans import Measured, measure
 from portfolios.cover.engine.positions import Position
 from portfolios.cover.engine.summary import summarise
 from portfolios.cover.files.positions import read_positions
+from portfolios.nominals import series_currencies
 
 _LISTED_FAULTS = 200
 
@@ -32,7 +33,7 @@ class Analysed:
 
 
 def positions_in(source: Source, day: date, names: CentreNames) -> tuple[list[Position], list[Message]]:
-    return read_positions(source, day, names, loading.series_currencies)
+    return read_positions(source, day, names, series_currencies)
 
 
 def analyse_loans(

@@ -11,7 +11,7 @@ from bonds.services import rates, register
 from core.errors import InputError
 from core.parameters import store
 from portfolios.cover.engine import parameters
-from portfolios.cover.engine.book import KRONER, Book
+from portfolios.cover.engine.book import KRONER, Book, is_long_loan
 from portfolios.cover.engine.loans import Basis, Dated, Listed, limit_of
 from portfolios.cover.models import PriceIndex
 
@@ -30,7 +30,11 @@ def load_basis(
     """
     papers = book.papers.values
     series = {
-        isin: Listed(one.terms.currency, Dated(one.quote.date, one.quote.price) if one.quote else None)
+        isin: Listed(
+            one.terms.currency,
+            Dated(one.quote.date, one.quote.price) if one.quote else None,
+            is_long_loan(one.terms.loan_years, one.terms.interest_only_years),
+        )
         for isin, one in register.look_up({paper.isin for paper in papers}, day).items()
     }
     wanted = {*currencies, *(paper.currency for paper in papers)} - {KRONER}
@@ -46,10 +50,6 @@ def _price_indices(names: list[str], day: date) -> dict[str, list[Dated]]:
     for point in PriceIndex.objects.filter(date__lte=day).order_by("date"):
         found.setdefault(point.name, []).append(Dated(point.date, point.value))
     return {name: found[name] for name in names if name in found}
-
-
-def series_currencies(isins: set[str]) -> dict[str, str]:
-    return {isin: one.terms.currency for isin, one in register.look_up(isins, date.today()).items()}
 
 
 def described(book: Book, basis: Basis) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from core.intake.sources import Source
 from core.intake.text import refusal
 from core.messages import Message, msg
 from portfolios.holdings.models import Portfolio
+from portfolios.nominals import check_currency, series_currencies
 
 MAX_ROWS = 20_000
 COLUMNS = (
@@ -57,11 +58,15 @@ class HoldingsFile:
 
 def read(source: Source) -> HoldingsFile:
     """Read a file of holdings, and add up the rows of the same series. InputError lists every fault."""
-    run = Run(source)
+    run = Run(source, needs_all_rows=True)
     rows = list(islice(read_rows(COLUMNS, run), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise refusal(msg("A file of holdings has at most {limit:number} rows.", limit=MAX_ROWS), "too_large")
     slips.check(COLUMNS, None, rows, run)
+    currencies = series_currencies({row.values["isin"] for row in rows})
+    for row in rows:
+        if currency := currencies.get(row.values["isin"]):
+            check_currency(currency, row, run)
     run.stop_if_refused()
     if not rows:
         raise InputError(msg("The file has no holdings."))

@@ -14,27 +14,39 @@ from numpy.typing import NDArray
 from core.errors import Problem
 from core.messages import Message
 from portfolios.cover.engine.oere import Flags, Ints
+from valuation.engine.property_types import PROPERTIES, RO
 
 T = TypeVar("T")
 U = TypeVar("U")
 
 KRONER = "DKK"
 NO_PRIORITY = 10**6  # ranks after every stated one
+_LONG_YEARS, _LONG_INTEREST_ONLY_YEARS = 30, 10
 
+_SPACE_BESIDE_A_LETTER = re.compile(r" (?:(?![0-9])|(?<![0-9] ))")
 _is_dressed_number = re.compile(r"([0-9]{1,3}(?:[., ][0-9]{3})+|[0-9]+)(?:[.,]00?)?").fullmatch
 
 
 def key_of(name: str) -> str:
     """Return the key by which the spellings of a loan's or a property's name are compared.
 
-    Case, spaces and commas make no difference. Nor does what a spreadsheet does to a number: 0012345, 12.345
-    and 12345.0 have the same key.
+    Case makes no difference. Nor do spaces, commas and full stops, except that they keep two numbers apart:
+    “12 A, 2. th” is “12A 2.th”, but “1, 2. th” is not “12. th”. What a spreadsheet does to a number is
+    undone: 0012345, 12.345 and 12345.0 have the same key.
     """
-    if not name.isdigit():
-        number = _is_dressed_number(name)
-        words = name.replace(",", " ").casefold().split()
-        name = re.sub("[., ]", "", number[1]) if number else " ".join(words) or name
-    return name.lstrip("0") or name
+    if name.isalnum():
+        key = name.casefold()
+    elif number := _is_dressed_number(name):
+        key = re.sub("[., ]", "", number[1])
+    else:
+        words = name.replace(",", " ").replace(".", " ").casefold().split()
+        key = _SPACE_BESIDE_A_LETTER.sub("", " ".join(words)) or name
+    return key.lstrip("0") or key
+
+
+def is_long_loan(years: Decimal | int | None, interest_only_years: Decimal | int | None) -> bool:
+    """Return whether the term or the interest-only period is so long that housing has the lower limit."""
+    return (years or 0) > _LONG_YEARS or (interest_only_years or 0) > _LONG_INTEREST_ONLY_YEARS
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +92,12 @@ class Lending(NamedTuple):
     long_loan: bool
     commercially_let: bool
     extra_collateral: bool
+
+    @property
+    def would_be_lower_if_long(self) -> bool:
+        """Return whether the loan does not count as long, and would have a lower limit if it did."""
+        has_lower = self.property_type and PROPERTIES[self.property_type].if_long_sdo_loan
+        return bool(has_lower) and self.funding != RO and not self.long_loan
 
 
 class Paper(NamedTuple):

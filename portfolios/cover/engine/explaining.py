@@ -9,7 +9,7 @@ import numpy as np
 from core.intake.account import with_count
 from core.messages import Message, msg
 from portfolios.cover.engine import oere
-from portfolios.cover.engine.book import KRONER, Book
+from portfolios.cover.engine.book import KRONER, Book, Paper
 from portfolios.cover.engine.loans import Basis, Measured, limit_of, within_limit
 from portfolios.cover.engine.oere import ONE, kroner
 from valuation.engine.property_types import PROPERTIES
@@ -19,6 +19,7 @@ _FRESH_EXCHANGE_RATE = timedelta(days=7)
 _FRESH_INDEX = timedelta(days=366)
 _UNLIKELY_LTV_PCT = 300
 _UNLIKELY_MEDIAN_LTV_PCT = 2
+_LONGEST_USUAL_SERIES_YEARS = 34  # A series for loans of 30 years is open for three years first.
 
 
 def index_label(name: str) -> Message | str:
@@ -136,6 +137,13 @@ def cautions(book: Book, loans: Measured, basis: Basis) -> Iterator[Message]:
             (ltv > _UNLIKELY_LTV_PCT) & (loans.debt > 0)
         ),
     }
+    may_be_long = msg(
+        "The series or the maturity suggests a loan of over 30 years, or with over 10 interest-only years. "
+        "That has a lower limit, so check “loan_years” and “interest_only_years”."
+    )
+    doubts[may_be_long] = book.lendings.each(lambda one: one.would_be_lower_if_long, bool) & book.papers.each(
+        lambda paper: _looks_long(paper, basis), bool
+    )
     if basis.price_indices is not None:
         starts = {name: points[0].date.toordinal() for name, points in basis.price_indices.items() if points}
         first = book.price_indices.each(lambda name: starts.get(name, date.max.toordinal()))
@@ -149,6 +157,12 @@ def cautions(book: Book, loans: Measured, basis: Basis) -> Iterator[Message]:
             "Half the loans have an LTV under {ltv:2f} %. Check the unit of the debt.", ltv=float(median)
         )
     yield from _old_inputs(book, loans, basis)
+
+
+def _looks_long(paper: Paper, basis: Basis) -> bool:
+    if listed := basis.series.get(paper.isin):
+        return listed.funds_long_loans
+    return paper.maturity is not None and paper.maturity.year - basis.date.year > _LONGEST_USUAL_SERIES_YEARS
 
 
 def _old_inputs(book: Book, loans: Measured, basis: Basis) -> Iterator[Message]:

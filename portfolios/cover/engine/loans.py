@@ -31,6 +31,7 @@ class Listed(NamedTuple):
 
     currency: str
     price: Dated | None
+    funds_long_loans: bool = False
 
 
 @dataclass(frozen=True)

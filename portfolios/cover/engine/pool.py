@@ -125,8 +125,8 @@ class Pool:
     def gaps(self, modelled: Iterable[Held] = ()) -> list[Message]:
         """Return what is missing from the market values and, for `modelled` positions, from their models."""
         found, needs_model = list(self.loans.gaps), set(map(id, modelled))
-        if all(one.role == Role.LOANS for one in self.held):
-            found.append(msg("No issued bonds, swaps or reserves are given for the centre."))
+        if not self.among({Role.ISSUED_BOND}):
+            found.append(msg("No issued bonds are given for the centre. If it has none, list one of 0 kr."))
         for one in self.held:
             lacks_price = one.valued.price is None and one.role != Role.LOANS
             if one.kroner_per_unit is None:

@@ -16,22 +16,29 @@ from core.intake.sources import Source
 from core.intake.text import refusal
 from core.messages import msg
 from portfolios.cover.engine import oere
-from portfolios.cover.engine.book import KRONER, NO_PRIORITY, Book, Coded, Lending, Paper, combined, key_of
+from portfolios.cover.engine.book import (
+    KRONER,
+    NO_PRIORITY,
+    Book,
+    Coded,
+    Lending,
+    Paper,
+    combined,
+    is_long_loan,
+    key_of,
+)
 from portfolios.cover.engine.centre import CentreNames
 from portfolios.cover.files import conflicts
 from portfolios.cover.files.cells import Columns
 from portfolios.cover.files.columns import PAPER
 from portfolios.cover.files.loan_columns import COLUMNS
-from valuation.engine.property_types import PROPERTIES, RO
 
 MAX_CENTRES = 100
 MAX_DEBT = 10**14  # kroner in one book; sums in øre then stay far inside 64 bits
-_LONG_LOAN_YEARS, _LONG_INTEREST_ONLY_YEARS = 30, 10
 
 
 def _lending(kind: Any, funding: Any, years: Any, interest_only: Any, let: Any, extra: Any) -> Lending:
-    is_long = (years or 0) > _LONG_LOAN_YEARS or (interest_only or 0) > _LONG_INTEREST_ONLY_YEARS
-    return Lending(kind or "", funding or "", is_long, bool(let), bool(extra))
+    return Lending(kind or "", funding or "", is_long_loan(years, interest_only), bool(let), bool(extra))
 
 
 def _paper(isin: Any, currency: Any, *terms: Any) -> Paper:
@@ -62,7 +69,7 @@ def read_book(source: Source, centre_of: Callable[[str], str] | None = None) -> 
 
     `centre_of` gives the name of the centre that a cell's text stands for.
     """
-    run = Run(source)
+    run = Run(source, needs_all_rows=True)
     try:
         found = Columns(run)
         if not len(found.rows):
@@ -76,7 +83,7 @@ def read_book(source: Source, centre_of: Callable[[str], str] | None = None) -> 
 
 
 def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
-    amounts = {name: found.amounts(name) for name in ("property_value", "debt", "prior_charges")}
+    amounts = {name: found.amounts(name) for name in ("property_value", "debt", "bond_debt", "prior_charges")}
     coded = {c.name: found.coded(c.name) for c in COLUMNS if c.name not in (*amounts, *found.names)}
     _doubt_units(found, amounts, coded)
     if len(found.worksheets.values) > 1 and "capital_centre" not in found.present:
@@ -89,7 +96,7 @@ def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
 
     years = ("loan_years", "interest_only_years")
     lendings = combine(_lending, "property_type", "funding", *years, "commercially_let", "extra_collateral")
-    _doubt_limits(found, lendings, coded["loan_years"])
+    _doubt_limits(found, lendings, coded)
     return Book(
         loans=found.names["loan"],
         rows=found.rows,
@@ -101,7 +108,7 @@ def _book(found: Columns, centre_of: Callable[[str], str]) -> Book:
         price_indices=combine(lambda name, kind: name or kind or "", "price_index", "property_type"),
         value=amounts["property_value"],
         valued_on=coded["valued_on"].each(lambda day: (day or date.min).toordinal()),
-        debt=amounts["debt"],
+        debt=np.where(amounts["bond_debt"] > 0, amounts["bond_debt"], amounts["debt"]),
         prior_charges=amounts["prior_charges"],
         priority=coded["priority"].each(lambda priority: NO_PRIORITY if priority is None else priority),
         price=coded["price"].each(lambda price: oere.factor_of(price or Decimal(0))),
@@ -125,17 +132,27 @@ def _doubt_units(found: Columns, amounts: dict[str, oere.Ints], coded: dict[str,
             slips.check([column], None, rows, found.run)
 
 
-def _doubt_limits(found: Columns, lendings: Coded[Lending], loan_years: Coded[Any]) -> None:
-    def may_be_lower(one: Lending) -> bool:
-        has_lower = one.property_type and PROPERTIES[one.property_type].if_long_sdo_loan
-        return bool(has_lower) and one.funding != RO and not one.long_loan
-
-    unknown = lendings.each(may_be_lower, bool) & loan_years.each(lambda years: years is None, bool)
+def _doubt_limits(found: Columns, lendings: Coded[Lending], coded: dict[str, Coded[Any]]) -> None:
+    may_be_lower = lendings.each(lambda one: one.would_be_lower_if_long, bool)
+    unknown = may_be_lower & coded["loan_years"].each(lambda years: years is None, bool)
     if unknown.any():
         message = msg(
             "Loans on housing with no term stated: {count:number}. They are taken to run at most 30 years. "
             "A longer loan has a lower limit, so give “loan_years” and “interest_only_years”.",
             count=int(unknown.sum()),
+        )
+        found.run.notice(message)
+    bullets = (
+        may_be_lower
+        & coded["amortisation"].each(lambda shape: shape == "bullet", bool)
+        & coded["interest_only_years"].each(lambda years: years is None, bool)
+        & coded["loan_years"].each(lambda years: is_long_loan(years, interest_only_years=years), bool)
+    )
+    if bullets.any():
+        message = msg(
+            "Bullet loans on housing that run over 10 years: {count:number}. If they are interest-only for "
+            "that long, they have a lower limit, so give “interest_only_years”.",
+            count=int(bullets.sum()),
         )
         found.run.notice(message)
 

@@ -25,7 +25,7 @@ from core.intake.text import name_key, quoted
 from core.messages import Message, msg
 from portfolios.cover.engine.book import Coded
 from portfolios.cover.engine.oere import Ints
-from portfolios.cover.files.loan_columns import COLUMNS
+from portfolios.cover.files.loan_columns import COLUMNS, FOR_PAYMENTS_ONLY
 from portfolios.cover.files.totals import check_totals, loan_rows
 from portfolios.cover.files.words import EMPTY, NO_NAME
 
@@ -52,6 +52,7 @@ class Columns:
         self._blocks: dict[str, list[Ints]] = {column.name: [] for column in COLUMNS}
         self._values: dict[str, dict[Any, int]] = {column.name: {} for column in COLUMNS}
         self._known: dict[str, dict[str, int]] = {column.name: {} for column in COLUMNS}
+        self._doubted: set[str] = set()
         self._rows: list[Ints] = []
         self._sheets: list[Ints] = []
         tables = tables_in(run.source, run.notice)
@@ -88,6 +89,19 @@ class Columns:
             debts = _joined(self._blocks["debt"][first_block:])
             check_totals(table, totals, _joined(self._rows[first_block:]), debts, self.run, account)
 
+    def _parsed_if_possible(self, column: Column, text: str, row: Row) -> Any:
+        try:
+            return column.parse(text)
+        except InputError as error:
+            if column.name not in self._doubted:
+                self._doubted.add(column.name)
+                message = msg(
+                    "{first} Cells like it count as empty. Only the balance principle uses the column.",
+                    first=error.problems[0].message,
+                )
+                self.run.remark(message, row, column.name)
+            return column.default
+
     def _add(
         self, column: Column, cells: Sequence[str] | None, numbers: Sequence[int], sheet: str | None
     ) -> None:
@@ -96,6 +110,8 @@ class Columns:
         def parsed(text: str, number: int) -> Any:
             if column.optional and (not (bare := text.strip()) or bare in EMPTY):
                 return column.default
+            if name in FOR_PAYMENTS_ONLY:
+                return self._parsed_if_possible(column, text, Row(number, {}, sheet))
             return self.run.parse(column.parse, text, Row(number, {}, sheet), name)
 
         def code_of(text: str, number: int) -> int:

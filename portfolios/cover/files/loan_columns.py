@@ -12,6 +12,9 @@ from portfolios.cover.files import columns, words
 from portfolios.cover.files.columns import optional, parse_sum
 
 _YEARS = Plausible(Unit.PLAIN, 0, 60, counts=YEARS)
+_DEBT = Plausible(Unit.AMOUNT, 10_000, 10**10)
+# It is what the bonds fund, so it goes before the debt in each row that has it.
+_BOND_DEBT = optional("bond_debt", parse_sum, "obligationsrestgæld", "obl. restgæld", plausible=_DEBT)
 _WITHOUT_MODEL = frozenset(
     {"mix", "mixlaan", "mixed", "afdragsfri", "afdragsfrit", "uamortisabel", "perpetual"}
 )
@@ -64,11 +67,11 @@ COLUMNS = (
         "debt",
         parse_sum,
         danish="restgæld",
-        aliases=("obligationsrestgæld", "obl. restgæld", "bond debt"),
-        # Where a book has both, the bond debt is what the bonds fund.
-        vague=("restgæld", "gæld", "remaining debt", "outstanding"),
-        plausible=Plausible(Unit.AMOUNT, 10_000, 10**10),
+        aliases=("gæld", "remaining debt"),
+        vague=(*_BOND_DEBT.spellings, "outstanding"),
+        plausible=_DEBT,
     ),
+    _BOND_DEBT,
     Column(
         "funding",
         words.parse_funding,
@@ -111,3 +114,5 @@ COLUMNS = (
     columns.TERMS_PER_YEAR,
     columns.RATE_TYPE,
 )
+# LTV needs none of these, so a cell that cannot be read does not leave its loan out.
+FOR_PAYMENTS_ONLY = frozenset({"coupon", "maturity", "amortisation", "callable", "terms_per_year"})

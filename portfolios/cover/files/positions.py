@@ -17,11 +17,11 @@ from core.intake.rows import read_rows
 from core.intake.runs import Row, Run
 from core.intake.sources import Source
 from core.intake.text import refusal
-from core.intake.units import split_header
 from core.messages import Message, msg
 from portfolios.cover.engine.book import KRONER, Paper
 from portfolios.cover.engine.positions import DEPOSITS, RESERVES, SWAPS, Position, Role, Swap
 from portfolios.cover.files.columns import CENTRE, PAPER, PRICE, RATE_TYPE, optional, parse_sum
+from portfolios.nominals import check_currency
 from valuation.engine.vocabulary import words
 
 MAX_POSITIONS = 10_000
@@ -100,7 +100,7 @@ def read_positions(
 
     `currencies_of` gives the currencies of the registered ISINs.
     """
-    run = Run(source)
+    run = Run(source, needs_all_rows=True)
     rows = list(islice(read_rows(COLUMNS, run), MAX_POSITIONS + 1))
     if len(rows) > MAX_POSITIONS:
         raise refusal(
@@ -116,7 +116,7 @@ def read_positions(
             run.refuse(InputError(*faults), row)
             continue
         positions.append(position := _position(row.values, centre_of, currencies))
-        _check_currency(position, row, run)
+        check_currency(position.terms.currency, row, run)
         if (first := firsts.setdefault(position, row)) is not row:
             run.remark(msg("The row repeats row {row}. Both count.", row=first.number), row)
         if position.price is not None:
@@ -130,17 +130,6 @@ def read_positions(
     if not positions:
         raise refusal(msg("The file has no rows to import."), "no_rows")
     return positions, run.notices
-
-
-def _check_currency(position: Position, row: Row, run: Run) -> None:
-    stated, own = split_header(run.headers[row.sheet, "nominal"])[1].currency, position.terms.currency
-    if stated not in (None, own):
-        message = msg(
-            "The header says {stated}, but the position is in {own}. Give each nominal in its own currency.",
-            stated=stated,
-            own=own,
-        )
-        run.refuse(Problem(message, "currency"), row, "nominal")
 
 
 def _faults(values: dict[str, Any], day: date, currencies: dict[str, str]) -> Iterator[Problem]:

@@ -92,8 +92,10 @@ HAND_SHOCKS = {
 @pytest.mark.parametrize("day", [DAY, date(2021, 9, 30)], ids=["mid-term", "the day before a coupon"])
 def test_one_unhedged_bullet_equals_a_hand_calculation_in_each_shock(db, day):
     flat_curve(3)
-    pool = pool_of([large_loan(**bullet(maturity=date(2033, 10, 1)))], [deposit(MILLION)], day)
-    base, [loans, _] = by_hand(BULLET, day=day), pool["positions"]
+    pool = pool_of(
+        [large_loan(**bullet(maturity=date(2033, 10, 1)))], [deposit(MILLION), issued(0, **bullet())], day
+    )
+    base, [loans, *_] = by_hand(BULLET, day=day), pool["positions"]
     changes = {name: by_hand(BULLET, *points, day=day) - base for name, points in HAND_SHOCKS.items()}
     assert float(loans["present_value"]) == pytest.approx(base, abs=1)
     assert {name: float(change) for name, change in loans["changes"].items()} == pytest.approx(changes, abs=1)

@@ -135,7 +135,13 @@ def test_loans_past_the_limit_of_papers_are_one_position_and_a_long_list_is_cut(
     monkeypatch.setattr(sections, "_MOST_POSITIONS", 2)
     pool = pool_of([large_loan(n, **bullet(n)) for n in range(1, 7)], [deposit(MILLION)])
     assert [one["nominal"] / MILLION for one in pool["positions"]] == [100, 100, 100, 300, 1]
-    assert "A run prices at most 3 different papers" in str(pool["by_name"]["rates"]["gaps"][0])
+    assert "A run prices at most 3 different papers" in str(pool["by_name"]["rates"]["gaps"][-1])
     listed = sections.positions(pool)
     assert (listed.rows[0][3], len(listed.rows)) == (300 * MILLION, 2)
     assert "could not be priced: 1. Only the largest 2 of 5" in str(listed.caution)
+
+
+def test_a_centre_with_reserves_and_no_issued_bonds_passes_nothing(db):
+    flat_curve(3)
+    pool = pool_of([large_loan(**bullet())], [deposit(10 * MILLION)])
+    assert {test["state"] for test in pool["tests"]} == {"incomplete"}

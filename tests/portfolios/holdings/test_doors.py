@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from core.audit.models import Entry
+from core.errors import InputError
 from core.intake.sources import Source
 from core.jobs.inline import run_pending
 from core.messages import msg
@@ -136,3 +137,12 @@ def test_an_officer_uploads_holdings_and_a_colleague_reads_them(
 def test_a_custody_statements_words_for_the_nominal_are_known(db, header):
     read = services.read(Source("depot.csv", f"Fondskode;{header}\nDK0009769705;10.500".encode()))
     assert read.nominals == {"DK0009769705": 10_500}
+
+
+def test_a_nominal_in_another_currency_than_its_series_is_refused(registered):
+    def read(header):
+        return services.read(Source("depot.csv", f"ISIN;{header}\n{FIVE};7.460.000\n".encode()))
+
+    assert read("Nominelt (DKK)").nominals == {FIVE: 7_460_000}
+    with pytest.raises(InputError, match=r"row 2.*The header says EUR, but the position is in DKK"):
+        read("Nominelt (EUR)")
