@@ -1,5 +1,6 @@
 """Erasing the names of loans and properties from loan books. The figures stay."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from portfolios.cover.models import LoanBook, Run
 from valuation.batches.naming import Names
 from valuation.cases.erasure.registry import Erasure, eraser
 
+_is_short_number = re.compile("[0-9]{1,5}").fullmatch
 _ERASED = msg("The text has been erased.")
 
 
@@ -42,7 +44,7 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
             services.delete_book(stored, actor=erasure.actor)
         return True
     book: Book = packing.unpack(stored.packed)
-    chosen = np.ones(len(book), bool) if erasure.before else _named(book, erasure.names)
+    chosen = np.ones(len(book), bool) if erasure.before else _named(book, erasure)
     # An empty name marks a book that is wholly erased.
     file_names = {
         field: "" if erasure.before else "…"
@@ -79,11 +81,17 @@ def _erase(stored: LoanBook, erasure: Erasure) -> bool:
     return True
 
 
-def _named(book: Book, names: frozenset[str]) -> Flags:
-    """Return flags for all loans on each property that has one of the names, or has a loan with one."""
-    keys = set(map(key_of, names)) - {""}
-    by_loan = np.fromiter((key_of(loan) in keys for loan in book.loans), bool, len(book))
-    return book.on_same_property(by_loan | book.properties.each(lambda name: key_of(name) in keys, bool))
+def _named(book: Book, erasure: Erasure) -> Flags:
+    """Return flags for all loans on each property that the case names, or whose loan has its reference.
+
+    A short number as a reference is passed over, as it may well be another customer's number in the book.
+    """
+    references = {name for name in erasure.names - erasure.property_names if not _is_short_number(name)}
+    names, loans = Names(erasure.property_names | references), set(map(key_of, references))
+    keys = loans | set(map(key_of, erasure.property_names))
+    by_loan = np.fromiter((key_of(loan) in loans for loan in book.loans), bool, len(book))
+    by_property = book.properties.each(lambda name: key_of(name) in keys or names.match(name), bool)
+    return book.on_same_property(by_loan | by_property)
 
 
 def _names_in(book: Book, chosen: Flags) -> set[str]:

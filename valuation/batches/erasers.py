@@ -73,24 +73,30 @@ def _erase_all(batch: Batch, erasure: Erasure) -> bool:
 def _erase_named(batch: Batch, erasure: Erasure) -> bool:
     names = Names(erasure.names)
     said = [batch.file_name, batch.stored_notices]
-    is_found = names.is_one(PurePath(batch.file_name).stem) or names.are_said_in(said)
+    is_found = is_named = names.is_one(PurePath(batch.file_name).stem) or names.are_said_in(said)
     for pk, entries in batch.parts.values_list("pk", "entries").iterator(chunk_size=10):
-        if names.may_be_in(zlib.decompress(entries).decode()):
-            is_found |= _erase_in_part(batch, pk, names, dry_run=erasure.dry_run)
+        if is_named or names.may_be_in(zlib.decompress(entries).decode()):
+            is_found |= _erase_in_part(batch, pk, names, is_named=is_named, dry_run=erasure.dry_run)
     if is_found and not erasure.dry_run:
         _erase_the_rest(batch, erasure)
     return is_found
 
 
-def _erase_in_part(batch: Batch, pk: int, names: Names, *, dry_run: bool) -> bool:
+def _erase_in_part(batch: Batch, pk: int, names: Names, *, is_named: bool, dry_run: bool) -> bool:
+    """Erase the case's sheets in one part, and return whether it had any.
+
+    A sheet with no reference is the case's if its worksheet names the case, or if the file `is_named` for it.
+    """
     part = Part.objects.select_for_update().get(pk=pk)
     own, quoting = set(), set()
-    for at, (entry, summary) in enumerate(
-        zip(unpack(part.entries), unpack(part.summaries or b""), strict=True)
-    ):
-        if entry and names.own(entry, Summary(*summary)):
+    for at, (entry, row) in enumerate(zip(unpack(part.entries), unpack(part.summaries or b""), strict=True)):
+        if not entry:
+            continue
+        summary = Summary(*row)
+        is_quoting = names.are_said_in([entry.get(key) for key in ("warnings", "problems", "worksheet")])
+        if names.own(entry, summary) or (not summary.reference and (is_named or is_quoting)):
             own.add(at)
-        elif entry and names.are_said_in([entry.get(key) for key in ("warnings", "problems", "worksheet")]):
+        elif is_quoting:
             quoting.add(at)
     if (own or quoting) and not dry_run:
         erase_sheets(batch, part, own, quoting)

@@ -16,6 +16,7 @@ from valuation.engine.fields import LINE_FIELDS, SHEET_FIELDS, Type
 _SHORTEST_IN_FREE_TEXT = 6
 _NOT_FREE_TEXT = {name for name, field in (SHEET_FIELDS | LINE_FIELDS).items() if field.type is not Type.TEXT}
 _THOUSANDS = re.compile(r"(?<=\d)\.(?=\d{3})")
+_IS_NUMBER = re.compile(" [1-9][0-9]* ").fullmatch
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -36,6 +37,11 @@ def _texts(value: Any, field: str | None = None) -> Iterator[tuple[str | None, s
         yield field, str(value)
 
 
+def _number_pattern(digits: str) -> str:
+    """Return a pattern that finds the number also with leading zeros, grouped, or straight after a word."""
+    return r"(?<![0-9])0*" + r"[.,\s]?".join(f"{int(digits):,}".split(",")) + "(?![0-9])"
+
+
 class Names:
     """The names to search for.
 
@@ -45,18 +51,25 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self._phrases = {phrase for phrase in map(_phrase, names) if phrase.strip()}
         self._long = [phrase for phrase in self._phrases if len(phrase.strip()) >= _SHORTEST_IN_FREE_TEXT]
+        numbers = [phrase.strip() for phrase in self._long if _IS_NUMBER(phrase)]
+        self._has_number = re.compile("|".join(map(_number_pattern, numbers)) or "(?!)").search
 
     def may_be_in(self, text: str) -> bool:
         """Check quickly whether a name could be in a part's text, so most parts need no full search."""
         folded = _folded(text).replace(".", "")
-        return any(all(word in folded for word in phrase.split()) for phrase in self._phrases)
+        has_words = any(all(word in folded for word in phrase.split()) for phrase in self._phrases)
+        return has_words or bool(self._has_number(text))
 
     def is_one(self, text: str) -> bool:
         return _phrase(text) in self._phrases
 
     def are_in(self, text: str) -> bool:
         words = _phrase(text)
-        return any(phrase in words for phrase in self._long)
+        return any(phrase in words for phrase in self._long) or bool(self._has_number(text))
+
+    def match(self, text: str) -> bool:
+        """Return whether the text is one of the names, or holds one that is long enough to be looked for."""
+        return self.may_be_in(text) and (self.is_one(text) or self.are_in(text))
 
     def are_said_in(self, stored: Any) -> bool:
         """Return whether a name is in stored messages or problems, which may quote any cell of the file."""

@@ -129,3 +129,20 @@ def test_a_request_waits_for_a_file_that_is_being_valued(owner):
 def test_deleting_a_file_takes_its_name_from_its_job(owner):
     services.delete(upload(owner, "zqx.csv", csv_file(*worked_rows("zqx"))), actor=owner)
     assert tables_with_marks() == set()
+
+
+def test_a_bfe_number_is_found_in_the_forms_that_a_case_reads(owner, case):
+    cells = ["0918273645", "918 273 645", "BFE918273645", "9182736450", "1918273645"]
+    batch = upload(owner, "a.csv", with_addresses({f"s{n}": f"{bfe},Ejer" for n, bfe in enumerate(cells)}))
+    erase_case(case, actor=owner)
+    assert [row[0] for row in listed(batch)] == ["", "", "", "s3", "s4"]
+
+
+def test_a_sheet_with_no_reference_is_the_cases_if_its_file_is_named_for_it(owner, case):
+    data = with_addresses({"": "Ejer Ejersen,"})
+    named, other = upload(owner, "ZQX-7.csv", data), upload(owner, "b.csv", data)
+    erase_case(case, actor=owner)
+    assert [listed(one)[0][1:] for one in (named, other)] == [
+        ("856289", ["", ""]),
+        ("856289", ["Ejer Ejersen", ""]),
+    ]

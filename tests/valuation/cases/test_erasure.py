@@ -1,5 +1,7 @@
 import copy
 import datetime
+import io
+from contextlib import nullcontext
 
 import pytest
 from django.core.management import CommandError
@@ -267,3 +269,23 @@ def test_another_app_is_told_what_to_erase_and_can_stop_it(case, owner, monkeypa
     assert "StoredAnswer" in tables_with_marks()
     assert erase_before(owner.institution, TOMORROW, actor=None)["copies"] == 4
     assert [(one.case_ids, bool(one.before)) for one in asked] == [((case.pk,), False), ((), True)]
+
+
+def test_namesakes_are_found_however_they_are_typed(owner):
+    def draft(**particulars):
+        return services.create_draft(owner.institution, {}, **particulars, actor=owner)
+
+    first = draft(address="Søndergade 4, Århus", bfe="1234567")
+    alike = [draft(address="SØNDERGADE 4, ÅRHUS"), draft(address="Søndergade 4 Århus")]
+    alike += [draft(bfe="1.234.567"), draft(bfe="BFE 01 234 567")]
+    draft(address="Søndergade 41, Århus", bfe="12345678")
+    assert set(namesakes(first)) == set(alike)
+
+
+@pytest.mark.parametrize(("typed", "is_erased"), [("\n", False), ("2162\n", True), (None, True)])
+def test_a_day_in_the_future_must_be_confirmed_at_a_terminal(case, monkeypatch, typed, is_erased):
+    monkeypatch.setattr("sys.stdin", terminal := io.StringIO(typed))
+    terminal.isatty = lambda: typed is not None
+    with nullcontext() if is_erased else pytest.raises(CommandError, match="Nothing was erased"):
+        assert "is in the future" in run_command("erase_cases", "--finalised-before", "2162-01-01")[1]
+    assert (Case.objects.get().erased_at is not None) == is_erased

@@ -38,6 +38,7 @@ class Erasure:
     case_ids: tuple[int, ...] = ()
     names: frozenset[str] = frozenset()
     before: datetime | None = None
+    property_names: frozenset[str] = frozenset()  # those of `names` that are addresses and BFE numbers
 
 
 Erase = Callable[[Erasure], int]

@@ -14,6 +14,7 @@ from core.accounts.models import Institution
 from core.audit.log import Actor, record
 from core.jobs.services import enqueue
 from core.messages import Message, msg
+from valuation.batches.naming import Names
 from valuation.cases.erasure import blanking
 from valuation.cases.erasure.registry import Erasure, erasers
 from valuation.cases.jobs import COMPACT
@@ -23,6 +24,7 @@ from valuation.cases.particulars import bfe_digits
 CASES, DRAFTS = "cases", "drafts"
 # This many cases are erased in one transaction, which on SQLite keeps all other writers waiting.
 _AT_A_TIME = 100
+_MOST_NAMESAKES = 500
 # A copy has “(copy)” after its reference, in the language of the officer who made it.
 _COPY_MARKS = re.compile(r"(?: \(\w+\))+$")
 
@@ -35,8 +37,12 @@ def labels() -> dict[str, Message]:
 
 def names_of(case: Case) -> frozenset[str]:
     """Return every reference, address and BFE number that the case has or has had."""
-    rows = [(case.reference, case.address, bfe_digits(case.bfe))]
-    rows += case.revisions.values_list("reference", "address", "bfe")
+    references = [case.reference, *case.revisions.values_list("reference", flat=True)]
+    return _property_names_of(case) | frozenset(filter(None, map(str.strip, references)))
+
+
+def _property_names_of(case: Case) -> frozenset[str]:
+    rows = [(case.address, bfe_digits(case.bfe)), *case.revisions.values_list("address", "bfe")]
     return frozenset(name.strip() for row in rows for name in row) - {""}
 
 
@@ -45,14 +51,17 @@ def namesakes(case: Case) -> QuerySet[Case]:
 
     They may be copies of it. Each must be erased separately.
     """
-    alike = Q(pk__in=[])
-    for name in names_of(case):
-        plain = _COPY_MARKS.sub("", name)
-        alike |= Q(reference__iexact=plain) | Q(reference__istartswith=f"{plain} (")
-        alike |= Q(address__iexact=name) | Q(bfe=name)
-    earlier = Revision.objects.filter(alike, case__institution=case.institution_id).values("case")
-    found = Case.objects.filter(alike | Q(pk__in=earlier), institution=case.institution_id)
-    return found.exclude(pk=case.pk).order_by("-pk")
+    names = Names(_COPY_MARKS.sub("", name) for name in names_of(case))
+    cases = Case.objects.filter(institution=case.institution_id)
+    revisions = Revision.objects.filter(case__institution=case.institution_id)
+    found = {
+        pk
+        for rows, key in ((cases, "pk"), (revisions, "case"))
+        for pk, reference, address, bfe in rows.values_list(key, "reference", "address", "bfe").iterator()
+        if names.may_be_in(f"{reference} {address} {bfe}")
+        and any(map(names.is_one, (_COPY_MARKS.sub("", reference), address, bfe_digits(bfe))))
+    }
+    return cases.filter(pk__in=sorted(found - {case.pk})[-_MOST_NAMESAKES:]).order_by("-pk")
 
 
 @transaction.atomic
@@ -64,7 +73,8 @@ def erase_case(case: Case, *, actor: Actor, dry_run: bool = False, compact: bool
     cases = list(Case.objects.select_for_update().filter(pk=case.pk, erased_at=None))
     if not cases:
         return Counter()
-    erasure = Erasure(case.institution, actor, dry_run, names=names_of(cases[0]))
+    names, property_names = names_of(cases[0]), _property_names_of(cases[0])
+    erasure = Erasure(case.institution, actor, dry_run, names=names, property_names=property_names)
     counts = _erase(cases, erasure, ground="request")
     if compact and not dry_run:
         # Nobody waits for this job. As a scheduled one, its failure is shown and mailed.

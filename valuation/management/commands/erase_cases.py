@@ -1,10 +1,12 @@
 import datetime
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from django.core.management.base import CommandParser
 from django.db import transaction
+from django.utils import timezone
 
 from core import commands
 from core.accounts.models import Institution
@@ -59,6 +61,8 @@ class Command(commands.Command):
         self, institutions: list[Institution], options: dict[str, Any]
     ) -> Iterator[tuple[Institution, Counter[str]]]:
         given = None if options["due"] else parse_date(options["finalised_before"])
+        if given and given > timezone.localdate() + datetime.timedelta(days=1):
+            self._doubt_future(given, dry_run=options["dry_run"])
         drafts = options["drafts"] or options["due"]
         for institution in institutions:
             if (day := given or policies.first_day_kept(policies.policy_of(institution))) is None:
@@ -71,6 +75,14 @@ class Command(commands.Command):
                     institution, day, actor=None, drafts=drafts, dry_run=options["dry_run"]
                 ),
             )
+
+    def _doubt_future(self, day: datetime.date, *, dry_run: bool) -> None:
+        """Warn of a year that may be mistyped. A person at a terminal must confirm it."""
+        self.notice(msg("{day:date} is in the future, so the erasure covers all finalised cases.", day=day))
+        if not dry_run and sys.stdin and sys.stdin.isatty():
+            self.notice(msg("Type the year again to go on."))
+            if sys.stdin.readline().strip() != str(day.year):
+                raise InputError(msg("Nothing was erased."))
 
     def _tell_what_stays(self, institution: Institution, day: datetime.date, *, drafts: bool) -> None:
         old = services.finalised_before(institution, day)
