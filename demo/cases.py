@@ -79,8 +79,9 @@ def _cases(pick: random.Random, today: datetime.date) -> None:
         if number == 8:
             sheet["lines"][-1]["debt"] += 50_000
             sheet["lines"][1]["debt"] -= 50_000
+            reason = "Fiktiv ændring: køber lægger 50.000 kr. mere i udbetaling."
             services.add_revision(
-                case, read_sheet(sheet), Ticket(case.version), address=address, actor=OFFICER
+                case, read_sheet(sheet), Ticket(case.version), address=address, reason=reason, actor=OFFICER
             )
 
 

@@ -6,7 +6,7 @@ from reportlab.graphics.charts.lineplots import LinePlot
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import Flowable, PageBreak
+from reportlab.platypus import CondPageBreak, Flowable, Spacer
 
 from core import pdf
 from core.messages import Message, msg
@@ -18,6 +18,7 @@ _CELL = ParagraphStyle("cell", pdf.BODY, fontSize=_SIZE, leading=_SIZE * 1.2)
 _HEAD = ParagraphStyle("head", _CELL, fontName=pdf.BOLD)
 _NUMBER_HEAD = ParagraphStyle("number head", _HEAD, alignment=pdf.NUMBER.alignment)
 _NARROWEST_WORDS = 45
+_LEAST_ROOM_FOR_A_CHAPTER = 400  # points, which is over half a page
 
 
 def document(result: Result, opening: list[Message], title: Message, banner: object) -> bytes:
@@ -25,7 +26,7 @@ def document(result: Result, opening: list[Message], title: Message, banner: obj
     chapters = [*sections.chapters(result), (msg("Inputs"), [*sections.inputs(result)])]
     for number, (name, own) in enumerate(chapters):
         if number:
-            story += [PageBreak(), pdf.text(name, pdf.TITLE)]
+            story += [CondPageBreak(_LEAST_ROOM_FOR_A_CHAPTER), Spacer(0, 12), pdf.text(name, pdf.TITLE)]
         for section in own:
             story += _section(section)
             if not number and section == sections.price_falls(result):
