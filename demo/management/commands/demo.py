@@ -29,9 +29,9 @@ class Command(commands.Command):
                 first_load.enter_context(helper.running())
                 tables.build_ahead(today)
             call_command("migrate", verbosity=0)
-            logins = helper.begin(users.create_logins)  # Hashing the password is slow on purpose.
+            new_password = helper.begin(users.new_password)  # Hashing it is slow on purpose.
             loading.load(today, run_jobs=load_only)
-            password = logins()
+            password = users.create_logins(new_password())
         first, *others = users.ROLES
         self.stdout.write(f"Address:  http://127.0.0.1:{port}/")
         self.stdout.write(f"Login:    {first}")
