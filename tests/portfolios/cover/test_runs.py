@@ -146,7 +146,7 @@ def test_a_total_that_leaves_loans_out_says_so_wherever_it_is_shown(client, owne
         return client.get(path, headers={"Accept-Language": "en"})
 
     assert "Loans left out: 1" in get("/cover/").text
-    assert get(run.get_absolute_url()).text.count(LEFT_OUT) == 3
+    assert get(run.get_absolute_url()).text.count(LEFT_OUT) == 4
     report = run.get_absolute_url() + "report."
     assert LEFT_OUT in pypdf.PdfReader(io.BytesIO(get(report + "pdf").content)).pages[0].extract_text()
     assert LEFT_OUT in json.loads(get(report + "json").getvalue())["incomplete"]
