@@ -72,8 +72,10 @@ def _erase_all(batch: Batch, erasure: Erasure) -> bool:
 
 def _erase_named(batch: Batch, erasure: Erasure) -> bool:
     names = Names(erasure.names)
-    said = [batch.file_name, batch.stored_notices]
-    is_found = is_named = names.is_one(PurePath(batch.file_name).stem) or names.are_said_in(said)
+    in_file_name = names.is_one(PurePath(batch.file_name).stem) or names.are_in(batch.file_name)
+    is_found = in_file_name or names.are_said_in(batch.stored_notices)
+    # The notices quote the titles. Among many sheets, a title does not say which are the case's.
+    is_named = in_file_name or (is_found and sum(batch.parts.values_list("sheets", flat=True)) == 1)
     for pk, entries in batch.parts.values_list("pk", "entries").iterator(chunk_size=10):
         if is_named or names.may_be_in(zlib.decompress(entries).decode()):
             is_found |= _erase_in_part(batch, pk, names, is_named=is_named, dry_run=erasure.dry_run)

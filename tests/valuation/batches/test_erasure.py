@@ -7,6 +7,7 @@ from django.utils import timezone
 from core.audit.log import history
 from core.intake.sources import Source
 from core.jobs.inline import run_pending
+from core.spreadsheets import Worksheet, xlsx_bytes
 from tests.api.support import ApiClient, make_key, problem
 from tests.valuation.batches.support import HEADER, csv_file, worked_rows
 from tests.valuation.cases.marks import BFE, marked_sheet, tables_with_marks
@@ -146,3 +147,15 @@ def test_a_sheet_with_no_reference_is_the_cases_if_its_file_is_named_for_it(owne
         ("856289", ["", ""]),
         ("856289", ["Ejer Ejersen", ""]),
     ]
+
+
+@pytest.mark.parametrize(("worksheets", "owners"), [(["A"], [""]), (["A", "B"], ["Ejer A", "Ejer B"])])
+def test_a_title_names_only_a_files_one_sheet(owner, case, worksheets, owners):
+    def worksheet(name):
+        rows = [f"{row},Ejer {name}".split(",") for row in worked_rows("")]
+        return Worksheet(name, f"{HEADER},Ejer".split(","), rows, ["Zqxvej 1, Århus"] if name == "A" else [])
+
+    batch = upload(owner, "a.xlsx", xlsx_bytes(map(worksheet, worksheets)))
+    erase_case(case, actor=owner)
+    assert [extra for _, _, [extra] in listed(batch)] == owners
+    assert tables_with_marks() == set()
