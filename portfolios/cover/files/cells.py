@@ -86,8 +86,11 @@ class Columns:
                 at = positions.get(column.name)
                 self._add(column, cells[at] if at is not None else None, numbers, sheet)
         if totals and len(self.run.problems) == first_fault:
-            debts = _joined(self._blocks["debt"][first_block:])
-            check_totals(table, totals, _joined(self._rows[first_block:]), debts, self.run, account)
+            present = (name for name in ("debt", "bond_debt") if name in positions)
+            summed = [name for name in present if any(cells[positions[name]].strip() for _, cells in totals)]
+            for name in summed or ["debt"]:
+                debts = _joined(self._blocks[name][first_block:])
+                check_totals(table, totals, _joined(self._rows[first_block:]), name, debts, self.run, account)
 
     def _parsed_if_possible(self, column: Column, text: str, row: Row) -> Any:
         try:

@@ -69,9 +69,9 @@ def _is_note(filled: dict[str, str]) -> bool:
 
 
 def check_totals(
-    table: Table, totals: Sequence[Cells], rows: Ints, debts: Ints, run: Run, account: Account
+    table: Table, totals: Sequence[Cells], rows: Ints, name: str, debts: Ints, run: Run, account: Account
 ) -> None:
-    """Refuse each row of totals that does not agree with the debts that it adds up.
+    """Refuse each row of totals that does not agree with the debts that it adds up in the column `name`.
 
     A total adds up the debts since the start or since any earlier total, so subtotals may be nested. Where
     the first total stands above all loans, each adds up the debts below it instead.
@@ -82,7 +82,7 @@ def check_totals(
     sign = 1 if places[0] == 0 else -1  # 1 if a total adds up the rows below it, and -1 for those above
     sums = [kroner(running[bound]) for bound in bounds]
     for (number, cells), place in zip(totals, places, strict=True):
-        stated, own = sum_of([cells[table.positions["debt"]]]), bisect_left(bounds, place)
+        stated, own = sum_of([cells[table.positions[name]]]), bisect_left(bounds, place)
         message = msg("The row of totals has no amounts to check, and is left out.")
         if stated and len(rows):
             sign = -1 if place == len(rows) else sign
@@ -90,7 +90,7 @@ def check_totals(
             added, (first, end) = abs(sums[other] - sums[own]), sorted((place, bounds[other]))
             if not agrees(stated, added, end - first, account.powers[sheet]):
                 wrong = mismatch(stated, added, (int(rows[first]), int(rows[end - 1])))
-                run.refuse(Problem(wrong, code="total"), Row(number, {}, sheet), "debt")
+                run.refuse(Problem(wrong, code="total"), Row(number, {}, sheet), name)
             message = msg("The row of totals agrees with its rows, and is left out.")
         account.remarks.append(Problem(message, message.text, row=number, source=sheet))
 

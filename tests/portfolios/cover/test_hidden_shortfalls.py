@@ -83,3 +83,14 @@ def test_a_loan_that_looks_long_and_has_the_usual_limit_is_doubted(db, fields, i
     imported("bonds", series | terms | {"opens": date(2020, 9, 1), "closes": date(2023, 8, 31)})
     notices = analyse_loans(read_book(book_file(loan(**fields))), DAY).result["notices"]
     assert any("lower limit" in str(notice) for notice in notices) == is_doubted
+
+
+@pytest.mark.parametrize("debt_total", [None, 1_400_000])
+def test_a_total_of_the_bond_debts_is_checked_too(debt_total):
+    def book(total):
+        rows = [loan(name, name, bond_debt=750_000) for name in "AB"]
+        return read_book(book_file(*rows, {"loan": "I alt", "debt": debt_total, "bond_debt": total}))
+
+    assert "agrees with its rows" in str(book(1_500_000).notices)
+    with pytest.raises(InputError, match="row 4, bond_debt"):
+        book(2_250_000)
