@@ -11,9 +11,10 @@ from bonds.services import rates, register
 from core.errors import InputError
 from core.parameters import store
 from portfolios.cover.engine import parameters
-from portfolios.cover.engine.book import KRONER, Book, is_long_loan
+from portfolios.cover.engine.book import KRONER, Book
 from portfolios.cover.engine.loans import Basis, Dated, Listed, limit_of
 from portfolios.cover.models import PriceIndex
+from valuation.engine.property_types import is_long_loan
 
 
 def load_basis(

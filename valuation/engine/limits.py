@@ -9,12 +9,9 @@ from core.messages import Message, msg
 from core.parameters.dated import DatedValue, Parameter
 from valuation.engine.basis import Basis
 from valuation.engine.placing import Placed
-from valuation.engine.property_types import PROPERTIES, RO, SDO, PropertyType
+from valuation.engine.property_types import PROPERTIES, RO, SDO, PropertyType, is_long_loan
 from valuation.engine.results import PAR, ZERO, Limit, whole_oere
 from valuation.engine.sheet import Sheet
-
-_LONGEST_TERM_YEARS = 30
-_LONGEST_INTEREST_ONLY_YEARS = 10
 
 
 class Measured(NamedTuple):
@@ -76,8 +73,7 @@ def safe_limits(sheet: Sheet, assessed_value: Decimal, basis: Basis) -> list[Mea
 
 
 def _is_long_loan(sheet: Sheet) -> bool:
-    years, interest_only = sheet.new_loan_years or 0, sheet.new_loan_interest_only_years or 0
-    return years > _LONGEST_TERM_YEARS or interest_only > _LONGEST_INTEREST_ONLY_YEARS
+    return is_long_loan(sheet.new_loan_years, sheet.new_loan_interest_only_years)
 
 
 def lending_limits(sheet: Sheet, assessed_value: Decimal, basis: Basis, funding: str) -> list[Measured]:

@@ -13,6 +13,14 @@ RO, SDO = "ro", "sdo"
 _RULES = msg("The conversion rules, II.B.1")
 _LAW = msg("The statutory lending limits")
 
+_LONGEST_TERM_YEARS = 30
+_LONGEST_INTEREST_ONLY_YEARS = 10
+
+
+def is_long_loan(years: Decimal | int | None, interest_only_years: Decimal | int | None) -> bool:
+    """Return whether the term or the interest-only period is so long that housing has the lower limit."""
+    return (years or 0) > _LONGEST_TERM_YEARS or (interest_only_years or 0) > _LONGEST_INTEREST_ONLY_YEARS
+
 
 def _share(name: str, label: Message, source: Message, first: int, *later: DatedValue) -> Parameter:
     shipped = (DatedValue(date.min, Decimal(first), source), *later)

@@ -21,7 +21,6 @@ U = TypeVar("U")
 
 KRONER = "DKK"
 NO_PRIORITY = 10**6  # ranks after every stated one
-_LONG_YEARS, _LONG_INTEREST_ONLY_YEARS = 30, 10
 
 _SPACE_BESIDE_A_LETTER = re.compile(r" (?:(?![0-9])|(?<![0-9] ))")
 _is_dressed_number = re.compile(r"([0-9]{1,3}(?:[., ][0-9]{3})+|[0-9]+)(?:[.,]00?)?").fullmatch
@@ -42,11 +41,6 @@ def key_of(name: str) -> str:
         words = name.replace(",", " ").replace(".", " ").casefold().split()
         key = _SPACE_BESIDE_A_LETTER.sub("", " ".join(words)) or name
     return key.lstrip("0") or key
-
-
-def is_long_loan(years: Decimal | int | None, interest_only_years: Decimal | int | None) -> bool:
-    """Return whether the term or the interest-only period is so long that housing has the lower limit."""
-    return (years or 0) > _LONG_YEARS or (interest_only_years or 0) > _LONG_INTEREST_ONLY_YEARS
 
 
 @dataclass(frozen=True, eq=False)

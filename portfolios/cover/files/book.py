@@ -16,22 +16,13 @@ from core.intake.sources import Source
 from core.intake.text import refusal
 from core.messages import msg
 from portfolios.cover.engine import oere
-from portfolios.cover.engine.book import (
-    KRONER,
-    NO_PRIORITY,
-    Book,
-    Coded,
-    Lending,
-    Paper,
-    combined,
-    is_long_loan,
-    key_of,
-)
+from portfolios.cover.engine.book import KRONER, NO_PRIORITY, Book, Coded, Lending, Paper, combined, key_of
 from portfolios.cover.engine.centre import CentreNames
 from portfolios.cover.files import conflicts
 from portfolios.cover.files.cells import Columns
 from portfolios.cover.files.columns import PAPER
 from portfolios.cover.files.loan_columns import COLUMNS
+from valuation.engine.property_types import is_long_loan
 
 MAX_CENTRES = 100
 MAX_DEBT = 10**14  # kroner in one book; sums in øre then stay far inside 64 bits
